@@ -1,0 +1,39 @@
+"""Share machine time between products to make the most complete sets, with a proof.
+
+The names in `__all__` are the public API. They load on first use, so that the command
+can print its help without importing NumPy.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from bronfeld_cli.engine.solve import solve
+    from bronfeld_cli.errors import BronfeldError, InputError
+    from bronfeld_cli.plan import Plan
+    from bronfeld_cli.reading import read_plan
+    from bronfeld_cli.solution import Solution
+    from bronfeld_cli.trace import Trace
+
+__version__ = "0.1.0"
+__all__ = ["BronfeldError", "InputError", "Plan", "Solution", "Trace", "read_plan", "solve"]
+
+_HOMES = {
+    "BronfeldError": "errors",
+    "InputError": "errors",
+    "Plan": "plan",
+    "Solution": "solution",
+    "Trace": "trace",
+    "read_plan": "reading",
+    "solve": "engine.solve",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,13 @@
+"""Names for the array types used throughout."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.signedinteger[Any]]
+Flags = NDArray[np.bool_]
+
+# A table, as columns of equal length under their output names. NaN stands for "no value".
+Columns = dict[str, list[str] | Floats | Ints | Flags]

@@ -1,0 +1,1 @@
+"""The solvers and their checks. Nothing here reads, writes or prints."""
