@@ -1,0 +1,43 @@
+"""Shop-floor rules restated in each machine's own unit of time, where steps are whole numbers."""
+
+from decimal import Decimal
+from typing import NamedTuple
+
+import numpy as np
+
+from bronfeld_cli.arrays import Flags, Floats, Ints
+from bronfeld_cli.plan import Plan
+
+# 0.7 / 0.1 is 6.999… in binary and must count as 7 steps.
+_NUDGE = 1e-12
+
+
+class Units(NamedTuple):
+    """One entry per machine."""
+
+    size: Floats  # the time in one unit: the time step, or 1
+    whole: Flags  # whether runs are whole numbers of units
+    supply: Floats  # the units available
+    least: Floats  # the units in the shortest run allowed
+    slots: Floats  # the most products allowed; infinite if there is no cap
+
+    @classmethod
+    def of(cls, plan: Plan) -> "Units":
+        rules, whole = plan.rules, plan.rules.stepped
+        size = np.where(whole, rules.time_step, 1.0)
+        steps = np.floor(plan.time / size * (1 + _NUDGE))
+        shortest = np.maximum(1, np.ceil(rules.min_run / size * (1 - _NUDGE)))
+        return cls(
+            size=size,
+            whole=whole,
+            supply=np.where(whole, steps, plan.time),
+            least=np.where(whole, shortest, rules.min_run),
+            slots=np.where(rules.max_products > 0, rules.max_products, np.inf),
+        )
+
+    def times(self, machine: Ints, count: Floats) -> Floats:
+        """Counts of units as times. Steps multiply in decimal, so three of 0.1 are 0.3."""
+        times = count * self.size[machine]
+        for k in np.flatnonzero(self.size[machine] % 1).tolist():
+            times[k] = float(Decimal(repr(float(self.size[machine[k]]))) * round(count[k]))
+        return times
