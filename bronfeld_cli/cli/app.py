@@ -1,0 +1,46 @@
+"""The group of commands, and the one place where a failure becomes a message and an exit code."""
+
+from collections.abc import Sequence
+
+import click
+
+from bronfeld_cli import __version__
+from bronfeld_cli.cli import messages
+from bronfeld_cli.cli.check import check
+from bronfeld_cli.cli.example import example
+from bronfeld_cli.cli.exits import Exit, explain, unwinding_on_termination
+from bronfeld_cli.cli.export import export
+from bronfeld_cli.cli.solve import solve
+from bronfeld_cli.cli.trace import trace
+
+
+@click.group(
+    commands=[solve, trace, check, example, export],
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+@click.version_option(__version__, message="bronfeld %(version)s")
+def bronfeld() -> None:
+    """Share machine time between products to make the most complete sets, with a proof.
+
+    \b
+    Start with:
+      bronfeld example -o plan.xlsx
+      bronfeld solve plan.xlsx -o result.xlsx
+    """
+
+
+def run(arguments: Sequence[str] | None) -> int:
+    """Each command returns its exit code."""
+    try:
+        with unwinding_on_termination():
+            return int(bronfeld.main(arguments, "bronfeld", standalone_mode=False))
+    except click.ClickException as error:
+        error.show()
+        return Exit.BAD_INPUT
+    except (click.Abort, KeyboardInterrupt):
+        messages.note("Interrupted.")
+        return Exit.INTERRUPTED
+    except Exception as error:
+        code, faults = explain(error)
+        messages.error(*faults)
+        return code

@@ -1,0 +1,51 @@
+"""Where a command's report goes: standard output, and the files named with `-o`."""
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from bronfeld_cli.cli import messages
+from bronfeld_cli.writing.formats import FILE_FORMATS, writer_for
+from bronfeld_cli.writing.outputs import Output, Outputs
+from bronfeld_cli.writing.targets import StandardOutput
+
+if TYPE_CHECKING:
+    from bronfeld_cli.writing.formats.writer import Writer
+    from bronfeld_cli.writing.report import Report
+
+
+class Delivery(Outputs):
+    """Outputs with their writers. They are checked on creation, before any long work."""
+
+    def __init__(
+        self, printed: str, files: Sequence[str], csv_dialect: str, inputs: Iterable[str | Path]
+    ) -> None:
+        super().__init__(FILE_FORMATS, inputs)
+        self._csv_dialect = csv_dialect
+        self._writers: dict[Output, Writer] = {}
+        self.outputs = list(dict.fromkeys(self.add(name, printed) for name in (*files, "-")))
+
+    def writer(self, output: Output) -> "Writer":
+        if output not in self._writers:
+            self._writers[output] = writer_for(output, self._csv_dialect)
+        return self._writers[output]
+
+    def send(
+        self, report: "Report", trace: "Report | None" = None, traced: Sequence[Output] = ()
+    ) -> None:
+        """Write `report` to every output but those in `traced`, where `trace` ends the trace."""
+
+        def write(output: Output) -> None:
+            printing = isinstance(output.target, StandardOutput)
+            messages.doing("" if printing else f"Writing {output.target.name}")
+            if trace is not None and output in traced:
+                self.writer(output).close_trace(trace)
+            else:
+                self.writer(output).write(report)
+
+        announce(self.deliver(write))
+
+
+def announce(written: Sequence[str]) -> None:
+    if written:
+        messages.note(f"Wrote {', '.join(written)}")

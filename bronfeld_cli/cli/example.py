@@ -1,0 +1,63 @@
+"""`bronfeld example`."""
+
+from typing import TYPE_CHECKING
+
+import click
+
+from bronfeld_cli.cli import options
+from bronfeld_cli.cli.delivery import Delivery, announce
+from bronfeld_cli.cli.exits import Exit
+from bronfeld_cli.errors import InputError
+from bronfeld_cli.examples import EXAMPLES, PAPER, example_path
+from bronfeld_cli.writing.formats import writer_for
+from bronfeld_cli.writing.outputs import Output, Outputs
+from bronfeld_cli.writing.targets import File
+
+if TYPE_CHECKING:
+    from bronfeld_cli.plan import Plan
+
+
+@click.command(short_help="List the built-in plans, or write one as a template.")
+@click.argument("name", required=False, type=click.Choice(list(EXAMPLES)), metavar="[NAME]")
+@options.output_option("Write the plan as .xlsx or .csv. May be repeated.")
+@options.csv_dialect_option
+def example(name: str | None, files: tuple[str, ...], csv_dialect: str) -> Exit:
+    """List the built-in plans, print the one named as CSV, or write it with -o as a template.
+
+    With -o and no NAME, the plan is the paper's example. A file that holds anything else is
+    never replaced.
+
+    \b
+    Example:
+      bronfeld example -o plan.xlsx
+    """
+    from bronfeld_cli.writing.reports.examples import catalogue_report, template_report
+
+    if name is None and not files:
+        with Delivery("table", (), csv_dialect, ()) as delivery:
+            delivery.send(catalogue_report({name: _read(name) for name in EXAMPLES}, EXAMPLES))
+        return Exit.DONE
+    report = template_report(_read(name or PAPER))
+
+    def write(output: Output) -> None:
+        writer_for(output, csv_dialect).write(report)
+        _keep_earlier_work(output)
+
+    with Outputs(("xlsx", "csv")) as outputs:
+        for file in files or ["-"]:
+            outputs.add(file, "csv")
+        announce(outputs.deliver(write))
+    return Exit.DONE
+
+
+def _read(name: str) -> "Plan":
+    from bronfeld_cli.reading import read_plan
+
+    return read_plan(example_path(name))
+
+
+def _keep_earlier_work(output: Output) -> None:
+    """A template is there to be edited, so the file may by now be somebody's real plan."""
+    if isinstance(output.target, File) and output.target.would_lose_content():
+        name = output.target.name
+        raise InputError(f"{name} already holds something else; remove it or choose another name")

@@ -1,0 +1,158 @@
+"""The options that several commands share, and the layout of their help."""
+
+import math
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+import click
+
+from bronfeld_cli.writing.formats import CSV_DIALECTS, PRINTED_FORMATS
+
+Command = Callable[..., Any]
+Decorator = Callable[[Command], Command]
+
+# The files are looked at when they are read or written, which gives better messages.
+PATH = click.Path(readable=False, allow_dash=True)
+
+
+def _amount(text: str) -> float:
+    try:
+        number = float(text)
+    except ValueError:
+        raise click.BadParameter(f"{text!r} is not a number such as 8 or 7.5.") from None
+    if not 0 <= number < math.inf:
+        raise click.BadParameter(f"{text!r} is not a finite number of 0 or more.")
+    return number
+
+
+def _step(text: str) -> float:
+    if not (step := _amount(text)):
+        raise click.BadParameter("a step must be above 0.")
+    return step
+
+
+def positive_count(text: str) -> int:
+    if (count := _amount(text)) < 1 or count % 1:
+        raise click.BadParameter(f"{text!r} is not a whole number of 1 or more.")
+    return int(count)
+
+
+def _setting(text: str) -> tuple[str, float]:
+    """NAME=NUMBER, where the name may hold `=` too."""
+    name, _, number = text.rpartition("=")
+    if not name:
+        raise click.BadParameter(f"{text!r} is not NAME=NUMBER, such as Lathe=96.")
+    return name, _amount(number)
+
+
+class SectionedCommand(click.Command):
+    """A command whose help groups its options under headings."""
+
+    # Each of these options opens a section.
+    _HEADINGS = (
+        ("format", "Output"),
+        ("method", "Solving"),
+        ("time_step", "Shop-floor rules"),
+        ("set_time", "What if"),
+        ("out_dir", "Many plans"),
+        ("time", "Reading the plan"),
+        ("help", "Help"),
+    )
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        headings, heading = dict(self._HEADINGS), "Options"
+        sections: dict[str, list[tuple[str, str]]] = {}
+        for param in self.get_params(ctx):
+            if isinstance(param, click.Option) and (record := param.get_help_record(ctx)):
+                name = max(param.opts, key=len).lstrip("-").replace("-", "_")
+                heading = headings.get(name, heading)
+                sections.setdefault(heading, []).append(record)
+        for heading, records in sections.items():
+            with formatter.section(heading):
+                formatter.write_dl(records, col_max=26)
+
+
+def _bundle(name: str, **flags: dict[str, Any]) -> Decorator:
+    """Options named after the keywords of `flags`, passed on in the one dict `name`."""
+
+    def decorate(command: Command) -> Command:
+        @wraps(command)
+        def gather(**options: Any) -> Any:
+            options.setdefault(name, {}).update({key: options.pop(key) for key in flags})
+            return command(**options)
+
+        for key, settings in reversed(flags.items()):
+            click.option(f"--{key.replace('_', '-')}", key, **settings)(gather)
+        return gather
+
+    return decorate
+
+
+def _choice(*choices: str, help: str) -> dict[str, Any]:
+    """The first choice is the default."""
+    return {"type": click.Choice(choices), "default": choices[0], "help": help}
+
+
+def _number(metavar: str, help: str, parse: Callable[[str], float] = _amount) -> dict[str, Any]:
+    return {"type": parse, "metavar": metavar, "help": help}
+
+
+def _settings(metavar: str, help: str) -> dict[str, Any]:
+    return {"type": _setting, "multiple": True, "metavar": metavar, "help": help}
+
+
+# The keys of `solving` and `rules` are keywords of the engine's `solve`.
+time_limit_option = _bundle(
+    "solving",
+    time_limit=_number(
+        "SECONDS", "Stop with the best plan so far. Under shop-floor rules, 60 by default."
+    ),
+)
+method_options = _bundle(
+    "solving",
+    method=_choice(
+        "exchange", "paper", help="Our exact engine (default), or the published method."
+    ),
+    epsilon=_number("E", "Stop once mu is within E sets of its upper bound."),
+    spare=_choice(
+        "idle",
+        "fill",
+        "balance",
+        help="Time that mu does not need is left idle (default), all used, or used to raise the "
+        "other products evenly.",
+    ),
+)
+rule_options = _bundle(
+    "rules",
+    time_step=_number("S", "Make every run a multiple of S.", _step),
+    min_run=_number("L", "Make every run at least L long."),
+    max_products=_number("K", "Give a machine at most K products.", positive_count),
+)
+what_if_options = _bundle(
+    "what_if",
+    set_time=_settings("MACHINE=T", "Give a machine another time. May be repeated."),
+    set_assortment=_settings("PRODUCT=N", "Put N of a product in a set. May be repeated."),
+)
+require_option = click.option("--require", **_number("MU", "Exit with 4 unless mu reaches MU."))
+csv_dialect_option = click.option(
+    "--csv-dialect",
+    **_choice(*CSV_DIALECTS, help="Write CSV for programs (default), or for Excel to open."),
+)
+
+
+def output_option(help: str) -> Decorator:
+    return click.option(
+        "-o", "--output", "files", type=PATH, multiple=True, metavar="FILE", help=help
+    )
+
+
+def format_option(*choices: str) -> Decorator:
+    help = f"What goes to standard output; {choices[0]} by default."
+    return click.option("--format", "printed", **_choice(*choices, help=help))
+
+
+def report_options(command: Command) -> Command:
+    """The options of a command that prints a report: `printed`, `files` and `csv_dialect`."""
+    files = output_option("Also write .xlsx, .csv or .json. May be repeated.")
+    return format_option(*PRINTED_FORMATS)(files(csv_dialect_option(command)))

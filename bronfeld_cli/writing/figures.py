@@ -1,0 +1,102 @@
+"""Numbers and lists of names, rounded and shortened for people."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from bronfeld_cli.arrays import Floats
+from bronfeld_cli.writing.report import Column, Fact, Style
+
+NO_LIMIT = "no limit"
+
+_DIGITS: dict[Style, int] = {"amount": 4, "margin": 4, "sets": 7, "typed": 15}
+_EXACT_DECIMALS = 3  # a column that is exact with this many decimals is never rounded
+_MOST_DECIMALS = 9
+_HUGE = 1e12
+_DUST = 1e-11
+_NAMES_LISTED = 8
+
+
+def number(value: float, style: Style = "sets") -> str:
+    """One number in a sentence, with no trailing zeros."""
+    if math.isinf(value):
+        return NO_LIMIT
+    if style not in _DIGITS:
+        return percent(value)
+    digits = _DIGITS[style]
+    if 10 ** (digits - 1) <= abs(value) < _HUGE:
+        return f"{value:.1f}".removesuffix(".0")
+    return f"{value + 0.0:.{digits}g}"
+
+
+def percent(share: float) -> str:
+    """A share in percent. Only nothing is 0%, and a share below 1 is never 100%."""
+    if 0 < abs(share) < 0.01 or abs(share) >= 1e6:
+        return f"{share * 100:.2g}%"
+    return f"{min(share, 0.999) if share < 1 else share:.1%}".replace(".0%", "%")
+
+
+def fact_value(fact: Fact) -> str:
+    if isinstance(fact.value, float):
+        return number(fact.value, fact.style)
+    return str(fact.value)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(names: Sequence[str]) -> str:
+    """The names, or the first few and how many more there are."""
+    if len(names) <= _NAMES_LISTED + 1:
+        return ", ".join(names) or "none"
+    return f"{', '.join(names[:_NAMES_LISTED])} and {len(names) - _NAMES_LISTED:,} more"
+
+
+def decimals(values: Floats, style: Style) -> int | None:
+    """The decimal places that suit a whole column, or None if it needs exponents."""
+    sizes = np.sort(np.abs(values[np.isfinite(values) & (_swept(values, style) != 0)]))
+    if not len(sizes):
+        return 0
+    if sizes[-1] >= _HUGE:
+        return None
+    typical = sizes[-1 if style == "sets" else len(sizes) // 2]
+    places = max(1, _DIGITS[style] - 1 - math.floor(math.log10(typical)))
+    for fewer in range(min(max(places, _EXACT_DECIMALS), _MOST_DECIMALS) + 1):
+        if (np.abs(sizes.round(fewer) - sizes) <= _DUST * sizes).all():
+            return fewer
+    return places if places <= _MOST_DECIMALS else None
+
+
+def cells(column: Column) -> list[str]:
+    """A column as text, its numbers with one count of decimals so that they line up."""
+    values = column.values
+    if isinstance(values, list):
+        return values
+    if values.dtype.kind == "b":
+        return ["yes" if flag else "" for flag in values.tolist()]
+    numbers = _swept(values.astype(np.float64), column.style)
+    if column.style not in _DIGITS:
+        return ["" if math.isnan(share) else f"{share:.1%}" for share in numbers.tolist()]
+    places = decimals(numbers, column.style)
+    return [_cell(value, places, _DIGITS[column.style]) for value in numbers.tolist()]
+
+
+def _swept(values: Floats, style: Style) -> Floats:
+    if style != "margin":
+        return values
+    largest = np.abs(values[np.isfinite(values)]).max(initial=0)
+    return np.where(np.abs(values) < _DUST * largest, 0.0, values)
+
+
+def _cell(value: float, places: int | None, digits: int) -> str:
+    if not math.isfinite(value):
+        return "" if math.isnan(value) else NO_LIMIT
+    if not value:
+        return "0"
+    if places is None:
+        return f"{value:.{digits - 1}e}"
+    if abs(value) < 10.0**-places / 2:
+        return f"{value:.0e}"
+    return f"{value:.{places}f}"

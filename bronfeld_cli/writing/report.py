@@ -1,0 +1,150 @@
+"""The parts of a report. They say what is shown; the formats decide how."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from bronfeld_cli.arrays import Columns, Flags, Floats, Ints
+
+SCHEMA = 1
+
+# Rows are turned into text this many cells at a time, which bounds the memory used.
+_BATCH_CELLS = 50_000
+
+Values = list[str] | Floats | Ints | Flags
+
+# How a number is shown to people. JSON and CSV always hold every digit.
+#   amount   about 4 digits            margin   the same, and what rounding left of a 0 is 0
+#   sets     7 digits                  typed    the digits that were typed
+#   share    a percentage              load     a percentage with a bar
+Style = Literal["amount", "margin", "sets", "typed", "share", "load"]
+
+
+class Column(NamedTuple):
+    """`key` heads the column in JSON and CSV, which leave out a column that has none.
+
+    `title` heads it for people, who are not shown a column that has none.
+    NaN and "" stand for "no value".
+    """
+
+    key: str | None
+    title: str
+    values: Values
+    style: Style = "amount"
+    wide: bool = False  # too wide for a terminal, which leaves it out
+
+    @property
+    def is_blank(self) -> bool:
+        if isinstance(self.values, list):
+            return not any(self.values)
+        return bool(np.isnan(self.values).all())
+
+    def take(self, rows: slice | Ints) -> "Column":
+        if isinstance(rows, slice):
+            return self._replace(values=self.values[rows])
+        if not isinstance(self.values, list):
+            return self._replace(values=self.values[rows])
+        return self._replace(values=[self.values[row] for row in rows.tolist()])
+
+
+class Ranking(NamedTuple):
+    """Which rows stand for a table that is too long for a terminal: those of highest `score`.
+
+    A table with no ranking is always shown whole.
+    """
+
+    label: str
+    score: Floats
+
+
+@dataclass(frozen=True)
+class Table:
+    """Columns of equal length. `note` tells a planner how to read them."""
+
+    title: str
+    columns: Sequence[Column]
+    note: str = ""
+    ranking: Ranking | None = None
+    marked: Flags | None = None  # the rows to draw the eye to
+    grid: bool = False  # its numbers are of one kind, and are shown alike
+    sections: Mapping[int, str] = field(default_factory=dict)  # a terminal's headings, by row
+
+    def __len__(self) -> int:
+        return len(self.columns[0].values)
+
+    @property
+    def keyed(self) -> dict[str, Values]:
+        """The columns that JSON and CSV hold."""
+        return {column.key: column.values for column in self.columns if column.key}
+
+    @property
+    def shown(self) -> list[Column]:
+        """The columns that people see."""
+        return [column for column in self.columns if column.title]
+
+    def column(self, title: str) -> Column:
+        return next(column for column in self.columns if column.title == title)
+
+    def take(self, rows: slice | Ints) -> "Table":
+        columns = [column.take(rows) for column in self.columns]
+        marked = None if self.marked is None else self.marked[rows]
+        return Table(self.title, columns, self.note, marked=marked)
+
+    def batches(self) -> Iterator["Table"]:
+        size = max(1, _BATCH_CELLS // len(self.columns))
+        for start in range(0, len(self), size):
+            yield self.take(slice(start, start + size))
+
+
+class Fact(NamedTuple):
+    """One line of a summary."""
+
+    label: str
+    value: str | int | float
+    remark: str = ""
+    style: Style = "sets"
+
+
+class Chart(NamedTuple):
+    """A workbook's chart of some columns of `table` against its first column."""
+
+    kind: Literal["column", "line"]
+    title: str
+    table: Table
+    series: Sequence[str]  # the columns' titles
+
+
+@dataclass(frozen=True)
+class Report:
+    """One result, laid out for every format."""
+
+    # For people, in a terminal or a workbook.
+    headline: str = ""
+    facts: Sequence[Fact] = ()
+    tables: Sequence[Table] = ()
+    # For a workbook alone: the headline's numbers as cells, the sheets in their order if they
+    # are more than `tables`, and charts. A chart's table gets a sheet if it has none.
+    totals: Sequence[Fact] = ()
+    sheets: Sequence[Table] = ()
+    charts: Sequence[Chart] = ()
+    # For JSON. A `Table` in it becomes a list of objects.
+    document: Mapping[str, object] = field(default_factory=dict)
+    # For CSV: tables under their names, and the values that every row repeats.
+    rows: Mapping[str, Table] = field(default_factory=dict)
+    constants: Mapping[str, str | float | bool] = field(default_factory=dict)
+
+
+def titled(columns: Columns, titles: Mapping[str, str]) -> list[Column]:
+    """Those of `columns` that have a title, in the order of the titles."""
+    return [Column(key, title, columns[key]) for key, title in titles.items() if key in columns]
+
+
+def floats(values: Sequence[float | None]) -> Floats:
+    """A column of numbers, with None as "no value"."""
+    return np.array(values, dtype=np.float64)
+
+
+def ints(values: Sequence[int]) -> Ints:
+    return np.array(values, dtype=np.int64)
