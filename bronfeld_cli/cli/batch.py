@@ -55,6 +55,10 @@ class Batch:
         self._jobs = [_Job(request, plan, result, csv_dialect) for plan, result in pairs]
 
     def run(self, workers: int | None, delivery: Delivery) -> Exit:
+        results = {File(job.result).path for job in self._jobs if job.result}
+        for target, _ in delivery.outputs:
+            if isinstance(target, File) and target.path in results:
+                raise InputError(f"{target.name} is a plan's result; give the summary another name")
         entries: dict[int, Entry] = {}
         said: set[str] = set()
         self._show_progress(0)

@@ -12,7 +12,7 @@ NO_LIMIT = "no limit"
 
 _DIGITS: dict[Style, int] = {"amount": 4, "margin": 4, "sets": 7, "typed": 15}
 _EXACT_DECIMALS = 3  # a column that is exact with this many decimals is never rounded
-_MOST_DECIMALS = 9
+_MOST_DECIMALS = 8
 _HUGE = 1e12
 _DUST = 1e-11
 _NAMES_LISTED = 8

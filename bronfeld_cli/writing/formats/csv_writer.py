@@ -89,7 +89,7 @@ class CsvWriter(Writer):
             return [_quoted(guard(text)) for text in texts]
         if values.dtype.kind == "b":
             return ["true" if flag else "false" for flag in values.tolist()]
-        numbers = " ".join(map(repr, values.tolist()))
+        numbers = (" ".join(map(repr, values.tolist())) + " ").replace(".0 ", " ")[:-1]
         return numbers.replace("nan", "").replace(".", self._dialect.decimal_mark).split(" ")
 
 

@@ -10,10 +10,17 @@ from bronfeld_cli.writing.formats.sheet_rows import Sheet
 from bronfeld_cli.writing.report import Column, Style, Table
 from bronfeld_cli.writing.screen import width_of
 
-NAVY, BLUE, PALE_BLUE, ORANGE, GREY = "#1F3864", "#2F6FB5", "#9DC3E6", "#E08A1E", "#595959"
+NAVY, BLUE, ORANGE, GREY = "#1F3864", "#2F6FB5", "#E08A1E", "#595959"
+PALE_BLUE, PALE_ORANGE = "#BDD7EE", "#FCE9CF"
 
 _HEADER = {"bold": True, "font_color": "white", "bg_color": NAVY, "num_format": "@"}
+_LOAD_SHADES = {
+    "type": "2_color_scale",
+    **{"min_type": "num", "min_value": 0, "min_color": "#FFFFFF"},
+    **{"max_type": "num", "max_value": 1, "max_color": PALE_BLUE},
+}
 _MEASURED_ROWS = 2000
+_MOST_TINTED = 200
 _WIDEST = 60
 _PORTRAIT_WIDTH = 90
 _A4 = 9
@@ -42,12 +49,13 @@ def lay_out_table(book: Any, styles: Styles, sheet: Sheet) -> None:
         page = book.add_worksheet(name)
         for k, column in enumerate(columns):
             align = "left" if isinstance(column.values, list) else "right"
-            body = styles(num_format=formats[k], align=align)
+            body = styles(num_format=formats[k], align=align, indent=1)
             page.set_column(k, k, widths[k], body)
-            page.write_blank(0, k, None, styles(**_HEADER, align=align))
+            page.write_blank(0, k, None, styles(**_HEADER, align=align, indent=1))
             page.write_blank(1, k, None, body)
             if column.style == "load" and rows:
-                page.conditional_format(1, k, rows, k, _load_bar())
+                page.conditional_format(1, k, rows, k, dict(_LOAD_SHADES))
+        _tint_marked_rows(page, styles, table)
         page.freeze_panes(1, 1)
         page.repeat_rows(0)
         set_up_printing(page, landscape=sum(widths) > _PORTRAIT_WIDTH)
@@ -75,8 +83,8 @@ def number_format(values: Floats, style: Style) -> str:
     fixed = "#,##0" + ("." + "0" * places if places else "")
     least = 10.0**-places / 2
     if style != "margin" and ((values > 0) & (values < least)).any():
-        return f"[=0]{fixed};[<{least:.{places + 1}f}]0E+00;{fixed}"
-    return fixed
+        return f"[=0]0;[<{least:.{places + 1}f}]0E+00;{fixed}"
+    return f"{fixed};-{fixed};0"
 
 
 def _number_formats(table: Table) -> list[str]:
@@ -96,14 +104,18 @@ def _width(column: Column, in_grid: bool) -> float:
     """Numbers get room to spare: where they lack it, a spreadsheet shows only `###`."""
     if isinstance(column.values, list):
         texts = [column.title, *column.values[:: len(column.values) // _MEASURED_ROWS + 1]]
-        return min(max(map(width_of, texts)) * 1.1 + 3, _WIDEST)
+        return min(max(map(width_of, texts)) * 1.1 + 4, _WIDEST)
     sizes = np.nan_to_num(np.abs(column.values.astype(np.float64)), posinf=0)
     rows = np.append(np.arange(len(sizes))[:_MEASURED_ROWS], np.argsort(sizes)[-1:])
     digits = max(map(len, cells(column.take(rows))), default=0)
-    width = max(digits * 4 / 3 + 2, width_of(column.title) * 1.1 + 2, 8 if in_grid else 11)
-    return min(width + (8 if column.style == "load" else 0), _WIDEST)
+    width = max(digits * 4 / 3 + 3, width_of(column.title) * 1.1 + 4, 9 if in_grid else 12)
+    return min(width, _WIDEST)
 
 
-def _load_bar() -> dict[str, object]:
-    scale = {"min_type": "num", "min_value": 0, "max_type": "num", "max_value": 1}
-    return {"type": "data_bar", "bar_color": PALE_BLUE, "bar_solid": True, **scale}
+def _tint_marked_rows(page: Any, styles: Styles, table: Table) -> None:
+    rows = [] if table.marked is None else np.flatnonzero(table.marked).tolist()
+    if len(rows) <= _MOST_TINTED and len(rows) < len(table):
+        tint = {"type": "no_errors", "format": styles(bg_color=PALE_ORANGE)}
+        last = max(k for k, column in enumerate(table.shown) if column.style != "load")
+        for row in rows:
+            page.conditional_format(row + 1, 0, row + 1, last, tint)

@@ -4,12 +4,13 @@ The workbook arrives as a frame whose last sheets are the tables' pages. On each
 hold blank cells in the styles of the header and of the body. They give way to the real rows.
 """
 
-import math
 import re
 from collections.abc import Iterable, Iterator
-from itertools import count
+from itertools import chain
 from typing import IO, NamedTuple
 from zipfile import ZIP_DEFLATED, ZipFile
+
+import numpy as np
 
 from bronfeld_cli.writing.figures import NO_LIMIT
 from bronfeld_cli.writing.report import Table, Values
@@ -100,33 +101,34 @@ def _page_xml(blank: str, sample: Table, rows: int, batches: Iterator[Table]) ->
 
 
 def _rows_xml(slots: list[_Slot], columns: list[Values], first_row: int) -> str:
-    cells = [_cells(slot, values, first_row) for slot, values in zip(slots, columns, strict=True)]
-    rows = enumerate(map("".join, zip(*cells, strict=True)), first_row)
-    return "".join([f'<row r="{r}">{row}</row>' for r, row in rows])
+    rows = list(map(str, range(first_row, first_row + len(columns[0]))))
+    cells = [_cells(slot, values, rows) for slot, values in zip(slots, columns, strict=True)]
+    starts, ends = [f'<row r="{row}">' for row in rows], ["</row>"] * len(rows)
+    return "".join(chain.from_iterable(zip(starts, *cells, ends, strict=True)))
 
 
-def _cells(slot: _Slot, values: Values, first_row: int) -> list[str]:
-    """Text is stored as text, so no name is ever taken for a formula or a number."""
-    start, style = f'<c r="{slot.letters}', f'" s="{slot.style}"'
+def _cells(slot: _Slot, values: Values, rows: list[str]) -> list[str]:
     if isinstance(values, list):
-        contents = list(map(_text, values))
-    elif values.dtype.kind == "b":
-        contents = [_text("yes") if flag else "" for flag in values.tolist()]
-    else:
-        contents = [
-            f"><v>{x!r}</v></c>" if math.isfinite(x) else "" if math.isnan(x) else _text(NO_LIMIT)
-            for x in values.tolist()
-        ]
-    rows = zip(count(first_row), contents)
-    return [f"{start}{r}{style}{content}" if content else "" for r, content in rows]
+        return _text_cells(slot, values, rows)
+    if values.dtype.kind == "b":
+        return _text_cells(slot, ["yes" if flag else "" for flag in values.tolist()], rows)
+    start, middle = f'<c r="{slot.letters}', f'" s="{slot.style}"><v>'
+    numbers = zip(rows, values.tolist(), np.isfinite(values).tolist(), strict=True)
+    cells = [f"{start}{row}{middle}{x!r}</v></c>" if finite else "" for row, x, finite in numbers]
+    for k in np.flatnonzero(np.isinf(values)).tolist():
+        (cells[k],) = _text_cells(slot, [NO_LIMIT], [rows[k]])
+    return cells
 
 
-def _text(text: str) -> str:
-    if not text:
-        return ""
-    text = _SPECIAL.sub(_spelled, text[:_LONGEST_TEXT])
-    tag = "t" if text == text.strip() else 't xml:space="preserve"'
-    return f' t="inlineStr"><is><{tag}>{text}</t></is></c>'
+def _text_cells(slot: _Slot, texts: list[str], rows: list[str]) -> list[str]:
+    """Text is stored as text, so no name is ever taken for a formula or a number."""
+    joined = "\n".join(texts)
+    if _SPECIAL.search(joined) or max(map(len, texts)) > _LONGEST_TEXT:
+        texts = [_SPECIAL.sub(_spelled, text[:_LONGEST_TEXT]) for text in texts]
+    tag = 't xml:space="preserve"' if " " in joined else "t"
+    start, middle = f'<c r="{slot.letters}', f'" s="{slot.style}" t="inlineStr"><is><{tag}>'
+    pairs = zip(rows, texts, strict=True)
+    return [f"{start}{row}{middle}{text}</t></is></c>" if text else "" for row, text in pairs]
 
 
 def _spelled(match: re.Match[str]) -> str:

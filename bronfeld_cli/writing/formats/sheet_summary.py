@@ -21,8 +21,8 @@ from bronfeld_cli.writing.report import Chart, Column, Fact, Report, floats
 
 _WIDTHS = (24, 16, 58)  # of the label, the value and the remark, in characters
 _LINE_HEIGHT = 15
-_CHART_SIZE = {"width": 695, "height": 250}
-_CHART_ROWS = 13
+_CHART_SIZE = {"width": 695, "height": 262}
+_CHART_ROWS = 14
 _MARKED_POINTS = 40
 _CHARTED_POINTS = 32_000
 
@@ -58,7 +58,8 @@ class _Summary:
         look = self._styles(bold=True, font_size=size, font_color=NAVY, bottom=2, bottom_color=NAVY)
         self._page.set_row(self._row, size * 1.7)
         self._write_across(0, text, look)
-        self._row += 1
+        self._page.set_row(self._row + 1, _LINE_HEIGHT / 3)
+        self._row += 2
 
     def add_facts(self, facts: Sequence[Fact]) -> None:
         for fact in facts:
@@ -148,6 +149,7 @@ def _style_chart(native: Any, chart: Chart) -> None:
     if column.style == "load":
         top = np.nanmax(column.values, initial=1).round(9)
         y_axis |= {"num_format": "0%", "min": 0, "max": 1 if top == 1 else None}
+        y_axis["major_unit"] = 0.25 if top <= 2 else None
     native.set_y_axis(y_axis)
     native.set_x_axis({"num_font": font, "line": rule})
     native.set_title({"name": chart.title, "name_font": {"size": 12, "color": NAVY}})

@@ -64,7 +64,9 @@ def bottleneck(solution: Solution) -> Bottleneck:
 
 def proof_facts(solution: Solution) -> list[Fact]:
     """How sure μ is, and what the rules cost."""
-    facts = [Fact("Status", *_STATUSES[solution.status]), Fact("Upper bound", solution.upper_bound)]
+    proof = "" if solution.machine_prices is None else "the sum of each machine's time × price"
+    bound = Fact("Upper bound", solution.upper_bound, proof)
+    facts = [Fact("Status", *_STATUSES[solution.status]), bound]
     if solution.status != "optimal":
         facts.append(Fact("Gap", solution.gap, "the most that μ may fall short by", "share"))
     elif solution.plan.rules.in_force:

@@ -1,0 +1,92 @@
+"""Solutions made by hand, so that writing is tested apart from the engine."""
+
+import dataclasses
+import io
+from collections.abc import Sequence
+
+import numpy as np
+
+from bronfeld_cli.allocation import Allocation
+from bronfeld_cli.plan import Plan
+from bronfeld_cli.solution import Bounds, Sensitivity, Solution
+from bronfeld_cli.writing.formats import writer_for
+from bronfeld_cli.writing.outputs import Output
+from bronfeld_cli.writing.reports.answer import answer_report
+from bronfeld_cli.writing.targets import Target
+
+AWKWARD_NAMES = [
+    "=1+1",
+    "@A1",
+    "-5",
+    "'=x",
+    "01",
+    "1e3",
+    "NA",
+    "[red]x[/red]",
+    'a,b;"c"',
+    "<b>&amp;",
+    "Токарный №1",
+    "旋盤",
+    "100%s",
+]
+
+
+class Memory(Target):
+    """A target whose bytes can be looked at."""
+
+    def __init__(self, encoding="utf-8", is_terminal=False):
+        super().__init__("memory")
+        self.encoding, self.is_terminal = encoding, is_terminal
+        self.buffer = io.BytesIO()
+
+    def _open(self):
+        return self.buffer
+
+    @property
+    def text(self):
+        return self.buffer.getvalue().decode(self.encoding)
+
+
+def diagonal(names: int | Sequence[str], **changes) -> Solution:
+    """Machine k makes only product k, at rate 2. The first machine is the bottleneck: μ = 2/3."""
+    count = names if isinstance(names, int) else len(names)
+    named = {} if isinstance(names, int) else {"machines": names, "products": names}
+    k = np.arange(count)
+    plan = Plan.from_pairs(k, k, np.full(count, 2.0), k + 1.0, np.full(count, 3.0), **named)
+    solution = Solution(
+        plan=plan,
+        status="optimal",
+        method="exchange",
+        mu=2 / 3,
+        upper_bound=2 / 3,
+        runs=Allocation(k, k, np.ones(count)),
+        bounds=(Bounds(1, 0.5, np.inf), Bounds(2, 2 / 3, 2 / 3)),
+        product_prices=(k == 0) / 3,
+        machine_prices=(k == 0) * 2 / 3,
+    )
+    return dataclasses.replace(solution, **changes)
+
+
+def with_sensitivity(exact=True) -> Solution:
+    """Figures of every kind: finite, without limit, and unknown."""
+    figures = {
+        "gain": np.array([2 / 3, 0.0]),
+        "up_to": np.array([2.0, np.inf]),
+        "loss": np.array([0.75, np.nan]),
+        "down_to": np.array([0.0, 1.0]),
+        "one_sided": np.array([True, False]),
+    }
+    pair = {"machine": ["M1"], "product": ["P2"]}
+    sensitivity = Sensitivity(
+        machines={"name": ["M1", "M2"], "available": np.array([1.0, 2.0]), **figures},
+        products={"name": ["P1", "P2"], "assortment": np.array([3.0, 3.0]), **figures},
+        pairs={**pair, "rate": np.array([1.0]), "break_even": np.array([np.inf])},
+        exact=exact,
+    )
+    return diagonal(2, sensitivity=sensitivity)
+
+
+def written(solution: Solution, output_format: str, dialect="plain", **target) -> Memory:
+    memory = Memory(**target)
+    writer_for(Output(memory, output_format), dialect).write(answer_report(solution))
+    return memory

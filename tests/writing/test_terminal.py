@@ -1,0 +1,126 @@
+"""The table format, and the rounding of figures for people."""
+
+import numpy as np
+import pytest
+
+from bronfeld_cli.writing.figures import cells, listed, percent
+from bronfeld_cli.writing.report import Column
+from bronfeld_cli.writing.reports.summary import headline
+from bronfeld_cli.writing.screen import width_of
+from tests.writing.made import AWKWARD_NAMES, diagonal, with_sensitivity, written
+
+LONG_NAMES = [f"Horizontal machining centre, hall three, bay twelve, number {k}" for k in (1, 2)]
+
+
+@pytest.fixture(autouse=True)
+def plain_terminal(monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    monkeypatch.setenv("NO_COLOR", "1")
+
+
+def section(text, title):
+    return text.partition(f"\n{title}\n")[2].partition("\n\n")[0].splitlines()
+
+
+@pytest.mark.parametrize(
+    ("mu", "expected"),
+    [
+        (0.0, "μ = 0: 0% of the plan is met"),
+        (0.99999999, "μ = 0.99999999: 99.9% of the plan is met"),
+        (0.9999999999999999, "μ = 1: the plan is met exactly"),
+        (1.25, "μ = 1.25: the plan is met, with 25% to spare"),
+        (260 / 3, "μ = 86.66667: 86 complete sets made"),
+        (2.9999999999999996, "μ = 3: 3 complete sets made"),
+        (123456789.5, "μ = 123456789.5: 123,456,789 complete sets made"),
+    ],
+)
+def test_the_headline_never_claims_a_set_that_is_not_made(mu, expected):
+    assert headline(mu) == expected
+
+
+@pytest.mark.parametrize(
+    ("values", "expected"),
+    [
+        ([8, 16, np.nan, np.inf], ["8", "16", "", "no limit"]),
+        ([0.1 * 3, 12.125], ["0.300", "12.125"]),
+        ([100 / 3, 200 / 3, 1e-7, 0], ["33.33", "66.67", "1e-07", "0"]),
+        ([1e-20 / 3, 1e20], ["3.333e-21", "1.000e+20"]),
+    ],
+)
+def test_a_column_shares_its_decimals_and_shows_no_false_zero(values, expected):
+    assert cells(Column("x", "X", np.array(values, float))) == expected
+
+
+def test_shares_and_lists():
+    assert [percent(share) for share in (0, 3e-5, 0.99996, 1)] == ["0%", "0.003%", "99.9%", "100%"]
+    assert listed([]) == "none"
+    assert listed(list("abcdefghijkl")) == "a, b, c, d, e, f, g, h and 4 more"
+
+
+def test_the_answer_comes_before_the_tables():
+    text = written(diagonal(3), "table").text
+    order = ["μ = 0.6666667", "optimal", "Bottleneck machines  M1\n", "\nAllocation", "\nMachines"]
+    assert sorted(order, key=text.index) == order
+    assert "150% (1.5 of the 1 available on M1)" in text
+
+
+@pytest.mark.parametrize("status", ["limit", "within_epsilon"])
+def test_only_an_optimal_plan_is_called_optimal(status):
+    text = written(diagonal(2, status=status, upper_bound=1.0), "table").text
+    assert "optimal" not in text
+    assert "33.3% (the most that μ may fall short by)" in text
+
+
+def test_the_cost_of_rules_is_a_ceiling_until_the_gap_is_closed():
+    plan = diagonal(2).plan.with_rules(time_step=1, min_run=[1, 0])
+    proved = written(diagonal(2, plan=plan, continuous_mu=1.0), "table").text
+    assert "time step 1, minimum run by machine" in proved
+    assert "the rules cost 0.3333 sets, or 33.3%" in proved
+    stopped = diagonal(2, plan=plan, continuous_mu=1.0, status="limit")
+    assert "the rules cost at most 0.3333 sets" in written(stopped, "table").text
+
+
+def test_a_large_plan_gets_a_summary_and_a_pointer():
+    text = written(diagonal(5000), "table").text
+    assert len(text.splitlines()) < 70
+    assert section(text, "Machines: the 10 with the highest price, of 5,000")[2].startswith("M1 ")
+    assert "-o result.xlsx" in text
+
+
+def test_names_stay_text():
+    text = written(diagonal([*AWKWARD_NAMES, "\x1b[2J\r\u202e"]), "table", is_terminal=True).text
+    assert all(name in text for name in AWKWARD_NAMES)
+    assert "\\x1b[2J\\r\\u202e" in text
+    assert text.replace("\n", "").isprintable()
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252", "cp866", "ascii"])
+def test_columns_line_up_in_any_encoding(encoding):
+    text = written(diagonal(["旋盤", "Токарь", "e\u0301"]), "table", encoding=encoding).text
+    assert text.startswith("μ = " if encoding == "utf-8" else "mu = ")
+    assert len({width_of(line) for line in section(text, "Allocation")}) == 1
+
+
+def test_long_names_lose_their_middle_on_a_terminal_only():
+    shown = written(diagonal(LONG_NAMES), "table", is_terminal=True).text
+    assert max(map(width_of, shown.splitlines())) <= 80
+    assert [row.count("number 2") for row in section(shown, "Allocation")[2:]] == [0, 2]
+    assert LONG_NAMES[1] in written(diagonal(LONG_NAMES), "table").text
+
+
+def test_colour_is_for_terminals_that_want_it(monkeypatch):
+    assert "\x1b" not in written(diagonal(2), "table", is_terminal=True).text
+    monkeypatch.delenv("NO_COLOR")
+    monkeypatch.setenv("TERM", "xterm")
+    monkeypatch.setenv("WT_SESSION", "1")
+    assert "\x1b[1m" in written(diagonal(2), "table", is_terminal=True).text
+    assert "\x1b" not in written(diagonal(2), "table").text
+
+
+def test_sensitivity_names_ties_and_its_own_limits():
+    text = written(with_sensitivity(), "table").text
+    first, second = section(text, "Time sensitivity")[2:4]
+    assert first.endswith("yes") and "no limit" in second
+    assert "one-sided" in text and "may reach further" not in " ".join(text.split())
+    inexact = written(with_sensitivity(exact=False), "table").text
+    assert "may reach further" in " ".join(inexact.split())
