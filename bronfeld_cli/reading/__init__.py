@@ -1,77 +1,98 @@
-"""Read clean plans and allocations from CSV files and workbooks."""
+"""Plans and allocations from the files that planners keep.
 
-import csv
-import io
-import sys
-from os import PathLike
+    bytes → formats → a Sheet of cells → layouts → named numbers → join → Plan
+
+Nothing here prints. Faults are raised together as one `InputError`, and whatever was assumed
+or left out is told in `Plan.notices`.
+"""
+
+import os
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
-
-import numpy as np
+from typing import Literal
 
 from bronfeld_cli.allocation import Allocation
-from bronfeld_cli.errors import InputError
-from bronfeld_cli.names import unguard
 from bronfeld_cli.plan import Plan
+from bronfeld_cli.reading.context import Context
+from bronfeld_cli.reading.formats.files import STANDARD_INPUT, origin_of
+from bronfeld_cli.reading.gather import gather
+from bronfeld_cli.reading.join import join
+from bronfeld_cli.reading.sources import find_sources, folder_files
+from bronfeld_cli.reading.words import Role
 
-Where = str | PathLike[str]
+__all__ = ["input_files", "read_allocation", "read_plan"]
 
-
-def input_files(
-    path: Where, time: Where | None = None, assortment: Where | None = None
-) -> list[Path]:
-    """The files that a plan would be read from."""
-    files = sorted(Path(path).glob("*.csv")) if Path(path).is_dir() else [Path(path)]
-    return files + [Path(other) for other in (time, assortment) if other]
+File = str | os.PathLike[str]
+Decimal = Literal["point", "comma", ".", ","]
 
 
 def read_plan(
-    path: Where, *, time: Where | None = None, assortment: Where | None = None, **_: Any
+    path: File,
+    *,
+    time: File | None = None,
+    assortment: File | None = None,
+    rates_are: Literal["units-per-time", "time-per-unit"] | None = None,
+    decimal: Decimal | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    time_name: str | None = None,
+    assortment_name: str | None = None,
+    machine_name: str | None = None,
+    product_name: str | None = None,
+    rate_name: str | None = None,
+    ignore: Iterable[str] = (),
 ) -> Plan:
-    """Read a plan from a file, a folder, or `-` for standard input."""
-    if Path(path).is_dir():
-        path, time, assortment = (Path(path, f"{n}.csv") for n in ("rates", "time", "assortment"))
-    head, *body = _rows(path)
-    if not (time and assortment):
-        rates = [[float(cell or 0) for cell in row[1:-1]] for row in body]
-        hours = [float(row[-1]) for row in body[:-1]]
-        return Plan(
-            rates[:-1], hours, rates[-1], machines=[r[0] for r in body[:-1]], products=head[1:-1]
-        )
-    hours_of, need_of = (
-        dict((r[0], float(r[1])) for r in _rows(p)[1:]) for p in (time, assortment)
+    """Read a plan from a CSV file, a workbook, a folder, or `-` for standard input.
+
+    Each keyword is the command's flag of the same name. `time` and `assortment` are files that
+    hold those tables, `sheet` is the sheet of rates, the `*_name` keywords give headings other
+    than the usual words, and `ignore` names rows, columns and sheets to leave out.
+    """
+    named: dict[Role, str | None] = {
+        "time": time_name,
+        "assortment": assortment_name,
+        "machine": machine_name,
+        "product": product_name,
+        "rate": rate_name,
+    }
+    context = Context(
+        decimal=decimal, encoding=encoding, rates_are=rates_are, named=named, ignore=ignore
     )
-    i, j = ({name: k for k, name in enumerate(d)} for d in (hours_of, need_of))
-    return Plan.from_pairs(
-        [i[r[0]] for r in body],
-        [j[r[1]] for r in body],
-        [float(r[2]) for r in body],
-        list(hours_of.values()),
-        list(need_of.values()),
-        machines=i,
-        products=j,
-    )
+    path = os.fspath(path)
+    with context.reporting(origin_of(path)):
+        sources = find_sources(path, _given_files(time, assortment), sheet, context)
+        rates, margins = gather(sources, context)
+        context.check_names_were_met(origin_of(path))
+        plan = join(rates, margins, context)
+    plan.notices = tuple(context.notices)
+    return plan
 
 
 def read_allocation(
-    path: Where, plan: Plan, *, decimal: str | None = None, encoding: str | None = None
+    path: File, plan: Plan, *, decimal: Decimal | None = None, encoding: str | None = None
 ) -> Allocation:
-    """Read an allocation of `plan`."""
-    rows = [row for row in _rows(path)[1:] if row[0]]
-    return Allocation(
-        np.array([plan.machines.index(unguard(row[0])) for row in rows], dtype=np.int32),
-        np.array([plan.products.index(unguard(row[1])) for row in rows], dtype=np.int32),
-        np.array([float(row[2]) for row in rows]),
-    )
+    """Read times for the machines and products of `plan`: a list, a grid or a result file."""
+    from bronfeld_cli.reading.allocations import read_runs
+
+    context, path = Context(decimal=decimal, encoding=encoding), os.fspath(path)
+    with context.reporting(origin_of(path)):
+        allocation = read_runs(path, plan, context)
+    return allocation
 
 
-def _rows(path: Where) -> list[list[Any]]:
-    try:
-        data = sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes()
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}") from None
-    if data.startswith(b"PK"):
-        from python_calamine import load_workbook
+def input_files(path: File, time: File | None = None, assortment: File | None = None) -> list[Path]:
+    """The files that a plan would be read from. Standard input is not among them."""
+    path = os.fspath(path)
+    given = [file for file in _given_files(time, assortment).values() if file != STANDARD_INPUT]
+    if path == STANDARD_INPUT:
+        own = []
+    elif os.path.isdir(path):
+        own = [file for files in folder_files(path).values() for file in files]
+    else:
+        own = [Path(path)]
+    return own + [Path(file) for file in given]
 
-        return load_workbook(io.BytesIO(data)).get_sheet_by_index(0).to_python()
-    return list(csv.reader(io.StringIO(data.decode("utf-8-sig"))))
+
+def _given_files(time: File | None, assortment: File | None) -> dict[Role, str]:
+    files: dict[Role, File | None] = {"time": time, "assortment": assortment}
+    return {role: os.fspath(file) for role, file in files.items() if file is not None}

@@ -1,0 +1,208 @@
+"""A planner's own allocation, as a list or a grid, or a result file that we wrote."""
+
+import codecs
+import re
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from bronfeld_cli.allocation import Allocation
+from bronfeld_cli.arrays import Floats, Ints
+from bronfeld_cli.errors import InputError
+from bronfeld_cli.names import fold, unguard
+from bronfeld_cli.plan import Plan
+from bronfeld_cli.reading import words
+from bronfeld_cli.reading.cells import kinds
+from bronfeld_cli.reading.cells.sheet import Sheet
+from bronfeld_cli.reading.context import Context, listed, quoted
+from bronfeld_cli.reading.formats.book import Tab
+from bronfeld_cli.reading.formats.decoding import to_utf8
+from bronfeld_cli.reading.formats.files import origin_of, read_bytes, tabs_of
+from bronfeld_cli.reading.formats.result_json import json_runs
+from bronfeld_cli.reading.join import suggestion
+from bronfeld_cli.reading.layouts.asides import drop_named_asides, drop_sums, drop_text_lines
+from bronfeld_cli.reading.layouts.axis import Axis
+from bronfeld_cli.reading.layouts.frame import Frame
+from bronfeld_cli.reading.layouts.grid import grid_pairs, orient
+from bronfeld_cli.reading.layouts.pair_list import PairList, list_columns, name_columns
+from bronfeld_cli.reading.layouts.records import other_numbers
+from bronfeld_cli.reading.layouts.tables import Lines, Pairs
+
+_RESULT_SHEET = re.compile(r"allocation( \d+)?")
+_RESULT_HEADER = ["machine", "product", "time", "output"]
+# Lines that a planner, or our workbook, puts around a grid of times.
+_SUMMARIES = {
+    "used",
+    "idle",
+    "load",
+    "output",
+    "made",
+    "surplus",
+    "spare",
+    "загрузка",
+    "простой",
+    "выпуск",
+}
+
+Runs = tuple[Ints, Ints, Floats]
+
+
+class _Roster:
+    """The plan's machines or products, found by their exact name or else by its folded form."""
+
+    def __init__(self, names: Sequence[str], what: str) -> None:
+        self.names, self.what = list(names), what
+        self.keys = {fold(name): k for k, name in enumerate(names)}
+        self._exact = {name: k for k, name in enumerate(names)}
+
+    def find(self, names: Sequence[str], place: Callable[[int], str], context: Context) -> Ints:
+        found = np.array([self._position(name) for name in names], dtype=np.int32)
+        context.faults(
+            [k for k in np.flatnonzero(found < 0).tolist() if names[k]],
+            lambda k: (
+                f"{place(k)}: the plan has no {self.what} {quoted(names[k])}"
+                f"{suggestion(names[k], self.names)}; use the plan's names"
+            ),
+        )
+        return found
+
+    def _position(self, name: str) -> int:
+        if name in self._exact:
+            return self._exact[name]
+        return self.keys.get(fold(name), self.keys.get(fold(unguard(name)), -1))
+
+
+def read_runs(path: str, plan: Plan, context: Context) -> Allocation:
+    """The allocation in a file. The times of a pair that is listed twice are added."""
+    data, origin = read_bytes(path), origin_of(path)
+    machines, products = _Roster(plan.machines, "machine"), _Roster(plan.products, "product")
+    parts: list[Runs] = []
+    if _is_json(data):
+        machine, product, time = json_runs(to_utf8(data, origin, context), origin, context)
+
+        def place(k: int) -> str:
+            return f"{origin}, allocation entry {k + 1}"
+
+        parts.append(
+            (
+                machines.find(machine, place, context),
+                products.find(product, place, context),
+                np.array(time),
+            )
+        )
+    else:
+        for sheet in _sheets(tabs_of(data, origin, context), origin, context):
+            runs = _read_sheet(sheet, machines, products, context)
+            i = machines.find(runs.machines.names, runs.machines.place, context)
+            j = products.find(runs.products.names, runs.products.place, context)
+            parts.append((i[runs.machine], j[runs.product], runs.value))
+    context.stop_on_faults()
+    return _merged(parts, len(plan.products))
+
+
+def _is_json(data: bytes) -> bool:
+    start = data[:100].lstrip(codecs.BOM_UTF8 + codecs.BOM_UTF16 + b"\0 \t\r\n")
+    return re.match(rb"\{|\[[\s\0]*[{\]]", start) is not None
+
+
+def _merged(parts: list[Runs], products: int) -> Allocation:
+    machine, product, time = (np.concatenate(field) for field in zip(*parts, strict=True))
+    runs = time > 0
+    pair, group = np.unique(
+        machine[runs].astype(np.int64) * products + product[runs], return_inverse=True
+    )
+    total = np.bincount(group, time[runs], len(pair)).astype(np.float64)
+    return Allocation(
+        (pair // products).astype(np.int32), (pair % products).astype(np.int32), total
+    )
+
+
+def _sheets(tabs: list[Tab], origin: str, context: Context) -> list[Sheet]:
+    """The sheet named for the allocation, with its continuations, or the only one with a table."""
+    ours = [tab for tab in tabs if _RESULT_SHEET.fullmatch(fold(tab.name))]
+    if ours and all(_is_ours(tab.sheet) for tab in ours):
+        return [tab.sheet for tab in ours]
+    named = ours or [tab for tab in tabs if words.role_of(fold(tab.name)) == "allocation"]
+    rivals = named or [tab for tab in tabs if not tab.hidden]
+    if len(rivals) > 1:
+        rivals = [tab for tab in rivals if (tab.sheet.kind >= kinds.ERROR).any()]
+    if len(rivals) > 1:
+        rivals = [
+            tab
+            for tab in rivals
+            if list_columns(tab.sheet, context) or Frame.find(tab.sheet, context)
+        ] or rivals
+    if len(rivals) != 1:
+        sheets = listed([tab.name for tab in rivals or tabs], quoted, 10)
+        raise InputError(
+            f"{origin}: the allocation could be on the sheets {sheets}; "
+            "name only the right one 'Allocation'"
+        )
+    return [rivals[0].sheet]
+
+
+def _is_ours(sheet: Sheet) -> bool:
+    return bool(sheet.kind.size) and sheet.row_texts(0)[:4] == _RESULT_HEADER
+
+
+def _read_sheet(sheet: Sheet, machines: _Roster, products: _Roster, context: Context) -> Pairs:
+    if columns := list_columns(sheet, context):
+        known = machines.keys.keys() | products.keys.keys()
+        runs = PairList(columns, _time_column(columns, context), context, known)
+        # Our CSV files have semicolons exactly when they have decimal commas.
+        is_result = sheet.separator == ";" and columns.keys[:5] == [*_RESULT_HEADER, "mu"]
+        points = is_result and (sheet.kind[:, 2:5] == kinds.POINT).any()
+        return runs.pairs(
+            "time", mark="," if is_result and not (points or context.decimal) else None
+        )
+    if frame := Frame.find(sheet, context):
+        return _read_grid(frame, machines, products, context)
+    raise InputError(
+        f"{sheet.origin}: there is no allocation; it needs the columns machine, product and "
+        "time, or a grid of times with a row for each machine"
+    )
+
+
+def _time_column(columns: Lines, context: Context) -> int:
+    if "time" in columns.keys:
+        return columns.keys.index("time")
+    spare = other_numbers(columns, name_columns(columns, context), context)
+    found = context.find(columns.keys, "allocation") or context.find(columns.keys, "time")
+    found = found or [
+        k for k in spare if not words.role_of(columns.keys[k]) and columns.keys[k] not in _SUMMARIES
+    ]
+    if len(found) != 1:
+        raise InputError(
+            f"{columns.sheet.origin}: the column of times is not clear; head it 'time'"
+        )
+    return found[0]
+
+
+def _read_grid(frame: Frame, machines: _Roster, products: _Roster, context: Context) -> Pairs:
+    frame.check(machines.keys | products.keys, context)
+    down, across = orient(frame, machines.keys, products.keys, context)
+    if context.find(
+        [key for key in down.keys if key not in machines.keys], "assortment"
+    ) and context.find(across.keys, "time"):
+        raise InputError(
+            f"{frame.sheet.origin}: this is a plan, with an assortment and a time; give the "
+            "plan first and the allocation second, without an assortment"
+        )
+    down, across = (
+        _without_summaries(down, machines, context),
+        _without_summaries(across, products, context),
+    )
+    across = drop_text_lines(across, down, None, products.keys, context)
+    down = drop_text_lines(down, across, None, machines.keys, context)
+    down = drop_sums(down, across, None, machines.keys, context)
+    across = drop_sums(across, down, None, products.keys, context)
+    return grid_pairs(frame, Axis(down, {}), Axis(across, {}), "time", context)
+
+
+def _without_summaries(lines: Lines, roster: _Roster, context: Context) -> Lines:
+    summaries = [
+        k
+        for k, key in enumerate(lines.keys)
+        if key not in roster.keys and (words.role_of(key) or _SUMMARIES.intersection(key.split()))
+    ]
+    return drop_named_asides(lines.without(summaries), None, roster.keys, context)

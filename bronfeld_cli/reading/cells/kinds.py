@@ -1,0 +1,92 @@
+"""The kinds of cell, and the kind and value of one piece of text."""
+
+import re
+from math import nan
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bronfeld_cli.arrays import Flags
+from bronfeld_cli.names import fold
+
+Kinds = NDArray[np.uint8]
+
+# The order matters. A cell from ERROR on was meant as a number; from NUMBER on it is one.
+BLANK = 0
+DASH = 1  # a dash or n/a
+TEXT = 2
+DATE = 3
+ERROR = 4  # such as #REF!
+UNCACHED = 5  # a formula that was saved without its result
+MERGED = 6  # covered by a merged cell that holds a number
+NUMBER = 7  # shows no decimal mark: whole, or stored as a number
+DURATION = 8  # the value is in hours
+PERCENT = 9  # the value is a share of 1
+POINT = 10  # shows that the decimal mark is a point: 1.5, or 1,234,567
+COMMA = 11
+POINT_OR_GROUP = 12  # 1.520, held as 1.52 until its table says whether it is 1520
+COMMA_OR_GROUP = 13
+
+_DASHES = {"n/a", "na", "n.a.", "none", "no", "cannot", "нет", "н/д"}
+_DASH = re.compile(r"[-‐‒–—―−]*")
+_ERROR = re.compile(r"#[^\W\d][\w/]+[!?]|#n/a|#н/д|#nv|#{3,}|err:\d{3}")
+_DATE = re.compile(
+    r"(\d{1,4}([-./])\d\d?\2\d{1,4}|\d\d?/\d\d?)([ t]\d\d?:[\d:.]+z?)?"
+    r"|\d\d?[-. ](jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
+    r"|янв|фев|мар|апр|ма[йя]|июн|июл|авг|сен|окт|ноя|дек)\.?([-. ]\d+)?"
+)
+_CLOCK = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?")
+_NUMBER = re.compile(
+    r"(?P<sign>[-+−]?)"
+    r"(?P<whole>[1-9]\d{0,2}(?P<group>[ '’.,])\d{3}(?:(?P=group)\d{3})*|\d*)"
+    r"(?:(?P<mark>[.,])(?P<fraction>\d*))?"
+    r"(?P<exponent>e[-+]?\d+)?"
+    r" ?(?P<unit>%|h|hrs?|hours?|ч\.?|час(?:а|ов|\.)?)?",
+    re.ASCII,
+)
+# Folding would turn 10² into 102.
+_RAISED = re.compile(r"[²³¹\u2070-\u209f\u2460-\u24ff]")
+
+
+def with_numbers(kind: Kinds) -> Flags:
+    """The rows that have a cell which was meant as a number."""
+    return np.asarray((kind >= ERROR).any(axis=1))
+
+
+def read_text(text: str) -> tuple[int, float]:
+    """The kind of a cell that holds this text, and its value if it is a number."""
+    key = fold(text)
+    if not key:
+        return BLANK, nan
+    if key[0].isalpha() and not key.startswith("err:"):
+        return (DASH if key in _DASHES else TEXT), nan
+    if (match := _NUMBER.fullmatch(key)) and not _RAISED.search(text) and _is_number(match):
+        return _read_number(match)
+    if match := _CLOCK.fullmatch(key):
+        hours, minutes, seconds = (float(part.replace(",", ".")) for part in match.groups("0"))
+        return DURATION, (hours * 3600 + minutes * 60 + seconds) / 3600
+    for kind, pattern in ((DASH, _DASH), (ERROR, _ERROR), (DATE, _DATE)):
+        if pattern.fullmatch(key):
+            return kind, nan
+    return TEXT, nan
+
+
+def _is_number(match: re.Match[str]) -> bool:
+    if match["group"] and match["group"] == match["mark"]:
+        return False
+    return bool(match["whole"] or match["fraction"])
+
+
+def _read_number(match: re.Match[str]) -> tuple[int, float]:
+    sign, whole, group, mark, fraction, exponent, unit = match.groups("")
+    kind = POINT if mark == "." or group == "," else COMMA if mark or group == "." else NUMBER
+    if group in (".", ",") and not mark and whole.count(group) == 1:
+        whole, fraction = whole.split(group)
+        decided = POINT if group == "." else COMMA
+        kind = decided if exponent else POINT_OR_GROUP if group == "." else COMMA_OR_GROUP
+    elif group:
+        whole = whole.replace(group, "")
+    value = float(f"{sign.replace('−', '-')}{whole}.{fraction}{exponent}")
+    if unit == "%":
+        return PERCENT, value / 100
+    return (DURATION if unit and kind < POINT_OR_GROUP else kind), value

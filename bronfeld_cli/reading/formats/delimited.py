@@ -1,0 +1,172 @@
+"""CSV and its kin: text with a comma, a semicolon, a tab or a bar between the fields.
+
+Fields are found and read as arrays. pandas would take longer to import than this takes for a
+million rates, and it loses the text of names such as `01`.
+"""
+
+import csv
+import io
+import re
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bronfeld_cli.arrays import Ints
+from bronfeld_cli.errors import InputError
+from bronfeld_cli.reading.cells import kinds
+from bronfeld_cli.reading.cells.classify import classify
+from bronfeld_cli.reading.cells.sheet import Sheet, spread
+from bronfeld_cli.reading.cells.spans import PADDING, Spans
+from bronfeld_cli.reading.limits import check_cells, check_file_size
+
+_NEWLINE, _QUOTE, _SPACE = b'\n" '
+_BLOCK = 1 << 18
+_SAMPLE = 1 << 18
+_DECLARATION = re.compile(rb'"?sep=([\t -~])"?[,;\t ]*(?=\n)', re.IGNORECASE)
+
+Bytes = NDArray[np.uint8]
+
+
+def read_delimited(text: bytes, origin: str) -> Sheet:
+    """The cells of a file in UTF-8."""
+    check_file_size(len(text), origin)
+    if b"\r" in text:
+        text = _unix_lines(text)
+    if declared := _DECLARATION.match(text):
+        separator, text = declared[1].decode(), text[declared.end() :]
+    else:
+        separator = _find_separator(text[:_SAMPLE].decode(errors="replace"))
+    spans, line_ends = _split(text.rstrip(b"\x1a"), separator, origin)
+    fields = np.diff(line_ends, prepend=-1)
+    kind, value, piece = classify(spans)
+
+    if fields.min() == fields.max():
+        shape = len(fields), int(fields[0])
+        kind, value, piece = kind.reshape(shape), value.reshape(shape), piece.reshape(shape)
+        rows = np.arange(shape[0])
+    else:
+        rows = np.flatnonzero(np.maximum.reduceat(kind, line_ends - fields + 1))
+        shape = len(rows), int(fields[rows].max(initial=0))
+        check_cells(shape[0] * shape[1], origin)
+        filled = np.flatnonzero(kind)
+        shift = np.zeros(len(fields), dtype=np.intp)
+        shift[rows] = np.arange(shape[0]) * shape[1] - (line_ends - fields + 1)[rows]
+        at = filled + shift.repeat(fields)[filled]
+        kind = spread(kind[filled], at, shape, kinds.BLANK)
+        value, piece = (
+            spread(value[filled], at, shape, np.nan),
+            spread(piece[filled], at, shape, -1),
+        )
+    sheet = Sheet(origin, kind, value, piece, spans, rows, np.arange(shape[1]), separator, fields)
+    whole = kind.size and (kind[0].all() or kind.any(axis=0).all())
+    if whole and (kind[:, 0].all() or kind.any(axis=1).all()):
+        return sheet
+    return sheet.part(slice(None), slice(None))
+
+
+def _unix_lines(text: bytes) -> bytes:
+    data = np.frombuffer(text + b"\0", np.uint8)
+    if (data[np.flatnonzero(data == ord("\r")) + 1] == _NEWLINE).all():
+        return text.replace(b"\r", b"")
+    return text.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+
+
+def _find_separator(sample: str) -> str:
+    """The comma, unless another sign parts as many lines, or parts most of them at numbers."""
+    sample = re.sub(
+        r'(?<![^\n,;\t|])"[^"]*(?:""[^"]*)*"', "q", "\n".join(sample.split("\n", 200)[:200])
+    )
+    lines = [line for line in sample.split("\n") if line.strip()]
+    commas = sum("," in line for line in lines)
+    for separator in ";\t|":
+        parted = [line for line in lines if separator in line]
+        if separator == "\t":  # not those that only line up the fields after a comma
+            parted = [line for line in parted if "\t" in re.sub(r",\t+", "", line)]
+        number = re.compile(rf"(^|[{separator}]) *\d[\d.,]* *($|[{separator}])")
+        at_numbers = sum(bool(number.search(line)) for line in parted[:50])
+        rivals = max(commas, sum("\t" in line for line in lines) if separator == ";" else 0)
+        if len(parted) >= max(rivals, 1) or (
+            len(parted) > 1 and 2 * len(parted) >= rivals and 2 * at_numbers >= len(parted[:50])
+        ):
+            return separator
+    return ","
+
+
+def _split(text: bytes, separator: str, origin: str) -> tuple[Spans, Ints]:
+    """The fields without their quotes and outer spaces, and the last field of each line."""
+    padded = b"".join([text, b"" if text.endswith(b"\n") else b"\n", PADDING])
+    data = np.frombuffer(padded, np.uint8)
+    quoted = b'"' in text
+    if quoted and not _quotes_are_regular(data, ord(separator)):
+        return _split(_requote(text, separator, origin), separator, origin)
+    end = _field_ends(data, ord(separator), quoted, origin)
+    line_ends = np.flatnonzero(data[end] == _NEWLINE)
+    start = np.empty_like(end)
+    start[0], start[1:] = 0, end[:-1] + 1
+    if quoted:
+        inside = data[start] == _QUOTE
+        start += inside
+        end -= inside
+    if b" " in text:
+        _trim(data, start, end)
+    return Spans(padded, start, end - start), line_ends
+
+
+def _field_ends(data: Bytes, separator: int, quoted: bool, origin: str) -> Ints:
+    ends, count, open_quote = [], 0, False
+    for first in range(0, len(data), _BLOCK):
+        chars = data[first : first + _BLOCK]
+        is_end = (chars == separator) | (chars == _NEWLINE)
+        if quoted:
+            inside = np.logical_xor.accumulate(chars == _QUOTE) ^ open_quote
+            is_end &= ~inside
+            open_quote = inside[-1]
+        ends.append(np.flatnonzero(is_end).astype(np.int32) + np.int32(first))
+        count += len(ends[-1])
+        check_cells(count, origin)
+    return np.concatenate(ends)
+
+
+def _trim(data: Bytes, start: Ints, end: Ints) -> None:
+    """Step over a few outer spaces, so that ` 12` is read as fast as `12`."""
+    for _ in range(4):
+        leading = (data[start] == _SPACE) & (start < end)
+        start += leading
+        trailing = (data[end - 1] == _SPACE) & (start < end)
+        end -= trailing
+        if not (leading.any() or trailing.any()):
+            return
+
+
+def _quotes_are_regular(data: Bytes, separator: int) -> bool:
+    """Whether every quote opens a field, closes one, or is doubled inside one."""
+    quotes = np.flatnonzero(data == _QUOTE)
+    may_border = np.zeros(256, dtype=bool)
+    may_border[[separator, _NEWLINE, _QUOTE]] = True
+    opening, closing = quotes[::2], quotes[1::2]
+    return bool(
+        len(opening) == len(closing)
+        and may_border[data[opening[opening > 0] - 1]].all()
+        and may_border[data[closing + 1]].all()
+    )
+
+
+def _requote(text: bytes, separator: str, origin: str) -> bytes:
+    """The same fields with regular quotes, for files with an inch mark or a space by a quote."""
+    reader = csv.reader(
+        io.StringIO(text.decode() + "\n\0"), delimiter=separator, skipinitialspace=True
+    )
+    result = io.StringIO()
+    writer = csv.writer(result, delimiter=separator, lineterminator="\n")
+    line = 1
+    try:
+        for row in reader:
+            if row == ["\0"] and reader.line_num > text.count(b"\n") + 1:
+                return result.getvalue().encode()
+            if any(field.count("\n") and separator in field for field in row):
+                break
+            writer.writerow(row)
+            line = reader.line_num + 1
+    except csv.Error:
+        pass
+    raise InputError(f'{origin}, line {line}: a quote (") is never closed; close or remove it')

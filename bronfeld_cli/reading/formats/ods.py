@@ -1,0 +1,128 @@
+"""OpenDocument spreadsheets, as LibreOffice saves them."""
+
+import re
+from functools import partial
+from math import nan
+from xml.etree.ElementTree import Element, iterparse
+from zipfile import ZipFile
+
+import numpy as np
+
+from bronfeld_cli.reading.cells import kinds
+from bronfeld_cli.reading.cells.sheet import Cells, Merge, Sheet
+from bronfeld_cli.reading.formats.book import Tab, encrypted, sheet_origin
+from bronfeld_cli.reading.limits import check_cells
+
+_OFFICE, _STYLE, _TABLE, _TEXT = (
+    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
+    for name in ("office", "style", "table", "text")
+)
+_CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
+_DURATION = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
+_LAST_LINE = 1 << 24
+
+
+def ods_tabs(archive: ZipFile, file: str) -> list[Tab]:
+    names = archive.namelist()
+    manifest = archive.read("META-INF/manifest.xml") if "META-INF/manifest.xml" in names else b""
+    if b"encryption-data" in manifest:
+        raise encrypted(file)
+    tabs, table, hidden_styles = [], _Table(file), set()
+    with archive.open("content.xml") as stream:
+        for _, element in iterparse(stream):
+            if element.tag == f"{_TABLE}table-row":
+                table.add_row(element)
+                element.clear()
+            elif element.tag == f"{_TABLE}table":
+                name = element.get(f"{_TABLE}name", "")
+                hidden = element.get(f"{_TABLE}style-name") in hidden_styles
+                tabs.append(Tab(name, partial(table.sheet, sheet_origin(file, name)), hidden))
+                table = _Table(file)
+            elif element.tag == f"{_STYLE}style" and any(
+                part.get(f"{_TABLE}display") == "false" for part in element
+            ):
+                hidden_styles.add(element.get(f"{_STYLE}name"))
+    return tabs
+
+
+class _Table:
+    """Gathers a sheet's cells. A cell may be repeated across, down, or both."""
+
+    def __init__(self, file: str) -> None:
+        self._file, self._row, self._count = file, 0, 0
+        self._cells: list[tuple[int, int, int, float, int]] = []
+        self._repeats: list[tuple[int, int]] = []
+        self._strings: list[str] = []
+        self._merges: list[Merge] = []
+
+    def add_row(self, element: Element) -> None:
+        row, column, down = self._row, 0, _count(element, "number-rows-repeated")
+        for cell in element:
+            across = _count(cell, "number-columns-repeated")
+            kind, value, text = _content(cell)
+            if kind != kinds.BLANK:
+                self._count += down * across
+                check_cells(self._count, self._file)
+                if max(row, column) > _LAST_LINE:
+                    raise ValueError("a cell lies outside any sheet")
+                self._cells.append((row, column, kind, value, len(self._strings) if text else -1))
+                self._repeats.append((down, across))
+                self._strings += [text] if text else []
+                high, wide = (
+                    _count(cell, "number-rows-spanned"),
+                    _count(cell, "number-columns-spanned"),
+                )
+                if high > 1 or wide > 1:
+                    self._merges.append((row, column, row + high - 1, column + wide - 1))
+            column += across
+        self._row += down
+
+    def sheet(self, origin: str) -> Sheet:
+        once = Cells.of(self._cells)
+        down, across = np.array(self._repeats, dtype=np.intp).reshape(-1, 2).T
+        copies = down * across
+        source = np.arange(len(copies)).repeat(copies)
+        copy = np.arange(len(source)) - (copies.cumsum() - copies)[source]
+        below, beside = np.divmod(copy, across[source])
+        cells = Cells(
+            once.row[source] + below,
+            once.column[source] + beside,
+            once.kind[source],
+            once.value[source],
+            once.piece[source],
+        )
+        return Sheet.of_cells(origin, cells, self._strings, self._merges)
+
+
+def _count(element: Element, attribute: str) -> int:
+    return min(max(int(element.get(_TABLE + attribute, 1)), 1), _LAST_LINE)
+
+
+def _content(cell: Element) -> tuple[int, float, str]:
+    """A cell's kind, its value and its text."""
+    stored = cell.get(f"{_OFFICE}value-type")
+    is_error = cell.get(f"{_CALC}value-type") == "error"
+    if stored in ("float", "percentage", "currency") and not is_error:
+        if (number := cell.get(f"{_OFFICE}value")) is None:
+            return kinds.UNCACHED, nan, ""
+        return kinds.NUMBER, float(number), ""
+    if stored == "time" and (match := _DURATION.fullmatch(cell.attrib[f"{_OFFICE}time-value"])):
+        days, hours, minutes, seconds = map(float, match.groups("0")[1:])
+        total = ((days * 24 + hours) * 60 + minutes) * 60 + seconds
+        return kinds.DURATION, (-total if match[1] else total) / 3600, ""
+    if stored == "date":
+        return kinds.DATE, nan, cell.attrib[f"{_OFFICE}date-value"]
+    if stored == "boolean":
+        return kinds.TEXT, nan, cell.attrib[f"{_OFFICE}boolean-value"].upper()
+    lines = [_paragraph(part) for part in cell if part.tag == f"{_TEXT}p"]
+    if text := "\n".join(lines) or cell.get(f"{_OFFICE}string-value", ""):
+        return (kinds.ERROR if is_error else kinds.TEXT), nan, text
+    no_result = f"{_TABLE}formula" in cell.attrib and not lines and stored is None
+    return (kinds.UNCACHED if no_result else kinds.BLANK), nan, ""
+
+
+def _paragraph(element: Element) -> str:
+    spaces = min(int(element.get(f"{_TEXT}c", 1)), 1000)
+    blanks = {f"{_TEXT}s": " " * spaces, f"{_TEXT}tab": "\t", f"{_TEXT}line-break": "\n"}
+    inner = "".join(_paragraph(part) + (part.tail or "") for part in element)
+    return blanks.get(element.tag, element.text or "") + inner

@@ -1,0 +1,56 @@
+"""Excel 97-2003 workbooks, through xlrd."""
+
+import io
+from functools import partial
+from math import nan
+from typing import Any
+
+import xlrd
+
+from bronfeld_cli.reading.cells import kinds
+from bronfeld_cli.reading.cells.sheet import Cells, Sheet
+from bronfeld_cli.reading.formats.book import Tab, encrypted, sheet_origin
+from bronfeld_cli.reading.formats.styles import days_to_hours, kind_of_format
+
+
+def xls_tabs(data: bytes, file: str) -> list[Tab]:
+    if "EncryptedPackage".encode("utf-16-le") in data:
+        raise encrypted(file)
+    try:
+        book = xlrd.open_workbook(
+            file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
+        )
+    except xlrd.XLRDError as error:
+        if "encrypted" in str(error):
+            raise encrypted(file) from None
+        raise
+    codes = {number: entry.format_str for number, entry in book.format_map.items()}
+    style_kinds = [kind_of_format(xf.format_key, codes.get(xf.format_key)) for xf in book.xf_list]
+    return [
+        Tab(sheet.name, partial(_read_sheet, sheet, style_kinds, file), bool(sheet.visibility))
+        for sheet in book.sheets()
+    ]
+
+
+def _read_sheet(sheet: Any, style_kinds: list[int], file: str) -> Sheet:
+    found, strings = [], list[str]()
+    styles = dict(enumerate(style_kinds))
+    for row in range(sheet.nrows):
+        for column, cell in enumerate(sheet.row(row)):
+            if cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
+                found.append((row, column, styles.get(cell.xf_index, kinds.NUMBER), cell.value, -1))
+            elif text := _text(cell):
+                found.append((row, column, kinds.TEXT, nan, len(strings)))
+                strings.append(text)
+    cells = Cells.of(found)
+    days_to_hours(cells)
+    merges = [(top, left, end - 1, right - 1) for top, end, left, right in sheet.merged_cells]
+    return Sheet.of_cells(sheet_origin(file, sheet.name), cells, strings, merges)
+
+
+def _text(cell: Any) -> str:
+    if cell.ctype == xlrd.XL_CELL_ERROR:
+        return str(xlrd.error_text_from_code.get(cell.value, "#VALUE!"))
+    if cell.ctype == xlrd.XL_CELL_BOOLEAN:
+        return "TRUE" if cell.value else "FALSE"
+    return str(cell.value)

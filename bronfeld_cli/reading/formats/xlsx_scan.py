@@ -1,0 +1,174 @@
+"""The cells of an .xlsx sheet, found in its XML by array operations."""
+
+import re
+from collections.abc import Iterable
+from html import unescape
+
+import numpy as np
+
+from bronfeld_cli.arrays import Flags, Floats, Ints
+from bronfeld_cli.reading.cells import kinds
+from bronfeld_cli.reading.cells.classify import plain_numbers
+from bronfeld_cli.reading.cells.sheet import Cells, Merge
+from bronfeld_cli.reading.cells.spans import PADDING, Spans, distinct
+from bronfeld_cli.reading.formats.xlsx_xml import IrregularXml, position, restore_controls
+from bronfeld_cli.reading.limits import check_cells
+
+# How a cell's content is stored, by its `t` attribute.
+_AS_NUMBER, _AS_SHARED, _AS_TEXT, _AS_BOOLEAN, _AS_ERROR = range(5)
+_STORAGE = {"n": _AS_NUMBER, "s": _AS_SHARED, "b": _AS_BOOLEAN, "e": _AS_ERROR}
+_ATTRIBUTE = re.compile(r"""\s([st])\s*=\s*["']([^"']*)""")
+_MERGE = re.compile(rb"""<mergeCell\s+ref=["'](\w+):(\w+)""")
+_OPENING = b'<c r="'
+_LONGEST_ADDRESS = len('XFD1048576"')
+
+
+class Scanner:
+    """Reads one sheet. `strings` gains its inline texts, and `merges` its merged ranges."""
+
+    def __init__(
+        self, origin: str, shared: list[str], style_kinds: list[int], uncalculated: bool
+    ) -> None:
+        self.strings = list(shared)
+        self.merges: list[Merge] = []
+        self._origin, self._shared = origin, len(shared)
+        self._style_kinds, self._uncalculated = dict(enumerate(style_kinds)), uncalculated
+
+    def scan(self, blocks: Iterable[bytes]) -> Cells:
+        parts, count = [], 0
+        for block in blocks:
+            rows, _, tail = block.partition(b"</sheetData>")
+            for first, last in _MERGE.findall(tail or block):
+                self.merges.append((*position(first.decode()), *position(last.decode())))
+            parts.append(self._scan_rows(b"".join([rows, b"<", PADDING])))
+            count += len(parts[-1].row)
+            check_cells(count, self._origin)
+        return Cells.joined(parts)
+
+    def _scan_rows(self, xml: bytes) -> Cells:
+        tags = _Tags(xml)
+        row, column, attributes = _read_addresses(tags.cell_heads())
+        storage, kind = self._read_attributes(attributes)
+        content, has_content = tags.contents()
+        value = np.full(len(row), np.nan)
+        piece = np.full(len(row), -1, dtype=np.int32)
+
+        filled = content.size > 0
+        numbers = np.flatnonzero(filled & (storage == _AS_NUMBER))
+        value[numbers] = _read_numbers(content.take(numbers))
+        shared = np.flatnonzero(filled & (storage == _AS_SHARED))
+        piece[shared] = self._shared_pieces(content.take(shared))
+        texts = np.flatnonzero(filled & (storage >= _AS_TEXT))
+        piece[texts] = self._inline_pieces(content.take(texts))
+        if (booleans := filled & (storage == _AS_BOOLEAN)).any():
+            piece[booleans] = len(self.strings) + (
+                content.take(np.flatnonzero(booleans)).window(1)[:, 0] != ord("0")
+            )
+            self.strings += ["FALSE", "TRUE"]
+
+        kind[~filled & (storage != _AS_ERROR)] = kinds.BLANK
+        no_result = ~filled & ~(has_content & (storage == _AS_TEXT))
+        kind[tags.formulas() & (no_result | (self._uncalculated & (value == 0)))] = kinds.UNCACHED
+        kept = slice(None) if kind.all() else np.flatnonzero(kind)
+        return Cells(row[kept], column[kept], kind[kept], value[kept], piece[kept])
+
+    def _read_attributes(self, attributes: Spans) -> tuple[kinds.Kinds, kinds.Kinds]:
+        """How each cell is stored, and its kind. Few cells differ, so each form is read once."""
+        forms, form = distinct(attributes.twins(), len(attributes.start))
+        meanings = np.empty((2, len(forms)), dtype=np.uint8)
+        for k, text in enumerate(attributes.take(forms).decode()):
+            given = dict(_ATTRIBUTE.findall(text))
+            storage = _STORAGE.get(given.get("t", "n"), _AS_TEXT)
+            styled = self._style_kinds.get(int(given.get("s") or 0), kinds.NUMBER)
+            kind = {_AS_NUMBER: styled, _AS_ERROR: kinds.ERROR}.get(storage, kinds.TEXT)
+            meanings[:, k] = storage, kind
+        return meanings[0][form], meanings[1][form]
+
+    def _shared_pieces(self, content: Spans) -> Ints:
+        index = _read_numbers(content)
+        if not ((index >= 0) & (index < self._shared)).all():
+            raise ValueError("a cell refers to a missing string")
+        return index.astype(np.int32)
+
+    def _inline_pieces(self, content: Spans) -> Ints:
+        forms, form = distinct(content.twins(), len(content.start))
+        first = len(self.strings)
+        self.strings += [restore_controls(unescape(text)) for text in content.take(forms).decode()]
+        return form + first
+
+
+class _Tags:
+    """The opening tags in a block of rows, told apart by their first two letters."""
+
+    def __init__(self, xml: bytes) -> None:
+        self._xml, data = xml, np.frombuffer(xml, np.uint8)
+        self._at = np.flatnonzero(data == ord("<"))
+        self._first, self._second = data[1:][self._at], data[2:][self._at]
+        rich_text = (self._first == ord("r")) & (self._second != ord("o"))
+        if (rich_text | (self._first == ord("!")) | (self._first == ord("?"))).any():
+            raise IrregularXml
+        is_cell = self._named("c")
+        self._cells, self._owner = np.flatnonzero(is_cell), is_cell.cumsum(dtype=np.int32) - 1
+
+    def cell_heads(self) -> Spans:
+        """Each cell's opening tag, from its address on."""
+        start = self._at[self._cells]
+        heads = Spans(self._xml, start, self._at[self._cells + 1] - start)
+        if (heads.window(len(_OPENING)).view(f"S{len(_OPENING)}") != _OPENING).any():
+            raise IrregularXml
+        return Spans(self._xml, start + len(_OPENING), heads.size - len(_OPENING))
+
+    def contents(self) -> tuple[Spans, Flags]:
+        """The text in each cell's `v` or `t` element, and whether it has such an element."""
+        tags = np.flatnonzero(self._named("v") | self._named("t"))
+        owner, begin = self._owner[tags], self._at[tags] + len("<v>")
+        if (owner < 0).any():
+            raise IrregularXml
+        longer = np.flatnonzero(self._second[tags] != ord(">"))
+        begin[longer] = [self._xml.index(b">", at - 1) + 1 for at in begin[longer].tolist()]
+        start, size = np.zeros((2, len(self._cells)), dtype=np.intp)
+        start[owner], size[owner] = begin, self._at[tags + 1] - begin
+        closed = np.frombuffer(self._xml, np.uint8)[begin[longer] - 2] == ord("/")
+        size[owner[longer[closed]]] = 0
+        return Spans(self._xml, start, size), start > 0
+
+    def formulas(self) -> Flags:
+        has_formula = np.zeros(len(self._cells), dtype=bool)
+        has_formula[self._owner[self._named("f")]] = True
+        return has_formula
+
+    def _named(self, letter: str) -> Flags:
+        named: Flags = (self._first == ord(letter)) & (self._second < ord("A"))
+        return named
+
+
+def _read_addresses(heads: Spans) -> tuple[Ints, Ints, Spans]:
+    """Each cell's row and column from 0, and the attributes after its address."""
+    row, column, length = np.zeros((3, len(heads.start)), dtype=np.int32)
+    inside = np.ones(len(heads.start), dtype=bool)
+    for chars in np.ascontiguousarray(heads.window(_LONGEST_ADDRESS).T):
+        inside &= chars != ord('"')
+        if not inside.any():
+            break
+        digit, letter = chars - np.uint8(ord("0")), chars - np.uint8(ord("A"))
+        is_digit, is_letter = inside & (digit < 10), inside & (letter < 26)
+        if (inside ^ (is_digit | is_letter)).any():
+            raise IrregularXml
+        row *= is_digit * np.uint8(9) + np.uint8(1)
+        row += digit * is_digit
+        column *= is_letter * np.uint8(25) + np.uint8(1)
+        column += (letter + np.uint8(1)) * is_letter
+        length += inside
+    if (
+        inside.any()
+        or not ((row > 0) & (row <= 1 << 24) & (column > 0) & (column <= 1 << 16)).all()
+    ):
+        raise ValueError("a cell's address is not valid")
+    return row - 1, column - 1, Spans(heads.data, heads.start + length, heads.size - length)
+
+
+def _read_numbers(content: Spans) -> Floats:
+    kind, value = plain_numbers(content)
+    others = np.flatnonzero(kind < kinds.NUMBER)
+    value[others] = [float(text) for text in content.take(others).decode()]
+    return value

@@ -1,0 +1,1 @@
+"""From a sheet of cells to named numbers: one module for each layout."""

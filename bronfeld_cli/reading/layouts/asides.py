@@ -1,0 +1,174 @@
+"""Telling a grid's machines and products from its totals and notes."""
+
+from collections.abc import Collection
+from itertools import pairwise
+
+import numpy as np
+
+from bronfeld_cli.arrays import Flags, Floats, Ints
+from bronfeld_cli.names import fold
+from bronfeld_cli.plan import LARGEST
+from bronfeld_cli.reading import words
+from bronfeld_cli.reading.cells import kinds
+from bronfeld_cli.reading.cells.sheet import block
+from bronfeld_cli.reading.context import Context, quoted
+from bronfeld_cli.reading.layouts.tables import Lines
+
+
+def drop_named_asides(
+    lines: Lines, margin: int | None, known: Collection[str], context: Context
+) -> Lines:
+    """Leave out the lines that are ignored, or whose names say that they are totals or notes.
+
+    A line named like a note stays if it has a number in the `margin` column, or is `known`
+    from another table.
+    """
+    ignored = (
+        [k for k, key in enumerate(lines.keys) if context.ignores(key)] if context.ignored else []
+    )
+    suspects = [
+        k
+        for k in words.possible_asides(lines.keys)
+        if k not in ignored and lines.keys[k] not in known
+    ]
+    totals = [k for k in suspects if words.is_total(lines.keys[k])]
+    notes = [
+        k
+        for k in suspects
+        if words.is_note(lines.keys[k])
+        and (margin is None or lines.sheet.kind[lines.rows[k], margin] < kinds.ERROR)
+        and not words.is_total(lines.keys[k])
+    ]
+    index = [0] if suspects[:1] == [0] and _starts_with_an_index(lines) else []
+    context.left_out(lines.sheet.origin, "totals", totals, lines.describe)
+    context.left_out(lines.sheet.origin, "notes", notes, lines.describe)
+    return lines.without(ignored + totals + notes + index)
+
+
+def drop_text_lines(
+    lines: Lines, across: Lines, margin: int | None, known: Collection[str], context: Context
+) -> Lines:
+    """Leave out the lines without numbers, unless something says that they should have some."""
+    sheet = lines.sheet
+    kind = block(sheet.kind, lines.rows, across.rows)
+    keep = kinds.with_numbers(kind)
+    if margin is not None:
+        keep |= sheet.kind[lines.rows, margin] >= kinds.ERROR
+    detached = after_the_table(sheet.rows[lines.rows], keep)
+    for k in np.flatnonzero(~keep).tolist():
+        if lines.keys[k] in known:
+            keep[k] = True
+        elif lines.keys[k] and not detached[k]:
+            has_text = bool((kind[k] > kinds.DASH).any())
+            keep[k] = margin is not None and _claims_a_number(lines, k, margin, has_text)
+    notes = np.flatnonzero(~keep)
+    for k in notes[:100].tolist():
+        _refuse_second_table(lines, k, across, context)
+    shown = notes[(sheet.kind[lines.rows[notes]] > kinds.DASH).any(axis=1)]
+    context.left_out(sheet.origin, "as having no numbers", shown, lines.describe)
+    return lines.without(notes)
+
+
+def drop_sums(
+    lines: Lines, across: Lines, margin: int | None, known: Collection[str], context: Context
+) -> Lines:
+    """Leave out the lines that add up the others and have no name, or a name like a total's."""
+    keys, columns = lines.keys, across.rows if margin is None else np.append(across.rows, margin)
+    suspects = [
+        k
+        for k in words.possible_asides(keys)
+        if not keys[k] or (words.may_be_total(keys[k]) and keys[k] not in known)
+    ]
+    if not suspects:
+        _note_sum(lines, columns, context)
+        return lines
+    value = _values(lines, lines.rows, columns)
+    others = np.delete(value, suspects, axis=0)
+    totals = [
+        k
+        for before, k in pairwise([-1, *suspects])
+        if any(
+            _adds_up(value[k], group, bool(keys[k])) for group in (value[before + 1 : k], others)
+        )
+    ]
+    doubtful = [k for k in sorted({*suspects} - {*totals}) if keys[k]]
+    context.faults(
+        doubtful,
+        lambda k: (
+            f"{lines.place(k)}: {quoted(lines.names[k])} reads like a total, but is not the sum "
+            f"of the others; rename it, or leave it out with --ignore {quoted(lines.names[k])}"
+        ),
+    )
+    context.left_out(lines.sheet.origin, "totals", totals, lines.describe)
+    return lines.without(totals + doubtful)
+
+
+def after_the_table(positions: Ints, is_data: Flags) -> Flags:
+    """The lines that an empty line parts from the last line of data before them."""
+    last = np.flatnonzero(is_data)[-1] if is_data.any() else len(positions)
+    detached = np.zeros(len(positions), dtype=bool)
+    detached[last + 1 :] = np.logical_or.accumulate(np.diff(positions[last:]) > 1)
+    return detached
+
+
+def _claims_a_number(lines: Lines, k: int, margin: int, has_text: bool) -> bool:
+    """Whether the margin cell is a dash or a mistyped number, and not one more remark."""
+    kind = lines.sheet.kind[lines.rows[k], margin]
+    if kind <= kinds.DASH:
+        return bool(kind) and not has_text
+    return not has_text or lines.sheet.text(lines.rows[k], margin)[:1].isdigit()
+
+
+def _refuse_second_table(lines: Lines, k: int, across: Lines, context: Context) -> None:
+    """A line that gives the grid's names in another order heads a table of its own."""
+    if lines.keys[k] and not words.corner_roles(lines.keys[k]):
+        return
+    texts = [fold(text) for text in lines.sheet.row_texts(lines.rows[k], across.rows)]
+    names = {*across.keys} - {""}
+    if any(text in names and text != key for text, key in zip(texts, across.keys, strict=True)):
+        context.fault(
+            f"{lines.place(k)}: a second table starts here, with the names in another order; "
+            "move it to a sheet or a file of its own"
+        )
+
+
+def _note_sum(lines: Lines, columns: Ints, context: Context) -> None:
+    """Point out a last line that is the sum of the others, whatever it is called."""
+    if len(lines.rows) < 3 or len(columns) < 2:
+        return
+    first, before, last = _values(lines, lines.rows[[0, -2, -1]], columns)
+    could_be = (last >= first + before).all()
+    if could_be and _adds_up(last, _values(lines, lines.rows[:-1], columns), named=False):
+        context.notice(
+            f"{lines.sheet.origin}: {lines.describe(-1)} is the sum of the others, but was read "
+            f"as one of them; if it is a total, give --ignore {quoted(lines.names[-1])}"
+        )
+
+
+def _values(lines: Lines, rows: Ints, columns: Ints) -> Floats:
+    return np.nan_to_num(block(lines.sheet.value, rows, columns)).clip(-LARGEST, LARGEST)
+
+
+def _adds_up(line: Floats, group: Floats, named: bool) -> bool:
+    """Whether a line's numbers are the group's sums, give or take their rounding.
+
+    Only its name can show that a line is the total of a single other.
+    """
+    filled = line != 0
+    if len(group) < (1 if named else 2) or not filled.any():
+        return False
+    return bool(np.allclose(line[filled], group.sum(axis=0)[filled], rtol=0.005, atol=0))
+
+
+def _starts_with_an_index(lines: Lines) -> bool:
+    """Whether a nameless first column counts the rows, as the index of a data frame does."""
+    sheet = lines.sheet
+    numbers = sheet.value[0, lines.label + 1 :]
+    numbers = numbers[~np.isnan(numbers)]
+    is_first = sheet.transposed and not lines.rows[0] and not lines.keys[0]
+    return bool(
+        is_first
+        and len(numbers) > 1
+        and numbers[0] in (0, 1)
+        and (numbers[1:] == numbers[:-1] + 1).all()
+    )

@@ -1,0 +1,130 @@
+"""The frame of a grid: its rows and its columns, each with their names."""
+
+from collections.abc import Collection
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+
+from bronfeld_cli.arrays import Ints
+from bronfeld_cli.errors import InputError
+from bronfeld_cli.names import fold
+from bronfeld_cli.reading import words
+from bronfeld_cli.reading.cells import kinds
+from bronfeld_cli.reading.cells.sheet import Sheet
+from bronfeld_cli.reading.context import Context, quoted
+from bronfeld_cli.reading.layouts.header import grid_header, headings
+from bronfeld_cli.reading.layouts.tables import Lines
+from bronfeld_cli.reading.words import Role
+
+_OWNERS: tuple[Role, ...] = ("machine", "product")
+
+
+class Frame(NamedTuple):
+    """A grid before it is known which side has the machines."""
+
+    sheet: Sheet
+    header: int
+    rows: Lines
+    columns: Lines
+    above: Lines  # the rows above the header that are not part of the grid
+    corner: str
+
+    @classmethod
+    def find(cls, sheet: Sheet, context: Context) -> "Frame | None":
+        header = grid_header(sheet, context)
+        if header is None:
+            return None
+        columns = headings(sheet, header)
+        label = _label_column(columns, context)
+        above = Lines.of(sheet, np.arange(header), label)
+        margins = _margins_above(above, context)
+        first = header + 1 + _numbers_the_columns(sheet, header + 1, label)
+        rows = Lines.of(sheet, np.append(margins, np.arange(first, len(sheet.rows))), label)
+        _borrow_keywords(rows)
+        corner = columns.names[label]
+        return cls(sheet, header, rows, columns.without([label]), above.without(margins), corner)
+
+    def titles(self) -> list[str]:
+        """The corner and the texts above the header, folded."""
+        cells = np.argwhere(self.sheet.kind[: self.header] == kinds.TEXT)[:20]
+        return [fold(text) for text in (self.corner, *(self.sheet.text(*cell) for cell in cells))]
+
+    def row_role(self, context: Context) -> Role | None:
+        """What the corner says that the rows are."""
+        key = fold(self.corner)
+        named = [role for role in _OWNERS if context.find_named([key], role)]
+        return next(iter(named + words.corner_roles(key)), None)
+
+    def check(self, known: Collection[str], context: Context) -> None:
+        """Refuse a header that may be data, unless its names are `known` from elsewhere."""
+        sheet = self.sheet
+        is_named = (sheet.kind[self.header, self.columns.rows] == kinds.TEXT).any()
+        if self.corner and not (
+            is_named or self.row_role(context) or any(key in known for key in self.columns.keys)
+        ):
+            raise InputError(
+                f"{sheet.place(self.header, self.rows.label)}: the grid starts with numbers, not "
+                "with names; add a header row or, if these numbers are the names, give "
+                f"--machine-name {quoted(self.corner)}"
+            )
+        skipped = np.flatnonzero(kinds.with_numbers(sheet.kind[self.above.rows]))
+        context.left_out(sheet.origin, "above the header", skipped, self.above.describe)
+
+
+def _label_column(columns: Lines, context: Context) -> int:
+    """The column that names the rows: the first to pass the strongest test that any passes."""
+    for role in _OWNERS:
+        if named := context.find_named(columns.keys, role):
+            return named[0]
+    keys, body = columns.keys, columns.sheet.kind[:, columns.label + 1 :]
+    texts, filled = (body == kinds.TEXT).sum(axis=1), (body > kinds.DASH).sum(axis=1)
+    wanted = [k for k in np.flatnonzero(filled).tolist() if not context.ignores(keys[k])] or [0]
+    is_text = (2 * texts > filled) & (2 * filled >= filled.max())
+    leading = [k for k in wanted[:3] if is_text[k]]
+
+    def names_a_margin(k: int) -> bool:
+        cells = np.flatnonzero(body[k] == kinds.TEXT) + columns.label + 1
+        names = [fold(text) for text in columns.sheet.row_texts(k, cells)]
+        return any(context.find(names, role) for role in ("assortment", "time"))
+
+    choices = chain(
+        (k for k in wanted if (texts[k] or k == wanted[0]) and words.corner_roles(keys[k])),
+        (k for k in wanted if texts[k] and not words.is_note(keys[k]) and names_a_margin(k)),
+        (
+            k
+            for k in leading
+            if not words.is_note(keys[k]) and (k == wanted[0] or words.is_note(keys[wanted[0]]))
+        ),
+        (k for k in leading if words.is_note(keys[wanted[0]])),
+        (k for k in wanted[-1:] if is_text[k] and not keys[k] and not is_text[wanted[0]]),
+        wanted,
+    )
+    return next(choices)
+
+
+def _margins_above(above: Lines, context: Context) -> Ints:
+    """The rows above the header that are the grid's time, assortment or rules."""
+    named = [
+        k for role in ("time", "assortment", *words.RULES) for k in context.find(above.keys, role)
+    ]
+    rows = np.array(sorted(named), dtype=np.intp)
+    numbers = (above.sheet.kind[rows] >= kinds.NUMBER).sum(axis=1)
+    return rows.compress(2 * numbers >= len(above.sheet.columns) - 1)
+
+
+def _numbers_the_columns(sheet: Sheet, row: int, label: int) -> bool:
+    """Whether the row reads 1, 2, 3…, as under the header of a printed form."""
+    if row + 1 >= len(sheet.rows) or sheet.kind[row + 1, label] != kinds.TEXT:
+        return False
+    return len(sheet.columns) > 2 and bool(
+        (sheet.value[row] == np.arange(len(sheet.columns)) + 1).all()
+    )
+
+
+def _borrow_keywords(rows: Lines) -> None:
+    """Name a nameless row by a keyword to the left, as in a `Total` under the row numbers."""
+    for k in [k for k, key in enumerate(rows.keys) if not key and rows.label]:
+        for text in rows.sheet.row_texts(rows.rows[k], np.arange(min(rows.label, 5))):
+            if words.role_of(fold(text)) or words.may_be_total(fold(text)):
+                rows.rename(k, text)

@@ -1,0 +1,116 @@
+"""Finding a table's header among titles, group headings and units."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from bronfeld_cli.arrays import Ints
+from bronfeld_cli.names import fold
+from bronfeld_cli.reading import words
+from bronfeld_cli.reading.cells import kinds
+from bronfeld_cli.reading.cells.sheet import Sheet
+from bronfeld_cli.reading.context import Context
+from bronfeld_cli.reading.layouts.tables import Lines
+
+# A header is looked for in this many filled rows.
+TOP = 40
+# Keywords are looked for in this many columns at each side of a row.
+_SIDE = 30
+
+
+def top_rows(sheet: Sheet) -> Iterator[tuple[int, list[str]]]:
+    """The rows that could head a list, with the folded text of their first cells."""
+    columns = np.arange(min(len(sheet.columns), 10 * _SIDE))
+    for row in range(min(len(sheet.rows), TOP)):
+        is_text = sheet.kind[row, columns] == kinds.TEXT
+        if is_text.sum() >= 2:
+            texts = iter(sheet.row_texts(row, columns[is_text]))
+            yield row, [fold(next(texts)) if text else "" for text in is_text.tolist()]
+
+
+def headings(sheet: Sheet, header: int) -> Lines:
+    """The columns under their headings. A blank or a unit yields to a keyword just above it."""
+    columns = Lines.of(sheet.flipped, np.arange(len(sheet.columns)), header)
+    if not header or sheet.rows[header] - sheet.rows[header - 1] > 1:
+        return columns
+    above = np.flatnonzero(sheet.kind[header - 1] == kinds.TEXT)
+    for k, text in zip(above.tolist(), sheet.row_texts(header - 1, above), strict=True):
+        if len(above) > 1 and _heads(fold(text), columns.keys[k]):
+            columns.rename(k, f"{text} ({columns.names[k]})" if columns.keys[k] else text)
+    return columns
+
+
+def grid_header(sheet: Sheet, context: Context) -> int | None:
+    """The row that names a grid's columns, if the sheet has a grid.
+
+    It is the row of best rank before the first run of data, so a later table's cannot win.
+    """
+    numbered = np.flatnonzero(kinds.with_numbers(sheet.kind))
+    if len(sheet.columns) < 2 or not len(numbered):
+        return None
+    used = np.flatnonzero(kinds.with_numbers(sheet.kind[: numbered[0] + 10 * TOP].T))
+    sample = used[:: max(len(used) // (2 * _SIDE), 1)]
+    header, best = None, None
+    for row in range(min(numbered[-1], TOP)):
+        if (
+            header is not None
+            and best
+            and best.is_wide
+            and _is_data(sheet, header + 1, row, sample)
+        ):
+            break
+        rank = _rank(sheet, row, sample, context)
+        if rank and (best is None or rank > best):
+            header, best = row, rank
+    return None if header is None else header + _names_are_below(sheet, header, used)
+
+
+class _Rank(NamedTuple):
+    """How much a row looks like a header. The first field counts most."""
+
+    is_wide: bool  # it has different names over most columns of numbers
+    keywords: int
+    is_text: bool
+    names: int
+
+
+def _rank(sheet: Sheet, row: int, sample: Ints, context: Context) -> _Rank | None:
+    kind = sheet.kind[row]
+    is_title = kind[0] and not kind[1:].any()
+    if is_title or 2 * np.count_nonzero(kind[sample]) < len(sample):
+        return None
+    names = len({*sheet.row_texts(row, sample[kind[sample] > kinds.DASH])})
+    sides = np.flatnonzero(np.minimum(np.arange(len(kind)), np.arange(len(kind))[::-1]) < _SIDE)
+    keys = [fold(text) for text in sheet.row_texts(row, sides)]
+    corner = any(map(words.corner_roles, keys)) or any(
+        context.find_named(keys, role) for role in ("machine", "product")
+    )
+    # The first cell is left out, as the grid's own `assortment` row starts with a keyword.
+    margin = any(context.find(keys[1:], role) for role in ("time", "assortment"))
+    return _Rank(2 * names > len(sample), corner + margin, kind.max() < kinds.ERROR, names)
+
+
+def _is_data(sheet: Sheet, first: int, end: int, sample: Ints) -> bool:
+    """Whether these rows hold more numbers than a few lines about the report would."""
+    is_number = sheet.kind[first:end, sample] >= kinds.NUMBER
+    return bool(2 * is_number.any(axis=0).sum() > len(sample) and is_number.sum() > 3)
+
+
+def _heads(above: str, below: str) -> bool:
+    """Whether the text above a header cell is that column's real heading."""
+    role = words.role_of(above)
+    if below:
+        return role not in (None, "product") and words.is_unit(below)
+    return bool(role or words.corner_roles(above) or words.is_total(above) or words.is_note(above))
+
+
+def _names_are_below(sheet: Sheet, header: int, used: Ints) -> bool:
+    """Whether the row is a group heading, such as `Products`, over the row of names."""
+    gaps = used[sheet.kind[header, used] == kinds.BLANK]
+    if not len(gaps) or sheet.text(header + 1, 0) not in ("", sheet.text(header, 0)):
+        return False
+    has_names = (sheet.kind[header + 1, gaps] > kinds.DASH).all()
+    return bool(has_names) and not any(
+        words.is_unit(fold(text)) for text in sheet.row_texts(header + 1, gaps)
+    )

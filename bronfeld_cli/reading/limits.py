@@ -1,0 +1,31 @@
+"""How large an input may be. Every limit leaves room for more than ten million rates."""
+
+from bronfeld_cli.errors import InputError
+
+FILE_BYTES = 1_000_000_000
+UNPACKED_BYTES = 1_000_000_000
+CELLS = 50_000_000
+
+
+def check_file_size(size: int, origin: str) -> None:
+    if size > FILE_BYTES:
+        raise InputError(
+            f"{origin}: the file is over the limit of {FILE_BYTES:,} bytes; "
+            "remove the columns that the plan does not need, or shorten the names"
+        )
+
+
+def check_unpacked_size(size: int, origin: str) -> None:
+    if size > UNPACKED_BYTES:
+        raise InputError(
+            f"{origin}: the workbook unpacks to {size:,} bytes, over the limit of "
+            f"{UNPACKED_BYTES:,}; save the plan's tables as CSV files"
+        )
+
+
+def check_cells(count: int, origin: str) -> None:
+    if count > CELLS:
+        raise InputError(
+            f"{origin}: the table is over the limit of {CELLS:,} cells, blank ones included; "
+            "give the rates as a list with the columns machine, product and rate"
+        )

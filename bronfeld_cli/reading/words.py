@@ -1,0 +1,253 @@
+"""The English and Russian words by which tables, rows and columns are known."""
+
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Literal, NamedTuple
+
+Role = Literal[
+    "machine",
+    "product",
+    "rate",
+    "cycle",
+    "time",
+    "assortment",
+    "allocation",
+    "time_step",
+    "min_run",
+    "max_products",
+]
+RULES: tuple[Role, ...] = ("time_step", "min_run", "max_products")
+
+
+def _words(text: str) -> frozenset[str]:
+    """A set of words and phrases, written with `_` for the space in a phrase."""
+    return frozenset(word.replace("_", " ") for word in text.split())
+
+
+class _Heading(NamedTuple):
+    """A heading has a role if it has a core word, and every other word may go with one."""
+
+    role: Role
+    core: frozenset[str]
+    others: frozenset[str]
+
+
+_PHRASES: dict[Role, frozenset[str]] = {
+    "time_step": _words(
+        "time_step timestep step step_size time_increment increment time_multiple "
+        "шаг шаг_времени шаг_по_времени временной_шаг кратность кратность_времени"
+    ),
+    "min_run": _words(
+        "min_run minrun minimum_run minimal_run shortest_run min_run_time minimum_run_time "
+        "min_runtime minimum_runtime min_run_length minimum_run_length min_time minimum_time "
+        "мин_запуск минимальный_запуск мин_прогон минимальный_прогон мин_время "
+        "минимальное_время мин_время_работы минимальное_время_работы мин_длительность "
+        "минимальная_длительность мин_партия минимальная_партия"
+    ),
+    "max_products": _words(
+        "max_products maxproducts maximum_products products_max product_limit max_items "
+        "max_number_of_products maximum_number_of_products макс_изделий максимум_изделий "
+        "макс_продуктов максимум_продуктов макс_деталей максимум_деталей макс_число_изделий "
+        "максимальное_число_изделий максимальное_количество_изделий макс_число_продуктов"
+    ),
+    "cycle": _words(
+        "cycle cycle_time cycle_times time_per_unit time_per_piece time_per_item time_per_part "
+        "unit_time hours_per_unit hours_per_piece minutes_per_unit minutes_per_piece "
+        "seconds_per_unit processing_time processing_times трудоемкость станкоемкость "
+        "норма_времени нормы_времени штучное_время время_цикла время_на_единицу время_обработки"
+    ),
+    "rate": _words(
+        "units_per_hour pieces_per_hour parts_per_hour output_per_hour units/h pcs/h шт/ч шт/час"
+    ),
+}
+
+_IDENTITY = "name names id no number code # название наименование код номер имя тип type"
+_PERIOD = (
+    "per in a of for the day week month year period shift daily weekly monthly total net "
+    "в на за день сутки неделю месяц год период смену всего общий общее итого"
+)
+_HEADINGS = (
+    _Heading(
+        "machine",
+        _words(
+            "machine machines equipment resource resources line lines workstation station "
+            "center centre workcenter станок станки станка станков машина машины оборудование "
+            "оборудования агрегат агрегаты агрегата линия линии центр"
+        ),
+        _words(f"{_IDENTITY} work production рабочий"),
+    ),
+    _Heading(
+        "product",
+        _words(
+            "product products part parts item items sku article изделие изделия изделий "
+            "продукт продукты продукта продукция продукции деталь детали деталей товар товары "
+            "номенклатура артикул"
+        ),
+        _words(f"{_IDENTITY} вид"),
+    ),
+    _Heading(
+        "rate",
+        _words(
+            "rate rates productivity productivities speed throughput "
+            "производительность производительности выработка выработки скорость"
+        ),
+        _words(f"{_PERIOD} machine production output run hour hourly h units норма нормы час шт"),
+    ),
+    _Heading(
+        "time",
+        _words(
+            "time times hours hour hrs capacity capacities available availability "
+            "время времени ресурс ресурсы фонд часы часов мощность"
+        ),
+        _words(
+            f"{_PERIOD} machine machines working work operating avail fund budget h hr min "
+            "minutes shifts days рабочее рабочего рабочие рабочих работы доступное доступный "
+            "доступные эффективный полезный станка оборудования машинное ч час мин"
+        ),
+    ),
+    _Heading(
+        "assortment",
+        _words(
+            "assortment assortments demand demands plan quantity quantities qty required "
+            "requirement requirements mix target order orders amount need needed set "
+            "план ассортимент комплект комплекте комплектность спрос потребность количество "
+            "кол заказ программа задание"
+        ),
+        _words(
+            f"{_PERIOD} product production planned output pcs pieces units % "
+            "во выпуска производства производственная плановое шт ед"
+        ),
+    ),
+    _Heading(
+        "allocation",
+        _words("allocation allocated assigned duration runtime run распределение длительность"),
+        _words("time hours h времени ч"),
+    ),
+)
+
+_TOTALS = _words(
+    "total totals subtotal sub_total grand_total sum overall average mean σ ∑ gesamt summe "
+    "итого итог всего сумма общий_итог промежуточный_итог среднее"
+)
+_SURE_TOTAL = re.compile(r"(итого|всего|subtotal|grand total)\b")
+_LIKELY_TOTAL = re.compile(r"(totals?|sum of)\b|.*\b((sub)?totals?|итого?|всего)$")
+_NOTE_HEADINGS = _words(
+    "# no nr id code index row description unit units uom shop department group type "
+    "status location п/п no_п/п no_пп код номер описание цех участок группа тип ед_изм "
+    "единица_измерения единицы"
+)
+_NOTE = re.compile(
+    r"(notes?|comments?|remarks?|sources?|updated|version|revision|date|prepared|approved|"
+    r"checked|signed|author|exported|generated|printed|page|примечани[ея]|комментари[ий]|"
+    r"источник|дата|версия|составил|утвердил|проверил|исполнитель)\b(?![-_\d])"
+    r"|unnamed: \d|[*#]+ |\*|```|.*:$"
+)
+_TIME_UNITS = {
+    "seconds": _words("s sec secs second seconds с сек"),
+    "minutes": _words("min mins minute minutes мин минут минуты минуту"),
+    "hours": _words("h hr hrs hour hours hourly ч час часа часов часы часах"),
+    "shifts": _words("shift shifts смен смена смены смену"),
+    "days": _words("day days дн дней дни день сут сутки"),
+}
+_OTHER_UNITS = _words("pcs pc pieces units kg t m % шт ед кг т м")
+
+_STARTS = frozenset(
+    word[:3]
+    for words in (*_PHRASES.values(), *(h.core | h.others for h in _HEADINGS))
+    for word in words
+)
+_ASIDE_STARTS = frozenset(
+    {word[:2] for word in _TOTALS | _NOTE_HEADINGS}
+    | {word[:2] for word in re.findall(r"\w{4,}", _NOTE.pattern)}
+)
+
+
+def role_of(key: str) -> Role | None:
+    """The role of a heading, given in folded form. A unit after it makes no difference."""
+    return _role_of(key) if key[:3] in _STARTS or not key[:3].isalnum() else None
+
+
+@lru_cache(maxsize=1024)
+def _role_of(key: str) -> Role | None:
+    bare = _bare(key)
+    for role, phrases in _PHRASES.items():
+        if bare in phrases or (bare.rpartition(" ")[0] in phrases and _is_a_unit(bare.split()[-1])):
+            return role
+    words = set(bare.replace("/", " ").split())
+    for role, core, others in _HEADINGS:
+        if not words.isdisjoint(core) and words - core <= others:
+            return "cycle" if role in ("rate", "time") and _per_piece(key) else role
+    return None
+
+
+def corner_roles(key: str) -> list[Role]:
+    """What a corner cell names, in order: `Machine \\ Product` names both."""
+    roles = (role_of(part.strip()) for part in re.split(r"[/\\|↓→]| [x×] | vs ", key))
+    return [role for role in roles if role in ("machine", "product")]
+
+
+def mentions_cycle_times(key: str) -> bool:
+    """Whether a title or a heading says that the rates are time per unit."""
+    text = " ".join(re.findall(r"\w+", key.replace("_", " ")))
+    return _per_piece(key) or any(
+        f" {words} " in f" {text} " for words in _PHRASES["cycle"] - {"cycle"}
+    )
+
+
+def is_total(key: str) -> bool:
+    """Whether the name can only be that of a total."""
+    return _bare(key) in _TOTALS or bool(_SURE_TOTAL.match(key))
+
+
+def may_be_total(key: str) -> bool:
+    """Whether the name reads as a total, as `Total for shop 2` does, but so does `Total Care`."""
+    return is_total(key) or bool(_LIKELY_TOTAL.match(_bare(key)))
+
+
+def is_note(key: str) -> bool:
+    """Whether the name is that of a remark, a row number or the like."""
+    return _bare(key) in _NOTE_HEADINGS or bool(_NOTE.match(key))
+
+
+def possible_asides(keys: Sequence[str]) -> list[int]:
+    """A quick sieve that passes every total, every note and every blank, and few other names."""
+    return [
+        k
+        for k, key in enumerate(keys)
+        if (start := key[:2]) in _ASIDE_STARTS
+        or not start.isalnum()
+        or key[-1] == ":"
+        or "total" in key
+        or (not key.isascii() and ("итог" in key or "всего" in key))
+    ]
+
+
+def is_unit(key: str) -> bool:
+    """Whether the text is only a unit, such as `h` or `(pcs/h)`."""
+    words = re.findall(r"[\w%]+", key)
+    return bool(words) and all(word == "per" or _is_a_unit(word) for word in words)
+
+
+def time_unit(key: str) -> str | None:
+    """The first unit of time that a heading names."""
+    for word in re.findall(r"[^\W_]+", key):
+        for unit, spellings in _TIME_UNITS.items():
+            if word in spellings:
+                return unit
+    return None
+
+
+def _is_a_unit(word: str) -> bool:
+    return word in _OTHER_UNITS or any(word in spellings for spellings in _TIME_UNITS.values())
+
+
+def _per_piece(key: str) -> bool:
+    """Whether the text has a unit such as `min/pc`."""
+    pieces = re.findall(r"(\w+)\.? ?(?:/| per | на ) ?(?:pcs?|piece|unit|item|part|шт|ед)\b", key)
+    return any(time_unit(word) for word in pieces)
+
+
+def _bare(key: str) -> str:
+    """The heading without punctuation, and without a unit in brackets or after a comma."""
+    return " ".join(re.sub(r"[-_.:*]|(?<=.)[(\[,].*", " ", key).split())
