@@ -8,8 +8,9 @@ from bronfeld_cli import __version__
 from bronfeld_cli.cli import messages
 from bronfeld_cli.cli.check import check
 from bronfeld_cli.cli.example import example
-from bronfeld_cli.cli.exits import Exit, explain, unwinding_on_termination
+from bronfeld_cli.cli.exits import Exit, explain
 from bronfeld_cli.cli.export import export
+from bronfeld_cli.cli.signals import insisting_on_ctrl_c, unwinding_on_termination
 from bronfeld_cli.cli.solve import solve
 from bronfeld_cli.cli.trace import trace
 
@@ -32,7 +33,7 @@ def bronfeld() -> None:
 def run(arguments: Sequence[str] | None) -> int:
     """Each command returns its exit code."""
     try:
-        with unwinding_on_termination():
+        with insisting_on_ctrl_c(), unwinding_on_termination():
             return int(bronfeld.main(arguments, "bronfeld", standalone_mode=False))
     except click.ClickException as error:
         error.show()

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from itertools import count
 from pathlib import Path
 from typing import NamedTuple
@@ -42,7 +42,10 @@ class Batch:
         """Checks that the results can be written, and makes their folder."""
         if "-" in (*plans, request.reading["time"], request.reading["assortment"]):
             raise InputError("standard input works for one plan only, without --out-dir")
-        self.inputs = [path for plan in plans for path in request.inputs(plan)]
+        self.inputs: list[Path] = []
+        for plan in plans:
+            with suppress(InputError):  # its own job will report that
+                self.inputs += request.inputs(plan)
         results = [""] * len(plans)
         if out_dir is not None:
             results = [

@@ -1,9 +1,7 @@
 """The exit codes, and which one a failure earns."""
 
-import signal
 import sys
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from enum import IntEnum
 
 from bronfeld_cli.errors import BronfeldError, InputError
@@ -38,13 +36,3 @@ def explain(error: Exception) -> tuple[Exit, tuple[str, ...]]:
         raise error
     what = f"{type(error).__name__}: {error}"
     return Exit.FAILED, (f"Bronfeld failed unexpectedly ({what}); PYTHONDEVMODE=1 shows where",)
-
-
-@contextmanager
-def unwinding_on_termination() -> Iterator[None]:
-    """Turn `kill` into an exception, so that unfinished files are removed on the way out."""
-    earlier = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGTERM, earlier)

@@ -5,12 +5,13 @@ import sys
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 
 from bronfeld_cli.trace import Progress
 from bronfeld_cli.writing.screen import Look, Screen, width_of
+from bronfeld_cli.writing.targets import abandon
 
-COMPILING = "Compiling the engine for large plans. This happens once; later runs start at once."
+COMPILING = "Compiling the engine for large plans. This is done once, and kept for later runs."
 
 _QUIET_SECONDS = 0.5  # work that ends sooner shows no progress
 _REDRAW_SECONDS = 0.2
@@ -124,6 +125,8 @@ def _screen() -> Screen:
 def _write(text: str) -> None:
     """A message that cannot be delivered must not stop the work."""
     if sys.stderr is not None:
-        with suppress(OSError):
+        try:
             sys.stderr.write(text)
             sys.stderr.flush()
+        except OSError:
+            abandon(sys.stderr)

@@ -112,7 +112,7 @@ time_limit_option = _bundle(
 method_options = _bundle(
     "solving",
     method=_choice(
-        "exchange", "paper", help="Our exact engine (default), or the published method."
+        "exchange", "paper", help="The exact engine (default), or the published method."
     ),
     epsilon=_number("E", "Stop once mu is within E sets of its upper bound."),
     spare=_choice(

@@ -1,6 +1,6 @@
 """A pool of processes that outlives the death of any one, and that Ctrl-C stops at once.
 
-The standard pools do neither: one loses every job when a worker dies, the other waits for ever.
+The standard pools will not do: when a worker dies, one loses every job and the other hangs.
 """
 
 import multiprocessing
@@ -11,7 +11,7 @@ from contextlib import suppress
 from multiprocessing.connection import wait
 from typing import Any, NamedTuple, TypeVar
 
-from bronfeld_cli.cli.exits import unwinding_on_termination
+from bronfeld_cli.cli.signals import handling, unwinding_on_termination
 
 Job = TypeVar("Job")
 Result = TypeVar("Result")
@@ -66,11 +66,8 @@ class _Worker:
         self.pipe, far_end = multiprocessing.Pipe()
         self.process = multiprocessing.Process(target=_serve, args=(work, far_end))
         # Ctrl-C is for the parent alone. A child inherits this even before it runs our code.
-        earlier = signal.signal(signal.SIGINT, signal.SIG_IGN)
-        try:
+        with handling(signal.SIGINT, signal.SIG_IGN):
             self.process.start()
-        finally:
-            signal.signal(signal.SIGINT, earlier)
         far_end.close()
 
     def assign(self, position: int, job: object) -> None:

@@ -49,9 +49,9 @@ def counted(count: int, noun: str) -> str:
 
 def listed(names: Sequence[str]) -> str:
     """The names, or the first few and how many more there are."""
-    if len(names) <= _NAMES_LISTED + 1:
-        return ", ".join(names) or "none"
-    return f"{', '.join(names[:_NAMES_LISTED])} and {len(names) - _NAMES_LISTED:,} more"
+    shown = names if len(names) <= _NAMES_LISTED + 1 else names[:_NAMES_LISTED]
+    text = ("; " if any("," in name for name in shown) else ", ").join(shown) or "none"
+    return text if shown is names else f"{text} and {len(names) - len(shown):,} more"
 
 
 def decimals(values: Floats, style: Style) -> int | None:
@@ -61,7 +61,7 @@ def decimals(values: Floats, style: Style) -> int | None:
         return 0
     if sizes[-1] >= _HUGE:
         return None
-    typical = sizes[-1 if style == "sets" else len(sizes) // 2]
+    typical = sizes[len(sizes) // 2]
     places = max(1, _DIGITS[style] - 1 - math.floor(math.log10(typical)))
     for fewer in range(min(max(places, _EXACT_DECIMALS), _MOST_DECIMALS) + 1):
         if (np.abs(sizes.round(fewer) - sizes) <= _DUST * sizes).all():

@@ -37,7 +37,7 @@ class Column(NamedTuple):
 
     @property
     def is_blank(self) -> bool:
-        if isinstance(self.values, list):
+        if isinstance(self.values, list) or self.values.dtype.kind == "b":
             return not any(self.values)
         return bool(np.isnan(self.values).all())
 

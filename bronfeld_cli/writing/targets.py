@@ -7,7 +7,7 @@ import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, TextIO
 
 from bronfeld_cli.errors import InputError, OutputError
 
@@ -140,11 +140,16 @@ class StandardOutput(Target):
             try:
                 yield
             except OSError as error:
-                # Python flushes standard output as it exits, and would complain once more.
-                os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+                abandon(sys.stdout)
                 if error.errno in (errno.EPIPE, errno.EINVAL):  # EINVAL is Windows' word for it
                     raise ReaderLeft from None
                 raise
+
+
+def abandon(stream: TextIO) -> None:
+    """Give up on a standard stream. Otherwise Python would fail to flush it as it exits."""
+    with open(os.devnull, "wb") as nowhere:
+        os.dup2(nowhere.fileno(), stream.fileno())
 
 
 def target_for(name: str) -> Target:

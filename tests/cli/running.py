@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import os
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -13,6 +14,7 @@ import pytest
 
 import bronfeld_cli
 from bronfeld_cli.cli import main
+from bronfeld_cli.cli.signals import handling
 
 ROOT = Path(bronfeld_cli.__file__).parent.parent
 PAPER_MU = 160 * 1.52 / 225
@@ -43,7 +45,9 @@ def start(*arguments, command=COMMAND, env=None, **streams) -> subprocess.Popen:
     """Standard output is buffered, as it is for users."""
     env = {**os.environ, "PYTHONPATH": str(ROOT), "PYTHONUNBUFFERED": "", **(env or {})}
     pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
-    return subprocess.Popen([*command, *arguments], env=env, **{**pipes, **streams})
+    # A test run in the background ignores Ctrl-C, and its children would inherit that.
+    with handling(signal.SIGINT, signal.default_int_handler):
+        return subprocess.Popen([*command, *arguments], env=env, **{**pipes, **streams})
 
 
 def finish(process: subprocess.Popen, stdin: bytes | None = None) -> Ran:

@@ -86,6 +86,15 @@ def test_a_reader_that_leaves_costs_no_file_and_no_verdict(arguments, code, file
 
 
 @posix_only
+def test_a_reader_of_both_streams_may_leave_too():
+    reader, writer = os.pipe()
+    os.close(reader)
+    ran = finish(start("solve", "lathes.csv", "-o", "a.csv", stdout=writer, stderr=writer))
+    os.close(writer)
+    assert ran.code == 0 and Path("a.csv").exists()
+
+
+@posix_only
 def test_dev_stdout_prints_once():
     ran = finish(start("solve", "lathes.csv", "--format", "json", "-o", "/dev/stdout"))
     assert (ran.json["whole_sets"], ran.err) == (86, "")

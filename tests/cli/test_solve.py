@@ -3,11 +3,15 @@
 import io
 import json
 import shutil
+import signal
+import sys
+import time
 from pathlib import Path
 
 import openpyxl
 import pytest
 
+from bronfeld_cli.cli.signals import handling
 from bronfeld_cli.errors import CheckError
 from bronfeld_cli.trace import Progress
 from tests.cli.running import PAPER_MU, listing
@@ -149,6 +153,32 @@ def test_a_failure_leaves_earlier_files_alone(bronfeld, after_solving, failure, 
     ran = bronfeld("solve paper.csv -o a.xlsx --trace t.json --verbose")
     assert (ran.code, ran.out) == (code, "") and message in ran.err and "Traceback" not in ran.err
     assert (listing(), Path("t.json").read_text()) == (before, "earlier")
+
+
+def interrupted_import(*_):
+    try:
+        signal.raise_signal(signal.SIGINT)
+    except KeyboardInterrupt:
+        raise ImportError("the module could not be initialised") from None
+
+
+def interrupted_finaliser(*_):
+    class Resource:
+        def __del__(self):
+            signal.raise_signal(signal.SIGINT)
+
+    Resource()
+    for _ in range(1000):
+        time.sleep(0.01)
+
+
+@pytest.mark.parametrize("work", [interrupted_import, interrupted_finaliser])
+def test_ctrl_c_counts_wherever_it_lands(bronfeld, after_solving, monkeypatch, work):
+    monkeypatch.setattr("sys.unraisablehook", sys.unraisablehook)  # to have it put back
+    after_solving(work)
+    with handling(signal.SIGINT, signal.default_int_handler):
+        ran = bronfeld("solve lathes.csv")
+    assert (ran.code, ran.out, ran.err.strip()) == (130, "", "Interrupted.")
 
 
 def test_a_pipe_hears_of_compiling_but_gets_no_progress(bronfeld, after_solving):

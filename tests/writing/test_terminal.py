@@ -53,7 +53,7 @@ def test_a_column_shares_its_decimals_and_shows_no_false_zero(values, expected):
 
 def test_shares_and_lists():
     assert [percent(share) for share in (0, 3e-5, 0.99996, 1)] == ["0%", "0.003%", "99.9%", "100%"]
-    assert listed([]) == "none"
+    assert (listed([]), listed(["Lathe, old", "Press"])) == ("none", "Lathe, old; Press")
     assert listed(list("abcdefghijkl")) == "a, b, c, d, e, f, g, h and 4 more"
 
 
