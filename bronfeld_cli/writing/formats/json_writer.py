@@ -11,6 +11,7 @@ from bronfeld_cli.writing.formats.writer import Outline, Steps, Writer
 from bronfeld_cli.writing.report import SCHEMA, Report, Table, Values
 
 _INDENT = "  "
+_encode = json.JSONEncoder(allow_nan=False, check_circular=False).encode
 
 
 class JsonWriter(Writer):
@@ -62,9 +63,9 @@ def _pieces(value: object, newline: str) -> Iterator[str]:
 
 def _inline(value: object) -> str:
     try:
-        return json.dumps(value, allow_nan=False)
+        return _encode(value)
     except ValueError:
-        return json.dumps(_finite(value))
+        return _encode(_finite(value))
 
 
 def _finite(value: object) -> object:

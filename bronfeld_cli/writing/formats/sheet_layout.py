@@ -43,7 +43,7 @@ class Styles:
 def lay_out_table(book: Any, styles: Styles, sheet: Sheet) -> None:
     """Add the sheet's pages, with the two rows of blank cells that `sheet_rows` looks for."""
     table = sheet.sample
-    columns, formats = table.shown, _number_formats(table)
+    columns, formats = table.shown, _number_formats(sheet)
     widths = [_width(column, table.grid) for column in columns]
     for name, rows in sheet.pages.items():
         page = book.add_worksheet(name)
@@ -73,6 +73,8 @@ def set_up_printing(page: Any, landscape: bool) -> None:
 
 def number_format(values: Floats, style: Style) -> str:
     """Excel's format for a column of numbers. None of them is ever shown as a false 0."""
+    if style == "share" and ((values > 0) & (values < 0.01)).any():
+        return "0.0#########%" if values.min() < 1e-4 else "0.000%"
     if style in ("share", "load"):
         return "0.0%"
     if style == "typed":
@@ -87,17 +89,21 @@ def number_format(values: Floats, style: Style) -> str:
     return f"{fixed};-{fixed};0"
 
 
-def _number_formats(table: Table) -> list[str]:
+def _number_formats(sheet: Sheet) -> list[str]:
+    table = sheet.sample
     if table.grid:
         numbers = table.shown[1:]
         values = np.concatenate([column.values for column in numbers])
         return ["@", *[number_format(values, numbers[0].style)] * len(numbers)]
-    return [
-        "@"
-        if isinstance(column.values, list)
-        else number_format(column.values.astype(np.float64), column.style)
-        for column in table.shown
-    ]
+    return [_column_format(column, seen_whole=len(table) == sheet.rows) for column in table.shown]
+
+
+def _column_format(column: Column, seen_whole: bool) -> str:
+    if isinstance(column.values, list):
+        return "@"
+    if not seen_whole and column.values.dtype.kind == "f":
+        return "0.0000" if (np.abs(column.values) >= 0.01).any() else "General"
+    return number_format(column.values.astype(np.float64), column.style)
 
 
 def _width(column: Column, in_grid: bool) -> float:

@@ -15,6 +15,7 @@ from bronfeld_cli.writing.targets import Target
 _MOST_ROWS = 60  # a longer table is shown by its top rows
 _TOP_ROWS = 10
 _PROSE_WIDTH = 100
+_SHORTENED = "Long tables are shortened. -o result.xlsx and --format json hold every row."
 
 
 class TerminalWriter(Writer):
@@ -32,7 +33,7 @@ class TerminalWriter(Writer):
         for table in report.tables:
             self._block(list(self._table_lines(table)))
         if any(map(_is_too_long, report.tables)):
-            self._block(self._wrapped("For every row, add -o result.xlsx or --format json."))
+            self._block(self._wrapped(_SHORTENED))
 
     def open_trace(self, outline: Outline) -> None:
         """Steps need their legend first. A trace without steps ends with it."""

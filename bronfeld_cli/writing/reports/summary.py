@@ -31,7 +31,7 @@ def headline(mu: float) -> str:
     """μ, and what it means to a planner: sets made, or the share of the plan met."""
     whole = whole_sets(mu)
     if whole >= 2:
-        meaning = f"{counted(whole, 'complete set')} made"
+        meaning = f"{whole:,.15g} complete sets made"
     elif whole == 1 and mu > 1 + OPTIMAL_GAP:
         meaning = f"the plan is met, with {percent(mu - 1)} to spare"
     elif whole == 1:
