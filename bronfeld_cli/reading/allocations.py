@@ -2,7 +2,7 @@
 
 import codecs
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 import numpy as np
 
@@ -18,7 +18,7 @@ from bronfeld_cli.reading.context import Context, listed, quoted
 from bronfeld_cli.reading.formats.book import Tab
 from bronfeld_cli.reading.formats.decoding import to_utf8
 from bronfeld_cli.reading.formats.files import origin_of, read_bytes, tabs_of
-from bronfeld_cli.reading.formats.result_json import json_runs
+from bronfeld_cli.reading.formats.result_json import json_entries
 from bronfeld_cli.reading.join import suggestion
 from bronfeld_cli.reading.layouts.asides import drop_named_asides, drop_sums, drop_text_lines
 from bronfeld_cli.reading.layouts.axis import Axis
@@ -30,74 +30,77 @@ from bronfeld_cli.reading.layouts.tables import Lines, Pairs
 
 _RESULT_SHEET = re.compile(r"allocation( \d+)?")
 _RESULT_HEADER = ["machine", "product", "time", "output"]
-# Lines that a planner, or our workbook, puts around a grid of times.
-_SUMMARIES = {
-    "used",
-    "idle",
-    "load",
-    "output",
-    "made",
-    "surplus",
-    "spare",
-    "загрузка",
-    "простой",
-    "выпуск",
-}
 
 Runs = tuple[Ints, Ints, Floats]
 
 
 class _Roster:
-    """The plan's machines or products, found by their exact name or else by its folded form."""
+    """The plan's machines or its products, to be found by name."""
 
     def __init__(self, names: Sequence[str], what: str) -> None:
         self.names, self.what = list(names), what
         self.keys = {fold(name): k for k, name in enumerate(names)}
-        self._exact = {name: k for k, name in enumerate(names)}
 
     def find(self, names: Sequence[str], place: Callable[[int], str], context: Context) -> Ints:
-        found = np.array([self._position(name) for name in names], dtype=np.int32)
+        """The position of each name. `place` gives the place of one that the plan lacks."""
+        if len(self.keys) < len(self.names):
+            raise InputError(
+                f"two {self.what}s of the plan differ only in case or spaces; rename one"
+            )
+        # A workbook made from a CSV file keeps the guards on its names.
+        found = [
+            self.keys.get(fold(name), self.keys.get(fold(unguard(name)), -1)) for name in names
+        ]
         context.faults(
-            [k for k in np.flatnonzero(found < 0).tolist() if names[k]],
+            [k for k, position in enumerate(found) if position < 0 and names[k]],
             lambda k: (
                 f"{place(k)}: the plan has no {self.what} {quoted(names[k])}"
                 f"{suggestion(names[k], self.names)}; use the plan's names"
             ),
         )
-        return found
-
-    def _position(self, name: str) -> int:
-        if name in self._exact:
-            return self._exact[name]
-        return self.keys.get(fold(name), self.keys.get(fold(unguard(name)), -1))
+        return np.array(found, dtype=np.int32)
 
 
 def read_runs(path: str, plan: Plan, context: Context) -> Allocation:
     """The allocation in a file. The times of a pair that is listed twice are added."""
     data, origin = read_bytes(path), origin_of(path)
     machines, products = _Roster(plan.machines, "machine"), _Roster(plan.products, "product")
-    parts: list[Runs] = []
     if _is_json(data):
-        machine, product, time = json_runs(to_utf8(data, origin, context), origin, context)
-
-        def place(k: int) -> str:
-            return f"{origin}, allocation entry {k + 1}"
-
-        parts.append(
-            (
-                machines.find(machine, place, context),
-                products.find(product, place, context),
-                np.array(time),
-            )
-        )
+        parts = [_json_runs(to_utf8(data, origin, context), origin, machines, products, context)]
     else:
-        for sheet in _sheets(tabs_of(data, origin, context), origin, context):
-            runs = _read_sheet(sheet, machines, products, context)
-            i = machines.find(runs.machines.names, runs.machines.place, context)
-            j = products.find(runs.products.names, runs.products.place, context)
-            parts.append((i[runs.machine], j[runs.product], runs.value))
+        sheets = _sheets(tabs_of(data, origin, context), origin, context)
+        parts = [_sheet_runs(sheet, machines, products, context) for sheet in sheets]
     context.stop_on_faults()
     return _merged(parts, len(plan.products))
+
+
+def _json_runs(
+    text: bytes, origin: str, machines: _Roster, products: _Roster, context: Context
+) -> Runs:
+    def place(k: int) -> str:
+        return f"{origin}, allocation entry {k + 1}"
+
+    machine, product, time = json_entries(text, origin, context)
+    return (
+        machines.find(machine, place, context),
+        products.find(product, place, context),
+        np.array(time),
+    )
+
+
+def _sheet_runs(sheet: Sheet, machines: _Roster, products: _Roster, context: Context) -> Runs:
+    if columns := list_columns(sheet, context):
+        runs = _read_list(columns, machines.keys | products.keys, context)
+    elif frame := Frame.find(sheet, context):
+        runs = _read_grid(frame, machines, products, context)
+    else:
+        raise InputError(
+            f"{sheet.origin}: there is no allocation; it needs the columns machine, product and "
+            "time, or a grid of times with a row for each machine"
+        )
+    i = machines.find(runs.machines.names, runs.machines.place, context)
+    j = products.find(runs.products.names, runs.products.place, context)
+    return i[runs.machine], j[runs.product], runs.value
 
 
 def _is_json(data: bytes) -> bool:
@@ -125,13 +128,7 @@ def _sheets(tabs: list[Tab], origin: str, context: Context) -> list[Sheet]:
     named = ours or [tab for tab in tabs if words.role_of(fold(tab.name)) == "allocation"]
     rivals = named or [tab for tab in tabs if not tab.hidden]
     if len(rivals) > 1:
-        rivals = [tab for tab in rivals if (tab.sheet.kind >= kinds.ERROR).any()]
-    if len(rivals) > 1:
-        rivals = [
-            tab
-            for tab in rivals
-            if list_columns(tab.sheet, context) or Frame.find(tab.sheet, context)
-        ] or rivals
+        rivals = [tab for tab in rivals if _has_table(tab.sheet, context)]
     if len(rivals) != 1:
         sheets = listed([tab.name for tab in rivals or tabs], quoted, 10)
         raise InputError(
@@ -145,53 +142,42 @@ def _is_ours(sheet: Sheet) -> bool:
     return bool(sheet.kind.size) and sheet.row_texts(0)[:4] == _RESULT_HEADER
 
 
-def _read_sheet(sheet: Sheet, machines: _Roster, products: _Roster, context: Context) -> Pairs:
-    if columns := list_columns(sheet, context):
-        known = machines.keys.keys() | products.keys.keys()
-        runs = PairList(columns, _time_column(columns, context), context, known)
-        # Our CSV files have semicolons exactly when they have decimal commas.
-        is_result = sheet.separator == ";" and columns.keys[:5] == [*_RESULT_HEADER, "mu"]
-        points = is_result and (sheet.kind[:, 2:5] == kinds.POINT).any()
-        return runs.pairs(
-            "time", mark="," if is_result and not (points or context.decimal) else None
-        )
-    if frame := Frame.find(sheet, context):
-        return _read_grid(frame, machines, products, context)
-    raise InputError(
-        f"{sheet.origin}: there is no allocation; it needs the columns machine, product and "
-        "time, or a grid of times with a row for each machine"
-    )
+def _has_table(sheet: Sheet, context: Context) -> bool:
+    return bool(list_columns(sheet, context) or Frame.find(sheet, context))
+
+
+def _read_list(columns: Lines, known: Collection[str], context: Context) -> Pairs:
+    runs = PairList(columns, _time_column(columns, context), context, known)
+    # Our own CSV files have decimal commas whenever they have semicolons.
+    is_ours = columns.sheet.separator == ";" and columns.keys[:5] == [*_RESULT_HEADER, "mu"]
+    has_commas = is_ours and not context.decimal and kinds.POINT not in columns.sheet.kind[2:5]
+    return runs.pairs("time", mark="," if has_commas else None)
 
 
 def _time_column(columns: Lines, context: Context) -> int:
-    if "time" in columns.keys:
-        return columns.keys.index("time")
+    keys = columns.keys
+    if "time" in keys:
+        return keys.index("time")
     spare = other_numbers(columns, name_columns(columns, context), context)
-    found = context.find(columns.keys, "allocation") or context.find(columns.keys, "time")
-    found = found or [
-        k for k in spare if not words.role_of(columns.keys[k]) and columns.keys[k] not in _SUMMARIES
-    ]
+    found = context.find(keys, "allocation") or context.find(keys, "time")
+    found = found or [k for k in spare if not words.is_summary(keys[k])]
     if len(found) != 1:
-        raise InputError(
-            f"{columns.sheet.origin}: the column of times is not clear; head it 'time'"
-        )
+        origin = columns.sheet.origin
+        raise InputError(f"{origin}: the column of times is not clear; head it 'time'")
     return found[0]
 
 
 def _read_grid(frame: Frame, machines: _Roster, products: _Roster, context: Context) -> Pairs:
     frame.check(machines.keys | products.keys, context)
     down, across = orient(frame, machines.keys, products.keys, context)
-    if context.find(
-        [key for key in down.keys if key not in machines.keys], "assortment"
-    ) and context.find(across.keys, "time"):
+    others = [key for key in down.keys if key not in machines.keys]
+    if "assortment" in others and "time" in across.keys:
         raise InputError(
             f"{frame.sheet.origin}: this is a plan, with an assortment and a time; give the "
             "plan first and the allocation second, without an assortment"
         )
-    down, across = (
-        _without_summaries(down, machines, context),
-        _without_summaries(across, products, context),
-    )
+    down = _without_summaries(down, machines.keys, context)
+    across = _without_summaries(across, products.keys, context)
     across = drop_text_lines(across, down, None, products.keys, context)
     down = drop_text_lines(down, across, None, machines.keys, context)
     down = drop_sums(down, across, None, machines.keys, context)
@@ -199,10 +185,8 @@ def _read_grid(frame: Frame, machines: _Roster, products: _Roster, context: Cont
     return grid_pairs(frame, Axis(down, {}), Axis(across, {}), "time", context)
 
 
-def _without_summaries(lines: Lines, roster: _Roster, context: Context) -> Lines:
+def _without_summaries(lines: Lines, known: Collection[str], context: Context) -> Lines:
     summaries = [
-        k
-        for k, key in enumerate(lines.keys)
-        if key not in roster.keys and (words.role_of(key) or _SUMMARIES.intersection(key.split()))
+        k for k, key in enumerate(lines.keys) if key not in known and words.is_summary(key)
     ]
-    return drop_named_asides(lines.without(summaries), None, roster.keys, context)
+    return drop_named_asides(lines.without(summaries), None, known, context)

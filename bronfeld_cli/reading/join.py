@@ -150,7 +150,7 @@ def _unique_pairs(
     order = np.argsort(pair)
     if (again := np.diff(pair[order], prepend=-1) == 0).any():
         order = np.argsort(pair, kind="stable")
-        later, earlier = order[again], order[np.flatnonzero(again) - 1]
+        later, earlier = order[again].tolist(), order[np.flatnonzero(again) - 1].tolist()
         context.faults(
             np.flatnonzero(rates.value[later] != rates.value[earlier]),
             lambda k: (
@@ -160,7 +160,7 @@ def _unique_pairs(
             ),
         )
         context.notice(
-            f"{rates.place(int(later[0]))}: a pair listed again with the same rate counts once"
+            f"{rates.place(later[0])}: a pair listed again with the same rate counts once"
         )
         order = order[~again]
     return machine[order], product[order], rates.value[order]

@@ -132,6 +132,7 @@ _TOTALS = _words(
 )
 _SURE_TOTAL = re.compile(r"(итого|всего|subtotal|grand total)\b")
 _LIKELY_TOTAL = re.compile(r"(totals?|sum of)\b|.*\b((sub)?totals?|итого?|всего)$")
+_SUMMARIES = _words("used idle load output made surplus spare mu загрузка простой выпуск")
 _NOTE_HEADINGS = _words(
     "# no nr id code index row description unit units uom shop department group type "
     "status location п/п no_п/п no_пп код номер описание цех участок группа тип ед_изм "
@@ -221,6 +222,11 @@ def possible_asides(keys: Sequence[str]) -> list[int]:
         or "total" in key
         or (not key.isascii() and ("итог" in key or "всего" in key))
     ]
+
+
+def is_summary(key: str) -> bool:
+    """Whether the name is that of a line that sums up an allocation, such as `Idle time`."""
+    return role_of(key) is not None or not _SUMMARIES.isdisjoint(_bare(key).split())
 
 
 def is_unit(key: str) -> bool:

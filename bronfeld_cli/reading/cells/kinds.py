@@ -28,7 +28,7 @@ POINT_OR_GROUP = 12  # 1.520, held as 1.52 until its table says whether it is 15
 COMMA_OR_GROUP = 13
 
 _DASHES = {"n/a", "na", "n.a.", "none", "no", "cannot", "нет", "н/д"}
-_DASH = re.compile(r"[-‐‒–—―−]*")
+_DASH = re.compile(r"'?[-‐‒–—―−]+")
 _ERROR = re.compile(r"#[^\W\d][\w/]+[!?]|#n/a|#н/д|#nv|#{3,}|err:\d{3}")
 _DATE = re.compile(
     r"(\d{1,4}([-./])\d\d?\2\d{1,4}|\d\d?/\d\d?)([ t]\d\d?:[\d:.]+z?)?"

@@ -15,6 +15,8 @@ _MARKS = (
 )
 _CONTROLS = bytes([*range(9), *range(14, 26), *range(28, 32)])
 _SAMPLE = 4096
+# Turns into spaces the signs that both code pages write alike.
+_SHARED_SIGNS = bytes.maketrans("\u00a0«»“”„‘’–—…°·•§©®™±µ".encode("cp1252"), b" " * 20)
 _ADVICE = "save the file as CSV UTF-8, or name its encoding with --encoding"
 
 
@@ -76,28 +78,23 @@ def _code_page(data: bytes, where: str) -> str:
     if len(re.findall(r"[^\0-\x7f]", as_utf8)) - broken >= broken:
         raise InputError(f"{where}: the text mixes UTF-8 with another encoding; {_ADVICE}")
 
-    words = {word for word in re.findall(rb"[A-Za-z\x80-\xff]+", sample) if not word.isascii()}
+    found = re.findall(rb"[A-Za-z\x80-\xff]+", sample.translate(_SHARED_SIGNS))
+    words = {word for word in found if not word.isascii()}
     cyrillic = sum(_is_cyrillic(word.decode("cp1251", "replace")) for word in words)
     latin = sum(_is_latin(word.decode("cp1252", "replace")) for word in words)
-    if 2 * max(cyrillic, latin) <= len(words):
+    if words and 2 * max(cyrillic, latin) <= len(words):
         raise InputError(f"{where}: the text is not UTF-8, cp1251 or cp1252; {_ADVICE}")
     return "cp1251" if cyrillic >= latin and cyrillic else "cp1252"
 
 
-_PUNCTUATION = "\u00a0«»“”„‘’–—…°·•§©®™±µ"
-
-
 def _is_cyrillic(word: str) -> bool:
     # Alone, Ш and Ч are more likely the Ø and × of a part's size.
-    parts = re.split(f"[{_PUNCTUATION}№]", word)
-    shape = r"[а-яёіїєґў]?[А-ЯЁІЇЄҐЎ]*|([А-ЯЁІЇЄҐЎ]?[а-яёіїєґў]+)([А-ЯЁ][а-яё]{2,})*"
-    if word in ("Ш", "Ч") or (not any(parts) and "№" not in word):
-        return False
-    return all(re.fullmatch(shape, part) or part.isascii() for part in parts)
+    shape = r"№|[а-яёіїєґў]?[А-ЯЁІЇЄҐЎ]+|([А-ЯЁІЇЄҐЎ]?[а-яёіїєґў]+)([А-ЯЁ][а-яё]{2,})*№?"
+    return word not in ("Ш", "Ч") and re.fullmatch(shape, word) is not None
 
 
 def _is_latin(word: str) -> bool:
-    letters = re.sub(f"[{_PUNCTUATION}€£²³¼½¾ºª×Ø]", "", word)
+    letters = re.sub("[€£²³¼½¾ºª×Ø]", "", word)
     if letters.isascii() or letters == "à":
         return True
     plain = sum(map(str.isascii, letters))

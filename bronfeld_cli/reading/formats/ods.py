@@ -105,7 +105,9 @@ def _content(cell: Element) -> tuple[int, float, str]:
     if stored in ("float", "percentage", "currency") and not is_error:
         if (number := cell.get(f"{_OFFICE}value")) is None:
             return kinds.UNCACHED, nan, ""
-        return kinds.NUMBER, float(number), ""
+        shown = cell.findtext(f"{_TEXT}p", "")
+        is_code = shown.startswith("0") and shown.lstrip("0") == number
+        return kinds.NUMBER, float(number), shown if is_code else ""
     if stored == "time" and (match := _DURATION.fullmatch(cell.attrib[f"{_OFFICE}time-value"])):
         days, hours, minutes, seconds = map(float, match.groups("0")[1:])
         total = ((days * 24 + hours) * 60 + minutes) * 60 + seconds

@@ -7,7 +7,7 @@ from bronfeld_cli.plan import LARGEST
 from bronfeld_cli.reading.context import Context
 
 
-def json_runs(
+def json_entries(
     text: bytes, origin: str, context: Context
 ) -> tuple[list[str], list[str], list[float]]:
     """The machine, the product and the time of each entry in the `allocation` list."""

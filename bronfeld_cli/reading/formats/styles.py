@@ -1,6 +1,7 @@
 """What a workbook's number format makes of a number: a plain number, a date or a duration."""
 
 import re
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,16 +17,28 @@ _LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|general|standard
 _LONGEST_DURATION = 18_262
 
 
-def kind_of_format(number: int, code: str | None) -> int:
-    """The kind of a number shown in this format. A built-in format needs no code."""
-    if not code:
-        return _BUILT_IN.get(number, kinds.NUMBER)
-    code = _LITERALS.sub("", code.lower().split(";")[0])
-    if re.search("[dy]", code):
-        return kinds.NUMBER if re.search("[#?]|0(?!.*s)", code) and "s" not in code else kinds.DATE
-    if re.search(r"[hs]|\[m", code):
-        return kinds.DURATION
-    return kinds.DATE if "m" in code else kinds.NUMBER
+class Style(NamedTuple):
+    kind: int = kinds.NUMBER
+    digits: int = 0  # a code such as 007 is shown with zeros up to this length
+
+    @classmethod
+    def of(cls, number: int, code: str | None) -> "Style":
+        """The meaning of a number format. A built-in one needs no code."""
+        if not code:
+            return cls(_BUILT_IN.get(number, kinds.NUMBER))
+        if re.fullmatch("0{2,20}", code):
+            return cls(digits=len(code))
+        code = _LITERALS.sub("", code.lower().split(";")[0])
+        if re.search("[dy]", code):
+            return cls(kinds.DATE)
+        if re.search(r"[hs]|\[m", code):
+            return cls(kinds.DURATION)
+        return cls(kinds.DATE if "m" in code else kinds.NUMBER)
+
+
+def padded(value: float, digits: int) -> str:
+    """A number as a format of so many zeros shows it, but never rounded."""
+    return repr(value).removesuffix(".0").zfill(digits)
 
 
 def days_to_hours(cells: Cells) -> None:

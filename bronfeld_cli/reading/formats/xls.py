@@ -10,7 +10,7 @@ import xlrd
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.cells.sheet import Cells, Sheet
 from bronfeld_cli.reading.formats.book import Tab, encrypted, sheet_origin
-from bronfeld_cli.reading.formats.styles import days_to_hours, kind_of_format
+from bronfeld_cli.reading.formats.styles import Style, days_to_hours, padded
 
 
 def xls_tabs(data: bytes, file: str) -> list[Tab]:
@@ -25,23 +25,28 @@ def xls_tabs(data: bytes, file: str) -> list[Tab]:
             raise encrypted(file) from None
         raise
     codes = {number: entry.format_str for number, entry in book.format_map.items()}
-    style_kinds = [kind_of_format(xf.format_key, codes.get(xf.format_key)) for xf in book.xf_list]
+    styles = {
+        k: Style.of(xf.format_key, codes.get(xf.format_key)) for k, xf in enumerate(book.xf_list)
+    }
     return [
-        Tab(sheet.name, partial(_read_sheet, sheet, style_kinds, file), bool(sheet.visibility))
+        Tab(sheet.name, partial(_read_sheet, sheet, styles, file), bool(sheet.visibility))
         for sheet in book.sheets()
     ]
 
 
-def _read_sheet(sheet: Any, style_kinds: list[int], file: str) -> Sheet:
+def _read_sheet(sheet: Any, styles: dict[int, Style], file: str) -> Sheet:
     found, strings = [], list[str]()
-    styles = dict(enumerate(style_kinds))
     for row in range(sheet.nrows):
         for column, cell in enumerate(sheet.row(row)):
             if cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
-                found.append((row, column, styles.get(cell.xf_index, kinds.NUMBER), cell.value, -1))
+                kind, digits = styles.get(cell.xf_index, Style())
+                value, text = cell.value, padded(cell.value, digits) if digits else ""
             elif text := _text(cell):
-                found.append((row, column, kinds.TEXT, nan, len(strings)))
-                strings.append(text)
+                kind, value = kinds.TEXT, nan
+            else:
+                continue
+            found.append((row, column, kind, value, len(strings) if text else -1))
+            strings += [text] if text else []
     cells = Cells.of(found)
     days_to_hours(cells)
     merges = [(top, left, end - 1, right - 1) for top, end, left, right in sheet.merged_cells]

@@ -9,10 +9,9 @@ from functools import cached_property, partial
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
-from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.cells.sheet import Sheet
 from bronfeld_cli.reading.formats.book import Tab, refusing_damage, sheet_origin
-from bronfeld_cli.reading.formats.styles import days_to_hours, kind_of_format
+from bronfeld_cli.reading.formats.styles import Style, days_to_hours
 from bronfeld_cli.reading.formats.xlsx_scan import Scanner
 from bronfeld_cli.reading.formats.xlsx_xml import (
     IrregularXml,
@@ -59,7 +58,7 @@ class Workbook:
         # A program that cannot calculate asks for this, and saves 0 for every result.
         settings = self._root.find("{*}calcPr")
         uncalculated = settings is not None and settings.get("fullCalcOnLoad") in ("1", "true")
-        return Scanner(origin, self._strings, self._style_kinds, uncalculated)
+        return Scanner(origin, self._strings, self._styles, uncalculated)
 
     @cached_property
     def _strings(self) -> list[str]:
@@ -70,15 +69,15 @@ class Workbook:
             return shared_strings(stream)
 
     @cached_property
-    def _style_kinds(self) -> list[int]:
+    def _styles(self) -> list[Style]:
         part = self._parts.get("styles", "xl/styles.xml")
         if part.lower() not in self._members:
-            return [kinds.NUMBER]
+            return []
         root = self._parse(part)
         formats = root.iterfind("{*}numFmts/{*}numFmt")
         codes = {entry.get("numFmtId"): entry.get("formatCode") for entry in formats}
         numbers = (style.get("numFmtId", "0") for style in root.iterfind("{*}cellXfs/{*}xf"))
-        return [kind_of_format(int(number), codes.get(number)) for number in numbers]
+        return [Style.of(int(number), codes.get(number)) for number in numbers]
 
     def _related(self, part: str) -> dict[str, str]:
         """The parts that `part` refers to, by their id and by their type."""

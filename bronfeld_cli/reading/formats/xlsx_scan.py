@@ -5,17 +5,19 @@ from collections.abc import Iterable
 from html import unescape
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bronfeld_cli.arrays import Flags, Floats, Ints
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.cells.classify import plain_numbers
 from bronfeld_cli.reading.cells.sheet import Cells, Merge
 from bronfeld_cli.reading.cells.spans import PADDING, Spans, distinct
+from bronfeld_cli.reading.formats.styles import Style, padded
 from bronfeld_cli.reading.formats.xlsx_xml import IrregularXml, position, restore_controls
 from bronfeld_cli.reading.limits import check_cells
 
 # How a cell's content is stored, by its `t` attribute.
-_AS_NUMBER, _AS_SHARED, _AS_TEXT, _AS_BOOLEAN, _AS_ERROR = range(5)
+_NOTHING, _AS_NUMBER, _AS_SHARED, _AS_BOOLEAN, _AS_TEXT, _AS_ERROR = range(6)
 _STORAGE = {"n": _AS_NUMBER, "s": _AS_SHARED, "b": _AS_BOOLEAN, "e": _AS_ERROR}
 _ATTRIBUTE = re.compile(r"""\s([st])\s*=\s*["']([^"']*)""")
 _MERGE = re.compile(rb"""<mergeCell\s+ref=["'](\w+):(\w+)""")
@@ -27,12 +29,12 @@ class Scanner:
     """Reads one sheet. `strings` gains its inline texts, and `merges` its merged ranges."""
 
     def __init__(
-        self, origin: str, shared: list[str], style_kinds: list[int], uncalculated: bool
+        self, origin: str, shared: list[str], styles: list[Style], uncalculated: bool
     ) -> None:
         self.strings = list(shared)
         self.merges: list[Merge] = []
         self._origin, self._shared = origin, len(shared)
-        self._style_kinds, self._uncalculated = dict(enumerate(style_kinds)), uncalculated
+        self._styles, self._uncalculated = dict(enumerate(styles)), uncalculated
 
     def scan(self, blocks: Iterable[bytes]) -> Cells:
         parts, count = [], 0
@@ -48,23 +50,12 @@ class Scanner:
     def _scan_rows(self, xml: bytes) -> Cells:
         tags = _Tags(xml)
         row, column, attributes = _read_addresses(tags.cell_heads())
-        storage, kind = self._read_attributes(attributes)
+        storage, kind, digits = self._read_attributes(attributes)
         content, has_content = tags.contents()
-        value = np.full(len(row), np.nan)
-        piece = np.full(len(row), -1, dtype=np.int32)
-
         filled = content.size > 0
-        numbers = np.flatnonzero(filled & (storage == _AS_NUMBER))
-        value[numbers] = _read_numbers(content.take(numbers))
-        shared = np.flatnonzero(filled & (storage == _AS_SHARED))
-        piece[shared] = self._shared_pieces(content.take(shared))
-        texts = np.flatnonzero(filled & (storage >= _AS_TEXT))
-        piece[texts] = self._inline_pieces(content.take(texts))
-        if (booleans := filled & (storage == _AS_BOOLEAN)).any():
-            piece[booleans] = len(self.strings) + (
-                content.take(np.flatnonzero(booleans)).window(1)[:, 0] != ord("0")
-            )
-            self.strings += ["FALSE", "TRUE"]
+        value, piece = self._read_contents(content, np.where(filled, storage, _NOTHING))
+        codes = np.flatnonzero((digits > 0) & ~np.isnan(value))
+        piece[codes] = self._add(map(padded, value[codes].tolist(), digits[codes].tolist()))
 
         kind[~filled & (storage != _AS_ERROR)] = kinds.BLANK
         no_result = ~filled & ~(has_content & (storage == _AS_TEXT))
@@ -72,17 +63,31 @@ class Scanner:
         kept = slice(None) if kind.all() else np.flatnonzero(kind)
         return Cells(row[kept], column[kept], kind[kept], value[kept], piece[kept])
 
-    def _read_attributes(self, attributes: Spans) -> tuple[kinds.Kinds, kinds.Kinds]:
-        """How each cell is stored, and its kind. Few cells differ, so each form is read once."""
+    def _read_attributes(self, attributes: Spans) -> NDArray[np.uint8]:
+        """Three rows: how each cell is stored, its kind, and the digits of its style."""
         forms, form = distinct(attributes.twins(), len(attributes.start))
-        meanings = np.empty((2, len(forms)), dtype=np.uint8)
+        meanings = np.empty((3, len(forms)), dtype=np.uint8)
         for k, text in enumerate(attributes.take(forms).decode()):
             given = dict(_ATTRIBUTE.findall(text))
             storage = _STORAGE.get(given.get("t", "n"), _AS_TEXT)
-            styled = self._style_kinds.get(int(given.get("s") or 0), kinds.NUMBER)
-            kind = {_AS_NUMBER: styled, _AS_ERROR: kinds.ERROR}.get(storage, kinds.TEXT)
-            meanings[:, k] = storage, kind
-        return meanings[0][form], meanings[1][form]
+            style = self._styles.get(int(given.get("s") or 0), Style())
+            kind = {_AS_NUMBER: style.kind, _AS_ERROR: kinds.ERROR}.get(storage, kinds.TEXT)
+            meanings[:, k] = storage, kind, style.digits
+        return meanings.take(form, axis=1)
+
+    def _read_contents(self, content: Spans, storage: Ints) -> tuple[Floats, Ints]:
+        """Each cell's number, or its place among the strings."""
+        value, piece = np.full(len(storage), np.nan), np.full(len(storage), -1, dtype=np.int32)
+        numbers, shared, booleans = (
+            np.flatnonzero(storage == stored) for stored in (_AS_NUMBER, _AS_SHARED, _AS_BOOLEAN)
+        )
+        texts = np.flatnonzero(storage >= _AS_TEXT)
+        value[numbers] = _read_numbers(content.take(numbers))
+        piece[shared] = self._shared_pieces(content.take(shared))
+        piece[texts] = self._inline_pieces(content.take(texts))
+        truths = content.take(booleans).decode()
+        piece[booleans] = self._add("TRUE" if text in ("1", "true") else "FALSE" for text in truths)
+        return value, piece
 
     def _shared_pieces(self, content: Spans) -> Ints:
         index = _read_numbers(content)
@@ -92,9 +97,13 @@ class Scanner:
 
     def _inline_pieces(self, content: Spans) -> Ints:
         forms, form = distinct(content.twins(), len(content.start))
+        texts = content.take(forms).decode()
+        return self._add(restore_controls(unescape(text)) for text in texts)[form]
+
+    def _add(self, texts: Iterable[str]) -> Ints:
         first = len(self.strings)
-        self.strings += [restore_controls(unescape(text)) for text in content.take(forms).decode()]
-        return form + first
+        self.strings += texts
+        return np.arange(first, len(self.strings))
 
 
 class _Tags:

@@ -59,7 +59,7 @@ class Frame(NamedTuple):
     def check(self, known: Collection[str], context: Context) -> None:
         """Refuse a header that may be data, unless its names are `known` from elsewhere."""
         sheet = self.sheet
-        is_named = (sheet.kind[self.header, self.columns.rows] == kinds.TEXT).any()
+        is_named = kinds.TEXT in sheet.kind[self.header, self.columns.rows]
         if self.corner and not (
             is_named or self.row_role(context) or any(key in known for key in self.columns.keys)
         ):
@@ -78,9 +78,10 @@ def _label_column(columns: Lines, context: Context) -> int:
         if named := context.find_named(columns.keys, role):
             return named[0]
     keys, body = columns.keys, columns.sheet.kind[:, columns.label + 1 :]
-    texts, filled = (body == kinds.TEXT).sum(axis=1), (body > kinds.DASH).sum(axis=1)
+    texts, filled = (body == kinds.TEXT).sum(axis=1), (body > kinds.BLANK).sum(axis=1)
     wanted = [k for k in np.flatnonzero(filled).tolist() if not context.ignores(keys[k])] or [0]
     is_text = (2 * texts > filled) & (2 * filled >= filled.max())
+    headed = next((k for k in wanted if keys[k] and not words.is_note(keys[k])), None)
     leading = [k for k in wanted[:3] if is_text[k]]
 
     def names_a_margin(k: int) -> bool:
@@ -89,7 +90,7 @@ def _label_column(columns: Lines, context: Context) -> int:
         return any(context.find(names, role) for role in ("assortment", "time"))
 
     choices = chain(
-        (k for k in wanted if (texts[k] or k == wanted[0]) and words.corner_roles(keys[k])),
+        (k for k in wanted if (texts[k] or k == headed) and words.corner_roles(keys[k])),
         (k for k in wanted if texts[k] and not words.is_note(keys[k]) and names_a_margin(k)),
         (
             k

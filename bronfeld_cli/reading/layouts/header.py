@@ -80,7 +80,7 @@ def _rank(sheet: Sheet, row: int, sample: Ints, context: Context) -> _Rank | Non
     is_title = kind[0] and not kind[1:].any()
     if is_title or 2 * np.count_nonzero(kind[sample]) < len(sample):
         return None
-    names = len({*sheet.row_texts(row, sample[kind[sample] > kinds.DASH])})
+    names = len({*sheet.row_texts(row, sample[kind[sample] > kinds.BLANK])})
     sides = np.flatnonzero(np.minimum(np.arange(len(kind)), np.arange(len(kind))[::-1]) < _SIDE)
     keys = [fold(text) for text in sheet.row_texts(row, sides)]
     corner = any(map(words.corner_roles, keys)) or any(

@@ -13,9 +13,9 @@ from bronfeld_cli.reading.layouts.header import TOP, headings, top_rows
 from bronfeld_cli.reading.layouts.numbers import decimal_mark
 from bronfeld_cli.reading.layouts.records import (
     ask_for_column,
-    one_column,
     other_numbers,
     read_records,
+    role_columns,
 )
 from bronfeld_cli.reading.layouts.tables import Lines, Margin, Margins
 from bronfeld_cli.reading.layouts.widths import check_long_lines
@@ -43,34 +43,37 @@ def read_margins(sheet: Sheet, role: Role, known: Collection[str], context: Cont
     columns = _find_columns(sheet, role, context)
     sheet = columns.sheet.flipped
     name = _name_column(columns, role, known, context)
-    roles = (role, *words.RULES) if role == "time" else (role,)
-    found = {each: [k for k in context.find(columns.keys, each) if k != name] for each in roles}
-    at = {each: k for each in roles if (k := one_column(columns, found[each], each)) is not None}
-    spare = other_numbers(columns, {name, *at.values()}, context)
-    if role not in at:
-        if len(spare) != 1 or words.role_of(columns.keys[spare[0]]) not in (None, role):
-            check_long_lines(
-                sheet,
-                max(columns.label, 0),
-                np.arange(columns.label + 1, len(sheet.rows)),
-                np.array(spare[:1], dtype=np.intp),
-                context,
-            )
-            raise ask_for_column(columns, role, spare)
-        at[role] = spare.pop()
-        if heading := columns.names[at[role]]:
-            context.notice(f"{sheet.origin}: {quoted(heading)} was taken for the {role}")
-
+    at = _number_columns(columns, name, role, context)
     rows, _ = read_records(columns, [name], at[role], context, known)
-    if columns.label >= 0:
-        check_long_lines(sheet, columns.label, rows, np.array([at[role]]), context)
-        context.left_out(sheet.origin, "other numbers", spare, columns.describe)
+    check_long_lines(sheet, columns.label, rows, np.array([at[role]]), context)
     lines = Lines.of(sheet, rows, name)
     lines.check_names(OWNER[role], context)
     mark = decimal_mark(sheet, rows, np.array([*at.values()]), context)
     return {
         each: Margin.read(lines, k, columns.names[k], each, mark, context) for each, k in at.items()
     }
+
+
+def _number_columns(columns: Lines, name: int, role: Role, context: Context) -> dict[Role, int]:
+    """The columns by their headings. The only column of numbers needs no known heading."""
+    roles = (role, *words.RULES) if role == "time" else (role,)
+    at = role_columns(columns, roles, name, context)
+    spare = other_numbers(columns, {name, *at.values()}, context)
+    origin = columns.sheet.origin
+    if role in at:
+        context.left_out(origin, "other numbers", spare, columns.describe)
+        return at
+    if len(spare) > 1 and columns.label < 0:
+        raise InputError(
+            f"{origin}: there are several numbers for a {OWNER[role]}; write decimals with a "
+            f"point, or add a header with the words {OWNER[role]} and {role}"
+        )
+    spare = [k for k in spare if columns.keys[k]] or spare
+    if len(spare) != 1 or words.role_of(columns.keys[spare[0]]) not in (None, role):
+        raise ask_for_column(columns, role, spare)
+    if heading := columns.names[spare[0]]:
+        context.notice(f"{origin}: {quoted(heading)} was taken for the {role}")
+    return {role: spare[0], **at}
 
 
 def _find_columns(sheet: Sheet, role: Role, context: Context) -> Lines:

@@ -19,6 +19,7 @@ from bronfeld_cli.reading.layouts.records import (
     one_column,
     other_numbers,
     read_records,
+    role_columns,
 )
 from bronfeld_cli.reading.layouts.tables import Lines, Margin, Pairs
 from bronfeld_cli.reading.layouts.widths import check_long_lines
@@ -45,11 +46,8 @@ class PairList:
     ) -> Pairs:
         """The numbers, and those of these `margins` that the list repeats in its rows."""
         columns, context, rows = self._columns, self._context, self._rows
-        at = {}
-        for role in margins:
-            found = number_columns(columns, context.find(columns.keys, role))
-            if (k := one_column(columns, [k for k in found if k != self._value], role)) is not None:
-                at[role] = k
+        at = role_columns(columns, margins, self._value, context)
+        at = {role: column for role, column in at.items() if number_columns(columns, [column])}
         mark = mark or self._mark([self._value, *at.values()])
         value = self._numbers(self._value, meaning, mark)
         machine, product = self.machines.code, self.products.code

@@ -1,6 +1,6 @@
 """Tables with a record in each row: one or two names, and a number."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -94,6 +94,15 @@ def read_records(
 def one_column(columns: Lines, found: Sequence[int], role: Role) -> int | None:
     """The column among those `found` for a role. Several with numbers are a fault."""
     return columns.one_for(role, found, np.arange(columns.label + 1, len(columns.sheet.columns)))
+
+
+def role_columns(
+    columns: Lines, roles: Iterable[Role], used: int, context: Context
+) -> dict[Role, int]:
+    """The column headed for each of these roles that has one, other than the `used` column."""
+    found = {role: [k for k in context.find(columns.keys, role) if k != used] for role in roles}
+    chosen = {role: one_column(columns, rivals, role) for role, rivals in found.items()}
+    return {role: column for role, column in chosen.items() if column is not None}
 
 
 def number_columns(columns: Lines, among: Sequence[int]) -> list[int]:

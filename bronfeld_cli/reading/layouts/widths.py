@@ -14,9 +14,10 @@ def check_long_lines(
     """Refuse the lines whose numbers, due in `columns`, may have slid to the right.
 
     A number past the header's last field has. So may one in a line that is longer than the
-    others and has two whole numbers side by side, which is how `1,5` falls apart.
+    others and has two whole numbers side by side, which is how `1,5` falls apart, unless a
+    remark accounts for its length.
     """
-    if sheet.fields is None or sheet.transposed or not len(rows):
+    if sheet.fields is None or sheet.transposed or header < 0 or not len(rows):
         return
     fields = sheet.fields
     width, counts = fields[sheet.rows[header]], fields[sheet.rows[rows]]
@@ -28,7 +29,8 @@ def check_long_lines(
         if len(long) < len(rows) or len(columns) == 1:
             inner = columns[columns + 1 < len(sheet.columns)]
             left, right = (block(sheet.kind, long, inner + k) == kinds.NUMBER for k in (0, 1))
-            slid |= (left & right).any(axis=1) & _reach_the_last_field(sheet, long, width)
+            may_be_split = (left & right).any(axis=1) & _reach_the_last_field(sheet, long, width)
+            slid |= may_be_split & ~_end_in_a_remark(sheet, long, columns, width)
     context.faults(
         sheet.rows[long[slid]],
         lambda line: (
@@ -55,3 +57,9 @@ def note_short_lines(sheet: Sheet, rows: Ints, columns: Ints, context: Context) 
 def _reach_the_last_field(sheet: Sheet, rows: Ints, width: int) -> Flags:
     """Whether each row fills the header's last field."""
     return np.asarray(sheet.kind[rows][:, sheet.columns >= width - 1].any(axis=1))
+
+
+def _end_in_a_remark(sheet: Sheet, rows: Ints, columns: Ints, width: int) -> Flags:
+    """Whether each row has text past a header whose last field is for a number."""
+    has_text = (sheet.kind[rows][:, sheet.columns >= width] == kinds.TEXT).any(axis=1)
+    return np.asarray(has_text & (width - 1 in sheet.columns[columns]))
