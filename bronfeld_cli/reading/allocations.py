@@ -147,18 +147,19 @@ def _has_table(sheet: Sheet, context: Context) -> bool:
 
 
 def _read_list(columns: Lines, known: Collection[str], context: Context) -> Pairs:
-    runs = PairList(columns, _time_column(columns, context), context, known)
+    names = name_columns(columns, context, known)
+    runs = PairList(columns, names, _time_column(columns, names, context), context, known)
     # Our own CSV files have decimal commas whenever they have semicolons.
     is_ours = columns.sheet.separator == ";" and columns.keys[:5] == [*_RESULT_HEADER, "mu"]
     has_commas = is_ours and not context.decimal and kinds.POINT not in columns.sheet.kind[2:5]
     return runs.pairs("time", mark="," if has_commas else None)
 
 
-def _time_column(columns: Lines, context: Context) -> int:
+def _time_column(columns: Lines, names: tuple[int, int], context: Context) -> int:
     keys = columns.keys
     if "time" in keys:
         return keys.index("time")
-    spare = other_numbers(columns, name_columns(columns, context), context)
+    spare = other_numbers(columns, names, context)
     found = context.find(keys, "allocation") or context.find(keys, "time")
     found = found or [k for k in spare if not words.is_summary(keys[k])]
     if len(found) != 1:

@@ -13,7 +13,7 @@ from bronfeld_cli.reading.context import Context, listed, quoted
 from bronfeld_cli.reading.layouts.frame import Frame
 from bronfeld_cli.reading.layouts.grid import read_grid
 from bronfeld_cli.reading.layouts.margin import OWNER, is_margin_table, read_margins
-from bronfeld_cli.reading.layouts.pair_list import PairList, list_columns, rate_column
+from bronfeld_cli.reading.layouts.pair_list import PairList, list_columns, name_columns, rate_column
 from bronfeld_cli.reading.layouts.tables import Lines, Margin, Margins, Pairs
 from bronfeld_cli.reading.sources import Sources
 from bronfeld_cli.reading.words import Role
@@ -44,7 +44,9 @@ def gather(sources: Sources, context: Context) -> tuple[Pairs, Margins]:
 def _gather_list(columns: Lines, sources: Sources, context: Context) -> tuple[Pairs, Margins]:
     tables = sources.found | sources.given
     own = [role for role in (*OWNER, *words.RULES) if role not in tables]
-    rates = PairList(columns, rate_column(columns, context), context).pairs("rate", own)
+    elsewhere = {text for sheet in tables.values() for text in _texts(sheet, 1000)}
+    at = name_columns(columns, context, elsewhere)
+    rates = PairList(columns, at, rate_column(columns, context), context).pairs("rate", own)
     names = {"time": rates.machines.keys, "assortment": rates.products.keys}
     apart: Margins = {}
     for role, sheet in tables.items():
@@ -53,6 +55,7 @@ def _gather_list(columns: Lines, sources: Sources, context: Context) -> tuple[Pa
 
 
 def _gather_grid(frame: Frame, sources: Sources, context: Context) -> tuple[Pairs, Margins]:
+    _refuse_unnamed_list(frame, context)
     keys = frame.rows.keys + frame.columns.keys
     names = (
         {*keys} - {keys[k] for k in words.possible_asides(keys) if words.is_total(keys[k])} - {""}
@@ -70,6 +73,19 @@ def _gather_grid(frame: Frame, sources: Sources, context: Context) -> tuple[Pair
             context.notice(f"{sheet.origin} was not read, as the grid has its own {role}")
     machines, products = (_entered(apart.get(role)) for role in OWNER)
     return read_grid(frame, machines, products, context), apart
+
+
+def _refuse_unnamed_list(frame: Frame, context: Context) -> None:
+    """A column of rates beside names that repeat is a list, with a heading that is not known."""
+    names = [key for key in frame.rows.keys if key]
+    if len({*names}) == len(names) or not context.find(frame.columns.keys, "rate"):
+        return
+    known = frame.row_role(context)
+    flags = [f"--{role}-name" for role in OWNER.values() if role != known]
+    raise InputError(
+        f"{frame.sheet.origin}: a list of rates needs the columns 'machine' and 'product'; "
+        f"rename them, or give the headings with {' and '.join(flags)}"
+    )
 
 
 def _entered(margin: Margin | None) -> set[str]:
@@ -115,9 +131,17 @@ def _lists(sheet: Sheet, names: Collection[str]) -> bool:
     """Whether the sheet is a narrow table of numbers for most of these names."""
     if min(sheet.kind.shape) > 6 or not (sheet.kind >= kinds.NUMBER).any():
         return False
-    narrow = sheet if len(sheet.rows) <= len(sheet.columns) else sheet.flipped
-    texts = {fold(text) for row in range(len(narrow.rows)) for text in narrow.row_texts(row)}
+    texts = _texts(sheet, max(sheet.kind.shape))
     return 2 * sum(name in texts for name in names) > len(names)
+
+
+def _texts(sheet: Sheet, most: int) -> set[str]:
+    """The folded cells in the first `most` records of a narrow table, down the sheet or across."""
+    wide = sheet if len(sheet.rows) <= len(sheet.columns) else sheet.flipped
+    records = np.arange(min(len(wide.columns), most))
+    return {
+        fold(text) for k in range(min(len(wide.rows), 20)) for text in wide.row_texts(k, records)
+    }
 
 
 def _check_units(rates: Pairs, margins: Margins, title: str, context: Context) -> None:

@@ -30,11 +30,7 @@ class _Side(NamedTuple):
 def join(rates: Pairs, margins: Margins, context: Context) -> Plan:
     origin = rates.machines.sheet.origin
     if "assortment" not in margins:
-        raise InputError(
-            f"{origin}: the assortment is missing; add a row named 'assortment' with the amount "
-            "of each product in one set, name yours with --assortment-name, or give "
-            "--assortment FILE"
-        )
+        raise _missing_assortment(origin, rates.margins.get("time"))
     for lines, what in ((rates.machines, "machine"), (rates.products, "product")):
         if not lines.names:
             raise InputError(f"{origin}: no {what} has a rate; fill in the rates")
@@ -69,13 +65,27 @@ def suggestion(name: str, names: list[str]) -> str:
     return f" (is it {quoted(meant)}?)" if meant else ""
 
 
+def _missing_assortment(origin: str, time: Margin | None) -> InputError:
+    """The one line of a grid that has no time is likely the assortment, by another name."""
+    advice = "name yours with --assortment-name"
+    if time and len(untimed := np.flatnonzero(np.isnan(time.values))) == 1:
+        advice = f"give --assortment-name {quoted(time.lines.names[untimed[0]])} if that is it"
+    return InputError(
+        f"{origin}: the assortment is missing; add a row named 'assortment' with the amount of "
+        f"each product in one set, {advice}, or give --assortment FILE"
+    )
+
+
 def _side(
     lines: Lines, margin: Margin | None, role: Role, is_list: bool, context: Context
 ) -> _Side:
     """A grid gives the order of the names. For a list, the margin's table does."""
     own = np.arange(len(lines.rows), dtype=np.int32)
     if margin is None:
-        context.notice(f"{lines.sheet.origin} gives no time, so every machine has time 1")
+        context.notice(
+            f"{lines.sheet.origin} gives no time, so every machine has time 1; "
+            "if it is under another heading, give --time-name"
+        )
         return _Side(lines.names, lines.keys, np.ones(len(own)), own)
     entry = _positions(lines.keys, margin.lines.keys)
     values = np.r_[margin.values, np.nan][entry]

@@ -15,7 +15,7 @@ from bronfeld_cli.reading.formats.book import Tab
 from bronfeld_cli.reading.formats.files import STANDARD_INPUT, open_tabs, origin_of
 from bronfeld_cli.reading.layouts.blocks import split_off_margins
 from bronfeld_cli.reading.layouts.frame import Frame
-from bronfeld_cli.reading.layouts.margin import OWNER, is_margin_table
+from bronfeld_cli.reading.layouts.margin import OWNER, has_headings, is_margin_table
 from bronfeld_cli.reading.layouts.pair_list import list_columns
 from bronfeld_cli.reading.words import Role
 
@@ -146,21 +146,22 @@ def _likeness(tab: Tab, context: Context) -> int:
         return 0
     if len(frame.columns.rows) < 2 and words.role_of(fold(tab.name)) in OWNER:
         return 0
-    return (
-        2
-        if (any(sides) or frame.row_role(context)) and words.role_of(fold(tab.name)) != "time"
-        else 1
-    )
+    has_keyword = any(sides) or frame.row_role(context)
+    is_named_otherwise = words.role_of(fold(tab.name)) in ("time", *OWNER.values())
+    return 2 if has_keyword and not is_named_otherwise else 1
 
 
 def _margin_tab(tabs: list[Tab], role: Role, path: str, context: Context) -> Tab | None:
     """The sheet named for the table or, failing that, the one whose headings say so."""
-    named = [tabs[k] for k in context.find([fold(tab.name) for tab in tabs], role)]
-    named = [tab for tab in named if tab.sheet.kind.size]
+    keys = [fold(tab.name) for tab in tabs]
+    named = [tabs[k] for k in context.find(keys, role) if tabs[k].sheet.kind.size]
     if len(named) != 1:
         exact = [tab for tab in named if fold(tab.name) == role]
         headed = [tab for tab in named or tabs if is_margin_table(tab.sheet, role, context)]
         named = exact or headed or named
+    if not named:  # a sheet such as `Machines`, with the time among other facts
+        about = [tabs[k] for k in context.find_usual(keys, OWNER[role])]
+        named = [tab for tab in about if has_headings(tab.sheet, role, context)]
     return _only(_visible(named), role, f"--{role}-name", path) if named else None
 
 

@@ -47,7 +47,8 @@ _PHRASES: dict[Role, frozenset[str]] = {
     ),
     "max_products": _words(
         "max_products maxproducts maximum_products products_max product_limit max_items "
-        "max_number_of_products maximum_number_of_products макс_изделий максимум_изделий "
+        "max_number_of_products maximum_number_of_products max_no_of_products max_#_products "
+        "max_#_of_products макс_изделий максимум_изделий макс_кол_во_изделий "
         "макс_продуктов максимум_продуктов макс_деталей максимум_деталей макс_число_изделий "
         "максимальное_число_изделий максимальное_количество_изделий макс_число_продуктов"
     ),
@@ -64,18 +65,22 @@ _PHRASES: dict[Role, frozenset[str]] = {
 
 _IDENTITY = "name names id no number code # название наименование код номер имя тип type"
 _PERIOD = (
-    "per in a of for the day week month year period shift daily weekly monthly total net "
-    "в на за день сутки неделю месяц год период смену всего общий общее итого"
+    "per in a of for the day week wk month mo year yr period shift daily weekly monthly annual "
+    "total net в на за день сутки неделю нед месяц мес квартал год г период смену всего общий "
+    "общее итого суточный суточная недельный недельная месячный месячная годовой годовая "
+    "january february march april may june july august september october november december "
+    "январь февраль март апрель май июнь июль август сентябрь октябрь ноябрь декабрь "
+    + " ".join(map(str, range(2000, 2100)))
 )
 _HEADINGS = (
     _Heading(
         "machine",
         _words(
             "machine machines equipment resource resources line lines workstation station "
-            "center centre workcenter станок станки станка станков машина машины оборудование "
-            "оборудования агрегат агрегаты агрегата линия линии центр"
+            "center centre workcenter asset станок станки станка станков машина машины "
+            "оборудование оборудования агрегат агрегаты агрегата линия линии центр"
         ),
-        _words(f"{_IDENTITY} work production рабочий"),
+        _words(f"{_IDENTITY} work production рабочий группа"),
     ),
     _Heading(
         "product",
@@ -97,26 +102,27 @@ _HEADINGS = (
     _Heading(
         "time",
         _words(
-            "time times hours hour hrs capacity capacities available availability "
-            "время времени ресурс ресурсы фонд часы часов мощность"
+            "time times hours hour hrs capacity capacities available availability uptime "
+            "время времени ресурс ресурсы фонд часы часов мощность доступно"
         ),
         _words(
             f"{_PERIOD} machine machines working work operating avail fund budget h hr min "
-            "minutes shifts days рабочее рабочего рабочие рабочих работы доступное доступный "
-            "доступные эффективный полезный станка оборудования машинное ч час мин"
+            "minutes shifts days scheduled planned max limit рабочее рабочего рабочие рабочих "
+            "работы доступное доступный доступные эффективный полезный действительный плановый "
+            "располагаемое располагаемый станка станко оборудования машинное машино ч час мин"
         ),
     ),
     _Heading(
         "assortment",
         _words(
             "assortment assortments demand demands plan quantity quantities qty required "
-            "requirement requirements mix target order orders amount need needed set "
+            "requirement requirements mix target order orders amount need needed set kit forecast "
             "план ассортимент комплект комплекте комплектность спрос потребность количество "
-            "кол заказ программа задание"
+            "кол заказ программа задание объем"
         ),
         _words(
-            f"{_PERIOD} product production planned output pcs pieces units % "
-            "во выпуска производства производственная плановое шт ед"
+            f"{_PERIOD} product production planned output pcs pieces units parts sales % "
+            "во выпуска производства производственная плановое плановый деталей изделий шт ед"
         ),
     ),
     _Heading(
@@ -127,23 +133,32 @@ _HEADINGS = (
 )
 
 _TOTALS = _words(
-    "total totals subtotal sub_total grand_total sum overall average mean σ ∑ gesamt summe "
-    "итого итог всего сумма общий_итог промежуточный_итог среднее"
+    "total totals subtotal sub_total grand_total sum overall average avg mean σ ∑ gesamt summe "
+    "all_machines all_products итого итог всего сумма суммарно в_сумме общий_итог "
+    "промежуточный_итог среднее в_среднем все_станки все_изделия"
 )
+# Only their numbers tell such lines from a machine or a product called Max.
+LARGEST_WORDS = _words("max max. maximum макс макс. максимум")
+SMALLEST_WORDS = _words("min min. minimum мин мин. минимум")
 _SURE_TOTAL = re.compile(r"(итого|всего|subtotal|grand total)\b")
 _LIKELY_TOTAL = re.compile(r"(totals?|sum of)\b|.*\b((sub)?totals?|итого?|всего)$")
 _SUMMARIES = _words("used idle load output made surplus spare mu загрузка простой выпуск")
 _NOTE_HEADINGS = _words(
     "# no nr id code index row description unit units uom shop department group type "
-    "status location п/п no_п/п no_пп код номер описание цех участок группа тип ед_изм "
-    "единица_измерения единицы"
+    "status location sku price unit_price cost unit_cost п/п no_п/п no_пп код номер описание цех "
+    "участок группа тип ед_изм единица_измерения единицы артикул цена стоимость себестоимость"
 )
 _NOTE = re.compile(
-    r"(notes?|comments?|remarks?|sources?|updated|version|revision|date|prepared|approved|"
-    r"checked|signed|author|exported|generated|printed|page|примечани[ея]|комментари[ий]|"
-    r"источник|дата|версия|составил|утвердил|проверил|исполнитель)\b(?![-_\d])"
+    r"(notes?|comments?|remarks?|примечани[ея]|комментари[ий])\b(?![-_\d])"
     r"|unnamed: \d|[*#]+ |\*|```|.*:$"
 )
+# Alone, these head a note. With more words they may also start a name, as in `Date stamper`.
+_NOTE_OPENERS = _words(
+    "source sources updated version revision date prepared approved checked signed author "
+    "exported generated printed page источник дата версия составил утвердил проверил исполнитель"
+)
+_CODES = _words("id no number code # код номер")
+_CODED = _words("inv inventory serial инв инвентарный").union(*(h.core for h in _HEADINGS[:2]))
 _TIME_UNITS = {
     "seconds": _words("s sec secs second seconds с сек"),
     "minutes": _words("min mins minute minutes мин минут минуты минуту"),
@@ -159,9 +174,10 @@ _STARTS = frozenset(
     for word in words
 )
 _ASIDE_STARTS = frozenset(
-    {word[:2] for word in _TOTALS | _NOTE_HEADINGS}
+    {word[:2] for word in _TOTALS | _NOTE_HEADINGS | _NOTE_OPENERS}
     | {word[:2] for word in re.findall(r"\w{4,}", _NOTE.pattern)}
 )
+_ASIDE_ENDS = (":", *(f" {word}{dot}" for word in _CODES for dot in ("", ".")))
 
 
 def role_of(key: str) -> Role | None:
@@ -175,10 +191,12 @@ def _role_of(key: str) -> Role | None:
     for role, phrases in _PHRASES.items():
         if bare in phrases or (bare.rpartition(" ")[0] in phrases and _is_a_unit(bare.split()[-1])):
             return role
+    if bare in _TOTALS and time_unit(key) == "hours" and not _OTHER_UNITS & {*_split(key)}:
+        return "time"
     words = set(bare.replace("/", " ").split())
     for role, core, others in _HEADINGS:
         if not words.isdisjoint(core) and words - core <= others:
-            return "cycle" if role in ("rate", "time") and _per_piece(key) else role
+            return "cycle" if role in ("rate", "time") and is_per_piece(key) else role
     return None
 
 
@@ -191,7 +209,7 @@ def corner_roles(key: str) -> list[Role]:
 def mentions_cycle_times(key: str) -> bool:
     """Whether a title or a heading says that the rates are time per unit."""
     text = " ".join(re.findall(r"\w+", key.replace("_", " ")))
-    return _per_piece(key) or any(
+    return is_per_piece(key) or any(
         f" {words} " in f" {text} " for words in _PHRASES["cycle"] - {"cycle"}
     )
 
@@ -207,8 +225,17 @@ def may_be_total(key: str) -> bool:
 
 
 def is_note(key: str) -> bool:
-    """Whether the name is that of a remark, a row number or the like."""
-    return _bare(key) in _NOTE_HEADINGS or bool(_NOTE.match(key))
+    """Whether the name is that of a remark, a row number, a code such as `Part no.` or the like."""
+    bare = _bare(key)
+    if bare in _NOTE_HEADINGS or bare in _NOTE_OPENERS or _NOTE.match(key):
+        return True
+    words = set(bare.split())
+    return not words.isdisjoint(_CODES) and words - _CODES <= _CODED
+
+
+def may_be_note(key: str) -> bool:
+    """Whether the name reads as a note, as `Printed on` does, but so does `Printed label`."""
+    return is_note(key) or key.partition(" ")[0].rstrip(":,.") in _NOTE_OPENERS
 
 
 def possible_asides(keys: Sequence[str]) -> list[int]:
@@ -218,7 +245,7 @@ def possible_asides(keys: Sequence[str]) -> list[int]:
         for k, key in enumerate(keys)
         if (start := key[:2]) in _ASIDE_STARTS
         or not start.isalnum()
-        or key[-1] == ":"
+        or key.endswith(_ASIDE_ENDS)
         or "total" in key
         or (not key.isascii() and ("итог" in key or "всего" in key))
     ]
@@ -237,7 +264,7 @@ def is_unit(key: str) -> bool:
 
 def time_unit(key: str) -> str | None:
     """The first unit of time that a heading names."""
-    for word in re.findall(r"[^\W_]+", key):
+    for word in _split(key):
         for unit, spellings in _TIME_UNITS.items():
             if word in spellings:
                 return unit
@@ -248,10 +275,14 @@ def _is_a_unit(word: str) -> bool:
     return word in _OTHER_UNITS or any(word in spellings for spellings in _TIME_UNITS.values())
 
 
-def _per_piece(key: str) -> bool:
+def is_per_piece(key: str) -> bool:
     """Whether the text has a unit such as `min/pc`."""
     pieces = re.findall(r"(\w+)\.? ?(?:/| per | на ) ?(?:pcs?|piece|unit|item|part|шт|ед)\b", key)
     return any(time_unit(word) for word in pieces)
+
+
+def _split(key: str) -> list[str]:
+    return re.findall(r"[^\W_]+", key)
 
 
 def _bare(key: str) -> str:

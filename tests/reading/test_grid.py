@@ -18,6 +18,24 @@ SAME_PLAN = {
     "two-row header": f"Machine,Products,,Time|,Bolt,Nut,|{BODY}",
     "two-row header, singular": f"Machine,Product,,Time|,Bolt,Nut,|{BODY}",
     "two-row header with a unit": f"Machine,Rates,,Time|,Bolt,Nut,h|{BODY}",
+    "three-row header": f"Machine,Products,,Time|,Threaded,,|,Bolt,Nut,|{BODY}",
+    "families over the names": f"Machine,Threaded,Threaded,Time|,Bolt,Nut,|{BODY}",
+    "settings above": f"Hours per shift,8,Shifts,2||{GRID}",
+    "part numbers": f"{HEAD}|Part no.,1001,1002,|{BODY}",
+    "prices": f"{GRID}Price,5,7,",
+    "inventory": "Инв. №,Станок,Bolt,Nut,Время|104,Lathe,30,60,8|211,Press,,90,6|,План,1,2,",
+    "printed on": f"{GRID}|Printed on page,3",
+    "average": GRID.replace("assortment", "Avg,30,75,7|assortment"),
+    "extremes": GRID.replace("assortment", "Max,30,90,8|Мин.,30,60,6|assortment"),
+    "total first": f"{HEAD}|All machines,30,150,14|{BODY}",
+    "time headed as a total": GRID.replace("time", "Всего (ч)"),
+    "months and years": GRID.replace("time", "March hours").replace(
+        "assortment", "План на 2026 г."
+    ),
+    "yearly": GRID.replace("time", "Действительный годовой фонд").replace("assortment", "Forecast"),
+    "pieces": GRID.replace("30", "30 pcs/h").replace("1,2,", "1 шт.,2 шт,"),
+    "assortment under the time": "machine,time,Bolt,Nut|Lathe,8,30,60|Press,6,,90|,Demand,1,2",
+    "time over the assortment": ",Hours,8,6|Product,Demand,Lathe,Press|Bolt,1,30,|Nut,2,60,90",
     "units": f"{HEAD}|,pcs/h,pcs/h,h|{BODY}",
     "named units": f"{HEAD}|unit,pcs/h,kg/h,h|{BODY}",
     "numbered columns": f"{HEAD}|1,2,3,4|{BODY}",
@@ -90,7 +108,20 @@ REFUSED = {
     "two assortments": (f"{GRID}demand,3,4,", "choose one with --assortment-name"),
     "no header": ("Lathe,30,60|Press,10,90|assortment,1,2", "add a header row"),
     "only a header": (HEAD, "there is no table of rates"),
-    "numbers apart": (",Bolt,Nut|Lathe,30,60|plan,1,2||Price,5,7", "cell A5: 'Price' stands apart"),
+    "numbers apart": (",Bolt,Nut|Lathe,30,60|plan,1,2||Stock,5,7", "cell A5: 'Stock' stands apart"),
+    "unknown assortment word": (GRID.replace("assortment", "Bedarf"), "--assortment-name 'Bedarf'"),
+    "machine named like a note": (f"{HEAD}|Date stamper,3,6,|{BODY}", "'Date stamper' has no time"),
+    "product named like a note": (
+        GRID.replace("Bolt", "Date syrup").replace("1,2,", ",2,"),
+        "cell B4: 'Date syrup' has no assortment",
+    ),
+    "cycle times in the units": (f"{HEAD}|,min/pc,min/pc,h|{BODY}", "--rates-are time-per-unit"),
+    "cycle times in the names": (GRID.replace("Nut", "Nut (s/pc)"), "--rates-are time-per-unit"),
+    "cycle times in a note": (f"{GRID}|All in minutes per piece", "--rates-are time-per-unit"),
+    "list with an unknown heading": (
+        "machine,Material,rate|Lathe,Bolt,30|Lathe,Nut,60",
+        "give the headings with --product-name",
+    ),
     "names in another order": (
         "machine,Bolt,Nut,machine,time|Lathe,30,60,Press,6|Press,,90,Lathe,8|plan,1,2",
         "cell D1: a second table starts here",
@@ -150,6 +181,16 @@ def test_a_last_row_that_sums_the_others_is_pointed_out(save):
     assert "--ignore 'Both'" in plan.notices[0]
 
 
+def test_so_is_a_first_row(save):
+    assert "--ignore 'Both'" in read_plan(save(f"{HEAD}|Both,30,150,14|{BODY}")).notices[0]
+
+
+def test_without_a_time_a_row_after_the_assortment_is_pointed_out(save):
+    plan = read_plan(save(",Bolt,Nut|Date stamper,30,60|plan,1,2|Stock,5,7"))
+    assert plan.machines == ("Date stamper", "Stock")
+    assert "row 4 ('Stock') came after the assortment" in plan.notices[0]
+
+
 def test_idle_machines_and_unmade_products_stay_in_the_plan(save):
     plan = read_plan(save(f"{HEAD},Gear|Lathe,30,60,0|Press,,90,-|Drill,,,5|plan,1,-,,4"))
     assert contents(plan) == (
@@ -160,7 +201,7 @@ def test_idle_machines_and_unmade_products_stay_in_the_plan(save):
 
 
 @pytest.mark.parametrize(
-    "name", ["01", "NA", "1e3", "Plan B", "10.10", "-", "#1", "Time 2", "Step"]
+    "name", ["01", "NA", "1e3", "Plan B", "10.10", "-", "#1", "Time 2", "Step", "Max", "Kit"]
 )
 def test_odd_names_stay_names(name):
     plan = read_plan(write(GRID.replace("Press", name).replace("Nut", name)))

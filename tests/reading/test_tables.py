@@ -35,6 +35,11 @@ SAME_PLAN = [
     ("rates", RATES.replace("Lathe,Nut", " LATHE ,Nut")),
     ("rates", f"Rates|Week,12||{RATES}|Prepared by the planning office"),
     ("rates", RATES.replace("rate", "rate|,,pcs/h")),
+    (
+        "rates",
+        "Machine ID,Machine name,Product type,Product,Rate|"
+        "1,Lathe,Steel,Bolt,30|1,Lathe,Steel,Nut,60|2,Press,Steel,Nut,90",
+    ),
     ("rates", f"{RATES}Total,,180"),
     ("rates", f"{RATES},,180"),
     ("rates", RATES.replace("Press", "Lathe Total,,90|machine,product,rate|Press")),
@@ -181,6 +186,11 @@ def test_standard_input(monkeypatch, refusal):
         {"План": ASSORTMENT, "Производительность": RATES, "Фонд времени": TIME},
         {"Sheet1": TIME, "Sheet2": BARE_GRID, "Sheet3": ASSORTMENT},
         {"Rates": GRID, "Time": TIME},
+        {
+            "Sheet1": BARE_GRID,
+            "Machines": "Machine,Age,Hours\nLathe,12,8\nPress,3,6",
+            "Products": "Product,Weight,Demand\nBolt,0.2,1\nNut,0.1,2",
+        },
     ],
 )
 def test_the_right_sheets_are_found(sheets):

@@ -41,7 +41,7 @@ _NUMBER = re.compile(
     r"(?P<whole>[1-9]\d{0,2}(?P<group>[ '’.,])\d{3}(?:(?P=group)\d{3})*|\d*)"
     r"(?:(?P<mark>[.,])(?P<fraction>\d*))?"
     r"(?P<exponent>e[-+]?\d+)?"
-    r" ?(?P<unit>%|h|hrs?|hours?|ч\.?|час(?:а|ов|\.)?)?",
+    r" ?(?:(?P<unit>%|h|hrs?|hours?|ч\.?|час(?:а|ов|\.)?)|(?:pcs?|шт)\.?(?:/(?:hr?|ч|час))?)?",
     re.ASCII,
 )
 # Folding would turn 10² into 102.

@@ -21,7 +21,7 @@ def drop_named_asides(
     """Leave out the lines that are ignored, or whose names say that they are totals or notes.
 
     A line named like a note stays if it has a number in the `margin` column, or is `known`
-    from another table.
+    from another table. One whose name only starts like a note's must also stand after the table.
     """
     ignored = (
         [k for k, key in enumerate(lines.keys) if context.ignores(key)] if context.ignored else []
@@ -35,10 +35,15 @@ def drop_named_asides(
     notes = [
         k
         for k in suspects
-        if words.is_note(lines.keys[k])
+        if words.may_be_note(lines.keys[k])
         and (margin is None or lines.sheet.kind[lines.rows[k], margin] < kinds.ERROR)
         and not words.is_total(lines.keys[k])
     ]
+    if doubtful := {k for k in notes if not words.is_note(lines.keys[k])}:
+        is_data = kinds.with_numbers(lines.sheet.kind)[lines.rows]
+        is_data[notes + totals] = False
+        detached = after_the_table(lines.sheet.rows[lines.rows], is_data)
+        notes = [k for k in notes if k not in doubtful or detached[k]]
     index = [0] if suspects[:1] == [0] and _starts_with_an_index(lines) else []
     context.left_out(lines.sheet.origin, "totals", totals, lines.describe)
     context.left_out(lines.sheet.origin, "notes", notes, lines.describe)
@@ -73,7 +78,9 @@ def drop_sums(
     lines: Lines, across: Lines, margin: int | None, known: Collection[str], context: Context
 ) -> Lines:
     """Leave out the lines that add up the others and have no name, or a name like a total's."""
-    keys, columns = lines.keys, across.rows if margin is None else np.append(across.rows, margin)
+    columns = across.rows if margin is None else np.append(across.rows, margin)
+    lines = _drop_extremes(lines, columns, known, context)
+    keys = lines.keys
     suspects = [
         k
         for k in words.possible_asides(keys)
@@ -133,16 +140,37 @@ def _refuse_second_table(lines: Lines, k: int, across: Lines, context: Context) 
 
 
 def _note_sum(lines: Lines, columns: Ints, context: Context) -> None:
-    """Point out a last line that is the sum of the others, whatever it is called."""
+    """Point out a first or last line that is the sum of the others, whatever it is called."""
     if len(lines.rows) < 3 or len(columns) < 2:
         return
-    first, before, last = _values(lines, lines.rows[[0, -2, -1]], columns)
-    could_be = (last >= first + before).all()
-    if could_be and _adds_up(last, _values(lines, lines.rows[:-1], columns), named=False):
-        context.notice(
-            f"{lines.sheet.origin}: {lines.describe(-1)} is the sum of the others, but was read "
-            f"as one of them; if it is a total, give --ignore {quoted(lines.names[-1])}"
-        )
+    for end in (0, -1):
+        others = np.delete(lines.rows, end)
+        line, one, another = _values(lines, np.append(lines.rows[end], others[:2]), columns)
+        could_be = (1.01 * line >= one + another).all()
+        if could_be and _adds_up(line, _values(lines, others, columns), named=False):
+            context.notice(
+                f"{lines.sheet.origin}: {lines.describe(end)} is the sum of the others, but was "
+                f"read as one of them; if it is a total, give --ignore {quoted(lines.names[end])}"
+            )
+
+
+def _drop_extremes(lines: Lines, columns: Ints, known: Collection[str], context: Context) -> Lines:
+    """Leave out a line named `Max` or `Min` that holds the extremes of the others."""
+    names = words.LARGEST_WORDS | words.SMALLEST_WORDS
+    suspects = [k for k, key in enumerate(lines.keys) if key in names and key not in known]
+    if not suspects or len(lines.rows) < len(suspects) + 2:
+        return lines
+    value = block(lines.sheet.value, lines.rows, columns)
+    others = np.delete(value, suspects, axis=0)
+
+    def is_extreme(k: int) -> bool:
+        extreme = np.fmax if lines.keys[k] in words.LARGEST_WORDS else np.fmin
+        filled = value[k] > 0
+        return bool(filled.any() and (value[k] == extreme.reduce(others))[filled].all())
+
+    extremes = list(filter(is_extreme, suspects))
+    context.left_out(lines.sheet.origin, "totals", extremes, lines.describe)
+    return lines.without(extremes)
 
 
 def _values(lines: Lines, rows: Ints, columns: Ints) -> Floats:

@@ -13,7 +13,7 @@ from bronfeld_cli.reading import words
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.cells.sheet import Sheet
 from bronfeld_cli.reading.context import Context, quoted
-from bronfeld_cli.reading.layouts.header import grid_header, headings
+from bronfeld_cli.reading.layouts.header import TOP, grid_header, headings
 from bronfeld_cli.reading.layouts.tables import Lines
 from bronfeld_cli.reading.words import Role
 
@@ -38,7 +38,8 @@ class Frame(NamedTuple):
         columns = headings(sheet, header)
         label = _label_column(columns, context)
         above = Lines.of(sheet, np.arange(header), label)
-        margins = _margins_above(above, context)
+        _borrow_keywords(above)
+        margins = _margins_above(above, columns, context)
         first = header + 1 + _numbers_the_columns(sheet, header + 1, label)
         rows = Lines.of(sheet, np.append(margins, np.arange(first, len(sheet.rows))), label)
         _borrow_keywords(rows)
@@ -46,9 +47,13 @@ class Frame(NamedTuple):
         return cls(sheet, header, rows, columns.without([label]), above.without(margins), corner)
 
     def titles(self) -> list[str]:
-        """The corner and the texts above the header, folded."""
-        cells = np.argwhere(self.sheet.kind[: self.header] == kinds.TEXT)[:20]
-        return [fold(text) for text in (self.corner, *(self.sheet.text(*cell) for cell in cells))]
+        """The corner, the texts above the header, and units such as `min/pc` below, folded."""
+        sheet = self.sheet
+        wordy = np.flatnonzero(~kinds.with_numbers(sheet.kind))
+        above = _first_texts(sheet, np.arange(self.header))
+        below = _first_texts(sheet, wordy[wordy > self.header])
+        units = filter(words.is_per_piece, self.columns.keys[:20] + below)
+        return [fold(self.corner), *above, *units]
 
     def row_role(self, context: Context) -> Role | None:
         """What the corner says that the rows are."""
@@ -70,6 +75,11 @@ class Frame(NamedTuple):
             )
         skipped = np.flatnonzero(kinds.with_numbers(sheet.kind[self.above.rows]))
         context.left_out(sheet.origin, "above the header", skipped, self.above.describe)
+
+
+def _first_texts(sheet: Sheet, rows: Ints) -> list[str]:
+    cells = np.argwhere(sheet.kind[rows[:TOP]] == kinds.TEXT)[:TOP]
+    return [fold(sheet.text(rows[k], column)) for k, column in cells]
 
 
 def _label_column(columns: Lines, context: Context) -> int:
@@ -104,11 +114,11 @@ def _label_column(columns: Lines, context: Context) -> int:
     return next(choices)
 
 
-def _margins_above(above: Lines, context: Context) -> Ints:
-    """The rows above the header that are the grid's time, assortment or rules."""
-    named = [
-        k for role in ("time", "assortment", *words.RULES) for k in context.find(above.keys, role)
-    ]
+def _margins_above(above: Lines, columns: Lines, context: Context) -> Ints:
+    """The rows above the header that are the time, assortment or rules which the header lacks."""
+    roles: tuple[Role, ...] = ("time", "assortment", *words.RULES)
+    found = {role: context.find(above.keys, role) for role in roles}
+    named = [k for role in roles for k in found[role] if not context.find(columns.keys, role)]
     rows = np.array(sorted(named), dtype=np.intp)
     numbers = (above.sheet.kind[rows] >= kinds.NUMBER).sum(axis=1)
     return rows.compress(2 * numbers >= len(above.sheet.columns) - 1)
@@ -124,8 +134,15 @@ def _numbers_the_columns(sheet: Sheet, row: int, label: int) -> bool:
 
 
 def _borrow_keywords(rows: Lines) -> None:
-    """Name a nameless row by a keyword to the left, as in a `Total` under the row numbers."""
-    for k in [k for k, key in enumerate(rows.keys) if not key and rows.label]:
-        for text in rows.sheet.row_texts(rows.rows[k], np.arange(min(rows.label, 5))):
-            if words.role_of(fold(text)) or words.may_be_total(fold(text)):
-                rows.rename(k, text)
+    """Name a nameless row by a keyword that stands before its numbers.
+
+    `Total` often stands under the row numbers, and `Demand` under the heading `Hours`.
+    """
+    nameless = np.array([k for k, key in enumerate(rows.keys) if not key], dtype=np.intp)
+    kind = rows.sheet.kind[rows.rows[nameless]]
+    first_number = (kind >= kinds.ERROR).argmax(axis=1)
+    before = np.arange(kind.shape[1]) < np.maximum(first_number, rows.label)[:, None]
+    for k, column in np.argwhere(before & (kind == kinds.TEXT))[:1000]:
+        text = rows.sheet.text(rows.rows[nameless[k]], column)
+        if words.role_of(fold(text)) or words.may_be_total(fold(text)):
+            rows.rename(nameless[k], text)

@@ -7,7 +7,7 @@ import numpy as np
 from bronfeld_cli.reading import words
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.cells.sheet import block
-from bronfeld_cli.reading.context import Context, quoted
+from bronfeld_cli.reading.context import Context, listed, quoted
 from bronfeld_cli.reading.layouts.asides import (
     after_the_table,
     drop_named_asides,
@@ -133,5 +133,10 @@ def _machines_without_time(
                 "machines; move it to them, or leave it out with --ignore"
             ),
         )
+        if len(below := np.flatnonzero((machines.rows > assortment) & has_numbers & ~apart)):
+            context.notice(
+                f"{sheet.origin}: {listed(below, machines.describe)} came after the assortment, "
+                "but counted among the machines; --ignore leaves out a line"
+            )
     has_entries = kind[:, kinds.with_numbers(kind.T)].any(axis=1)
     return {machines.keys[k] for k in np.flatnonzero(inside & has_entries & ~has_numbers)} - {""}

@@ -1,6 +1,7 @@
 """Finding a table's header among titles, group headings and units."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,8 @@ from bronfeld_cli.reading.layouts.tables import Lines
 
 # A header is looked for in this many filled rows.
 TOP = 40
+# A grid's names may stand this many rows under a group heading.
+DEEPEST = 3
 # Keywords are looked for in this many columns at each side of a row.
 _SIDE = 30
 
@@ -30,14 +33,18 @@ def top_rows(sheet: Sheet) -> Iterator[tuple[int, list[str]]]:
 
 
 def headings(sheet: Sheet, header: int) -> Lines:
-    """The columns under their headings. A blank or a unit yields to a keyword just above it."""
+    """The columns under their headings. A blank or a unit yields to a keyword above it."""
     columns = Lines.of(sheet.flipped, np.arange(len(sheet.columns)), header)
-    if not header or sheet.rows[header] - sheet.rows[header - 1] > 1:
-        return columns
-    above = np.flatnonzero(sheet.kind[header - 1] == kinds.TEXT)
-    for k, text in zip(above.tolist(), sheet.row_texts(header - 1, above), strict=True):
-        if len(above) > 1 and _heads(fold(text), columns.keys[k]):
-            columns.rename(k, f"{text} ({columns.names[k]})" if columns.keys[k] else text)
+    for row in reversed(range(header)):
+        if sheet.rows[row + 1] - sheet.rows[row] > 1:
+            break
+        above = np.flatnonzero(sheet.kind[row] == kinds.TEXT)
+        for k, text in zip(above.tolist(), sheet.row_texts(row, above), strict=True):
+            if len(above) > 1 and _heads(fold(text), columns.keys[k]):
+                columns.rename(k, f"{text} ({columns.names[k]})" if columns.keys[k] else text)
+        # A header of several rows starts at the one that fills its first cell.
+        if sheet.kind[row, 0]:
+            break
     return columns
 
 
@@ -63,7 +70,7 @@ def grid_header(sheet: Sheet, context: Context) -> int | None:
         rank = _rank(sheet, row, sample, context)
         if rank and (best is None or rank > best):
             header, best = row, rank
-    return None if header is None else header + _names_are_below(sheet, header, used)
+    return None if header is None else _row_of_names(sheet, header, used)
 
 
 class _Rank(NamedTuple):
@@ -105,12 +112,18 @@ def _heads(above: str, below: str) -> bool:
     return bool(role or words.corner_roles(above) or words.is_total(above) or words.is_note(above))
 
 
-def _names_are_below(sheet: Sheet, header: int, used: Ints) -> bool:
-    """Whether the row is a group heading, such as `Products`, over the row of names."""
-    gaps = used[sheet.kind[header, used] == kinds.BLANK]
-    if not len(gaps) or sheet.text(header + 1, 0) not in ("", sheet.text(header, 0)):
-        return False
-    has_names = (sheet.kind[header + 1, gaps] > kinds.DASH).all()
-    return bool(has_names) and not any(
-        words.is_unit(fold(text)) for text in sheet.row_texts(header + 1, gaps)
-    )
+def _row_of_names(sheet: Sheet, header: int, used: Ints) -> int:
+    """The header or, if it has group headings such as `Products`, the row of names under them."""
+    names = sheet.row_texts(header, used)
+    gaps = used[[not name or name == before for before, name in pairwise(["", *names])]]
+    if not len(gaps):
+        return header
+    for row in range(header + 1, min(header + DEEPEST + 1, len(sheet.rows))):
+        if sheet.text(row, 0) not in ("", sheet.text(header, 0)):
+            break
+        if (sheet.kind[row, gaps] > kinds.DASH).all():
+            has_units = any(words.is_unit(fold(text)) for text in sheet.row_texts(row, gaps))
+            return header if has_units else row
+        if sheet.kind[row].max() >= kinds.ERROR:
+            break
+    return header

@@ -38,6 +38,11 @@ def is_margin_table(sheet: Sheet, role: Role, context: Context) -> bool:
     return not other_numbers(columns, used, context)
 
 
+def has_headings(sheet: Sheet, role: Role, context: Context) -> bool:
+    """Whether the sheet has this table's two columns, whatever else it has."""
+    return _headed(sheet, role, context) is not None
+
+
 def read_margins(sheet: Sheet, role: Role, known: Collection[str], context: Context) -> Margins:
     """The time, with any rules beside it, or the assortment. `known` are the rates' names."""
     columns = _find_columns(sheet, role, context)

@@ -10,7 +10,7 @@ from bronfeld_cli.reading import words
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.cells.sheet import Sheet
 from bronfeld_cli.reading.context import Context, quoted
-from bronfeld_cli.reading.layouts.header import headings, top_rows
+from bronfeld_cli.reading.layouts.header import DEEPEST, headings, top_rows
 from bronfeld_cli.reading.layouts.numbers import decimal_mark, read_numbers
 from bronfeld_cli.reading.layouts.records import (
     NameColumn,
@@ -27,15 +27,20 @@ from bronfeld_cli.reading.words import Role
 
 
 class PairList:
-    """The records of a list, whose numbers are in the column `value`."""
+    """The records of a list, with machines and products in the columns `names`."""
 
     def __init__(
-        self, columns: Lines, value: int, context: Context, known: Collection[str] = ()
+        self,
+        columns: Lines,
+        names: tuple[int, int],
+        value: int,
+        context: Context,
+        known: Collection[str] = (),
     ) -> None:
         self._sheet, self._columns, self._context = columns.sheet.flipped, columns, context
         self._value = value
         self._rows, (self.machines, self.products) = read_records(
-            columns, name_columns(columns, context), value, context, known
+            columns, names, value, context, known
         )
         check_long_lines(self._sheet, columns.label, self._rows, np.array([value]), context)
         self.machines.lines.check_names("machine", context)
@@ -117,20 +122,39 @@ def _is_a_grid(columns: Lines, context: Context) -> bool:
     """In a grid, `Product` heads a row of names, or is itself a name with numbers under it."""
     sheet, body = columns.sheet.flipped, columns.label + 1
     for label, other in permutations(name_columns(columns, context)):
-        kind = sheet.kind[body:, other]
-        if not len(kind) or (kind[1:] == kinds.TEXT).any():
+        is_text = sheet.kind[body:, other] == kinds.TEXT
+        if not len(is_text) or is_text[DEEPEST:].any():
             continue
-        if kind[0] == kinds.TEXT:
-            return len(kind) > 1 and sheet.text(body, label) in ("", columns.names[label])
+        if is_text.any():
+            labels = sheet.flipped.row_texts(label, body + np.flatnonzero(is_text))
+            if not is_text[-1] and {*labels} <= {"", columns.names[label]}:
+                return True
+            continue
         keys = Lines.of(sheet, np.arange(body, len(sheet.rows))[-200:], label).keys
         if context.find(keys, "assortment") or context.find(keys, "time"):
             return True
     return False
 
 
-def name_columns(columns: Lines, context: Context) -> tuple[int, int]:
-    """The machines' column and the products' column: the first of each that is so headed."""
-    return context.find(columns.keys, "machine")[0], context.find(columns.keys, "product")[0]
+def name_columns(columns: Lines, context: Context, known: Collection[str] = ()) -> tuple[int, int]:
+    """The machines' column and the products' column.
+
+    Of `Machine ID`, `Machine name` and `Machine type`, it is the one with the most names that
+    are `known` from other tables, then the one with the most names, then one of text.
+    """
+    sheet = columns.sheet.flipped
+    rows = np.arange(columns.label + 1, min(columns.label + 200, len(sheet.rows)))
+
+    def merit(column: int) -> tuple[int, int, bool]:
+        names = {*Lines.of(sheet, rows, column).keys} - {""}
+        is_text = kinds.TEXT in sheet.kind[rows, column]
+        return sum(name in known for name in names), len(names), is_text
+
+    def best(role: Role) -> int:
+        rivals = context.find(columns.keys, role)
+        return rivals[0] if len(rivals) == 1 else max(rivals, key=merit)
+
+    return best("machine"), best("product")
 
 
 def rate_column(columns: Lines, context: Context) -> int:

@@ -136,7 +136,7 @@ def _flag_names(column: NameColumn, context: Context, known: Collection[str]) ->
         [k for k, key in enumerate(keys) if context.ignores(key)] if context.ignored else [],
         [k for k in suspects if words.is_total(keys[k])],
         [k for k in suspects if words.may_be_total(keys[k])],
-        [k for k in suspects if words.is_note(keys[k])],
+        [k for k in suspects if words.may_be_note(keys[k])],
         [k for k in suspects if not keys[k] and kind[k] == kinds.BLANK],
     )
     return [column.among(group) for group in groups]
