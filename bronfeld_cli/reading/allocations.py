@@ -25,7 +25,6 @@ from bronfeld_cli.reading.layouts.axis import Axis
 from bronfeld_cli.reading.layouts.frame import Frame
 from bronfeld_cli.reading.layouts.grid import grid_pairs, orient
 from bronfeld_cli.reading.layouts.pair_list import PairList, list_columns, name_columns
-from bronfeld_cli.reading.layouts.records import other_numbers
 from bronfeld_cli.reading.layouts.tables import Lines, Pairs
 
 _RESULT_SHEET = re.compile(r"allocation( \d+)?")
@@ -148,20 +147,21 @@ def _has_table(sheet: Sheet, context: Context) -> bool:
 
 def _read_list(columns: Lines, known: Collection[str], context: Context) -> Pairs:
     names = name_columns(columns, context, known)
-    runs = PairList(columns, names, _time_column(columns, names, context), context, known)
+    runs = PairList(columns, names, _time_column(columns, context), context, known)
     # Our own CSV files have decimal commas whenever they have semicolons.
     is_ours = columns.sheet.separator == ";" and columns.keys[:5] == [*_RESULT_HEADER, "mu"]
     has_commas = is_ours and not context.decimal and kinds.POINT not in columns.sheet.kind[2:5]
-    return runs.pairs("time", mark="," if has_commas else None)
+    return runs.pairs("allocation", mark="," if has_commas else None)
 
 
-def _time_column(columns: Lines, names: tuple[int, int], context: Context) -> int:
+def _time_column(columns: Lines, context: Context) -> int:
     keys = columns.keys
     if "time" in keys:
         return keys.index("time")
-    spare = other_numbers(columns, names, context)
     found = context.find(keys, "allocation") or context.find(keys, "time")
-    found = found or [k for k in spare if not words.is_summary(keys[k])]
+    found = found or [
+        k for k, key in enumerate(keys) if words.is_unit(key) and words.time_unit(key)
+    ]
     if len(found) != 1:
         origin = columns.sheet.origin
         raise InputError(f"{origin}: the column of times is not clear; head it 'time'")
@@ -183,7 +183,7 @@ def _read_grid(frame: Frame, machines: _Roster, products: _Roster, context: Cont
     down = drop_text_lines(down, across, None, machines.keys, context)
     down = drop_sums(down, across, None, machines.keys, context)
     across = drop_sums(across, down, None, products.keys, context)
-    return grid_pairs(frame, Axis(down, {}), Axis(across, {}), "time", context)
+    return grid_pairs(frame, Axis(down, {}), Axis(across, {}), "allocation", context)
 
 
 def _without_summaries(lines: Lines, known: Collection[str], context: Context) -> Lines:

@@ -16,6 +16,7 @@ from bronfeld_cli.reading.layouts.margin import OWNER, is_margin_table, read_mar
 from bronfeld_cli.reading.layouts.pair_list import PairList, list_columns, name_columns, rate_column
 from bronfeld_cli.reading.layouts.tables import Lines, Margin, Margins, Pairs
 from bronfeld_cli.reading.sources import Sources
+from bronfeld_cli.reading.units import check_units
 from bronfeld_cli.reading.words import Role
 
 
@@ -37,7 +38,7 @@ def gather(sources: Sources, context: Context) -> tuple[Pairs, Margins]:
         _refuse_unnamed_time(rates.machines, sources, context)
     if spare := [tab.name for tab in sources.spare if not tab.hidden]:
         context.notice(f"read {sources.rates.origin}, and left out {listed(spare, quoted)}")
-    _check_units(rates, margins, sources.title, context)
+    check_units(rates, margins, sources.title, context)
     return rates, margins
 
 
@@ -142,24 +143,3 @@ def _texts(sheet: Sheet, most: int) -> set[str]:
     return {
         fold(text) for k in range(min(len(wide.rows), 20)) for text in wide.row_texts(k, records)
     }
-
-
-def _check_units(rates: Pairs, margins: Margins, title: str, context: Context) -> None:
-    """Ask if the rates are called cycle times, and warn if they go by another unit of time."""
-    origin = rates.machines.sheet.origin
-    for text in [*rates.titles, title] if context.rates_are is None else []:
-        if words.mentions_cycle_times(text) or words.role_of(text) == "cycle":
-            context.fault(
-                f"{origin}: {quoted(text)} suggests cycle times; give --rates-are time-per-unit, "
-                "or --rates-are units-per-time if they are rates"
-            )
-            return
-    if time := margins.get("time"):
-        is_clock = (time.lines.sheet.kind[time.lines.rows, time.column] == kinds.DURATION).any()
-        unit = "hours" if is_clock else words.time_unit(fold(time.heading))
-        other = words.time_unit(rates.titles[0])
-        if unit and other and unit != other:
-            context.notice(
-                f"{origin}: the rates go by {other} but the time is in {unit}; "
-                "nothing was converted, so bring them to one unit"
-            )

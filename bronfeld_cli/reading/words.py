@@ -142,7 +142,10 @@ LARGEST_WORDS = _words("max max. maximum макс макс. максимум")
 SMALLEST_WORDS = _words("min min. minimum мин мин. минимум")
 _SURE_TOTAL = re.compile(r"(итого|всего|subtotal|grand total)\b")
 _LIKELY_TOTAL = re.compile(r"(totals?|sum of)\b|.*\b((sub)?totals?|итого?|всего)$")
-_SUMMARIES = _words("used idle load output made surplus spare mu загрузка простой выпуск")
+_SUMMARIES = _words(
+    "used idle load utilisation utilization output made surplus spare slack mu "
+    "загрузка простой остаток выпуск"
+)
 _NOTE_HEADINGS = _words(
     "# no nr id code index row description unit units uom shop department group type "
     "status location sku price unit_price cost unit_cost п/п no_п/п no_пп код номер описание цех "
@@ -166,6 +169,7 @@ _TIME_UNITS = {
     "shifts": _words("shift shifts смен смена смены смену"),
     "days": _words("day days дн дней дни день сут сутки"),
 }
+_PER_PIECE = re.compile(r"\b(\w+)\.? ?(?:/| per | на ) ?(?:pcs?|piece|unit|item|part|шт|ед)\b")
 _OTHER_UNITS = _words("pcs pc pieces units kg t m % шт ед кг т м")
 
 _STARTS = frozenset(
@@ -196,7 +200,7 @@ def _role_of(key: str) -> Role | None:
     words = set(bare.replace("/", " ").split())
     for role, core, others in _HEADINGS:
         if not words.isdisjoint(core) and words - core <= others:
-            return "cycle" if role in ("rate", "time") and is_per_piece(key) else role
+            return "cycle" if role in ("rate", "time") and _is_per_piece(key) else role
     return None
 
 
@@ -209,7 +213,7 @@ def corner_roles(key: str) -> list[Role]:
 def mentions_cycle_times(key: str) -> bool:
     """Whether a title or a heading says that the rates are time per unit."""
     text = " ".join(re.findall(r"\w+", key.replace("_", " ")))
-    return is_per_piece(key) or any(
+    return _is_per_piece(key) or any(
         f" {words} " in f" {text} " for words in _PHRASES["cycle"] - {"cycle"}
     )
 
@@ -262,6 +266,10 @@ def is_unit(key: str) -> bool:
     return bool(words) and all(word == "per" or _is_a_unit(word) for word in words)
 
 
+def has_rate_unit(key: str) -> bool:
+    return _is_per_piece(key) or rate_unit(key) is not None
+
+
 def time_unit(key: str) -> str | None:
     """The first unit of time that a heading names."""
     for word in _split(key):
@@ -271,14 +279,19 @@ def time_unit(key: str) -> str | None:
     return None
 
 
+def rate_unit(key: str) -> str | None:
+    """The unit of time in `pcs/h`, `per minute` or `min/pc`. A day or a shift may be a period."""
+    found = re.findall(r"(?:/|\b(?:per|в|за) ) ?(\w+)", key) + _PER_PIECE.findall(key)
+    return next((u for u in map(time_unit, found) if u in ("seconds", "minutes", "hours")), None)
+
+
 def _is_a_unit(word: str) -> bool:
     return word in _OTHER_UNITS or any(word in spellings for spellings in _TIME_UNITS.values())
 
 
-def is_per_piece(key: str) -> bool:
+def _is_per_piece(key: str) -> bool:
     """Whether the text has a unit such as `min/pc`."""
-    pieces = re.findall(r"(\w+)\.? ?(?:/| per | на ) ?(?:pcs?|piece|unit|item|part|шт|ед)\b", key)
-    return any(time_unit(word) for word in pieces)
+    return any(map(time_unit, _PER_PIECE.findall(key)))
 
 
 def _split(key: str) -> list[str]:

@@ -33,6 +33,8 @@ def as_json(entries):
     [
         LIST,
         "Product,Output,Hours,Machine|nut,1,6,PRESS|Bolt,1,5:30,Lathe|Nut,1,2,Lathe|Total,3,13.5,",
+        LIST.replace("time", "h"),
+        "machine,Bolt,Nut,Utilisation|Lathe,5.5,2,94%|Press,,6,100%",
         LIST.replace("time", "Run time") + "Press,Bolt,0",
         LIST.replace("Press,Nut,6", "Press,Nut,4|Press,Nut,2"),
         ",Bolt,Nut|Lathe,5.5,2|Press,,6",
@@ -101,6 +103,8 @@ def test_names_that_no_file_could_tell_apart_are_refused():
         (",Bolt,Nuts\nLathe,1,2", "cell C1: the plan has no product 'Nuts' (is it 'Nut'?)"),
         (LIST.replace("6", "-6"), "cell C4: the time -6 is negative"),
         (LIST.replace("time", "rate"), "head it 'time'"),
+        (LIST.replace("time", "pieces"), "head it 'time'"),
+        (",Bolt,Nut\nLathe,25%,75%", "cell B2: the time is a percentage"),
         (GRID, "this is a plan"),
         ("hello", "there is no allocation"),
         ('{"allocation": [', "the JSON is damaged"),

@@ -20,6 +20,7 @@ SAME_PLAN = {
     "two-row header with a unit": f"Machine,Rates,,Time|,Bolt,Nut,h|{BODY}",
     "three-row header": f"Machine,Products,,Time|,Threaded,,|,Bolt,Nut,|{BODY}",
     "families over the names": f"Machine,Threaded,Threaded,Time|,Bolt,Nut,|{BODY}",
+    "header repeated after a gap": GRID.replace("Press", f"|Shop 2|{HEAD}|,pcs/h,kg/h,h|Press"),
     "settings above": f"Hours per shift,8,Shifts,2||{GRID}",
     "part numbers": f"{HEAD}|Part no.,1001,1002,|{BODY}",
     "prices": f"{GRID}Price,5,7,",
@@ -122,6 +123,8 @@ REFUSED = {
         "machine,Material,rate|Lathe,Bolt,30|Lathe,Nut,60",
         "give the headings with --product-name",
     ),
+    "second table": (f"{GRID}|Shop 2,Gear,Cog,time|Drill,1,2,3", "cell A6: a second table starts"),
+    "second header": (f"{GRID}machine,Gear,Cog,time|Drill,1,2,3", "cell A5: a second table starts"),
     "names in another order": (
         "machine,Bolt,Nut,machine,time|Lathe,30,60,Press,6|Press,,90,Lathe,8|plan,1,2",
         "cell D1: a second table starts here",
@@ -188,7 +191,24 @@ def test_so_is_a_first_row(save):
 def test_without_a_time_a_row_after_the_assortment_is_pointed_out(save):
     plan = read_plan(save(",Bolt,Nut|Date stamper,30,60|plan,1,2|Stock,5,7"))
     assert plan.machines == ("Date stamper", "Stock")
-    assert "row 4 ('Stock') came after the assortment" in plan.notices[0]
+    assert "read row 4 ('Stock') among the machines" in plan.notices[0]
+
+
+def test_so_is_a_full_row_after_a_gap(save):
+    notices = read_plan(save(f"{GRID}|Margin,5,6,7")).notices
+    assert "read row 6 ('Margin') among the machines" in notices[0]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"Rates in pcs/min|{GRID}".replace("time", "hours"),
+        f"machine,Bolt,Nut,time (min)|,шт/ч,шт/ч,|{BODY}",
+        "machine,Bolt,time (min),min run (h)|Lathe,30,480,1|plan,1",
+    ],
+)
+def test_different_units_of_time_are_pointed_out(text, save):
+    assert "nothing was converted" in read_plan(save(text)).notices[-1]
 
 
 def test_idle_machines_and_unmade_products_stay_in_the_plan(save):

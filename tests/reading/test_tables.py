@@ -76,6 +76,9 @@ REFUSED = [
     ("rates", RATES.replace("rate", "time"), "name it with --rate-name"),
     ("rates", RATES.replace("rate", "cycle time"), "--rates-are time-per-unit"),
     ("rates", RATES.replace("rate", "rate (min/pc)"), "--rates-are time-per-unit"),
+    ("rates", f"Cycle times|{RATES}", "--rates-are time-per-unit"),
+    ("rates", "machine,product,rate,unit|Lathe,Bolt,2,min/pc", "--rates-are time-per-unit"),
+    ("rates", f"{RATES}|Press,Bolt,about 5", "cell C6: the rate 'about 5' is not a number"),
     ("rates", "machine,product,rate", "no machine has a rate"),
     ("time", "machine,time|Lathe,8|Press,", "cell B3: 'Press' has no time"),
     ("time", "machine,time|Lathe,8|Press,six", "cell B3: the time 'six' is not a number"),
@@ -142,6 +145,11 @@ def test_different_units_of_time_are_pointed_out(save):
         save(rates=RATES.replace("rate", "rate (pcs/h)"), time=TIME.replace("time", "time (min)"))
     )
     assert "the rates go by hours but the time is in minutes" in plan.notices[0]
+
+
+def test_so_are_two_units_in_one_list(save):
+    rates = "machine,product,rate,unit|Lathe,Bolt,30,pcs/h|Press,Nut,2,pcs/min"
+    assert "go by hours but the rates go by minutes" in read_plan(save(rates=rates)).notices[0]
 
 
 def test_flags_name_the_columns_of_a_list(save):

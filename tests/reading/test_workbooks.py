@@ -137,11 +137,11 @@ def test_durations_and_numbers_stored_as_text():
                 '0.0 "days"',
                 "[Red]0.00",
                 r"0\h",
-                "0%",
                 "0.0E+00",
                 "#,##0 [$Kč-405]",
             ]
         ),
+        ("0.0%", kinds.PERCENT),
         *((code, kinds.DATE) for code in ["d.m", "mmm-yy", "mmm", "yyyy-mm-dd hh:mm:ss.000"]),
         *((code, kinds.DURATION) for code in ["[h]:mm", "h:mm AM/PM", "mm:ss.0", "[mm]"]),
     ],
@@ -155,6 +155,13 @@ def test_a_number_shown_with_leading_zeros_is_named_so():
         sheet.write("A2", 7, book.add_format({"num_format": "000"}))
 
     assert read_plan(workbook({"plan": GRID}, edit=pad)).machines == ("007", "Press")
+
+
+def test_a_number_that_is_only_formatted_as_a_percentage_keeps_its_value():
+    def percent(book, sheet):
+        sheet.write("B4", 1, book.add_format({"num_format": "0%"}))
+
+    assert contents(read_plan(workbook({"plan": GRID}, edit=percent))) == SHOP
 
 
 def test_merged_titles_and_headings():

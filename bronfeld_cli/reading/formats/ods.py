@@ -107,7 +107,8 @@ def _content(cell: Element) -> tuple[int, float, str]:
             return kinds.UNCACHED, nan, ""
         shown = cell.findtext(f"{_TEXT}p", "")
         is_code = shown.startswith("0") and shown.lstrip("0") == number
-        return kinds.NUMBER, float(number), shown if is_code else ""
+        kind = kinds.PERCENT if stored == "percentage" else kinds.NUMBER
+        return kind, float(number), shown if is_code else ""
     if stored == "time" and (match := _DURATION.fullmatch(cell.attrib[f"{_OFFICE}time-value"])):
         days, hours, minutes, seconds = map(float, match.groups("0")[1:])
         total = ((days * 24 + hours) * 60 + minutes) * 60 + seconds

@@ -1,4 +1,4 @@
-"""What a workbook's number format makes of a number: a plain number, a date or a duration."""
+"""What a workbook's number format makes of a number: a percentage, a date or a duration."""
 
 import re
 from typing import NamedTuple
@@ -9,6 +9,7 @@ from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.cells.sheet import Cells
 
 _BUILT_IN = {
+    **dict.fromkeys([9, 10], kinds.PERCENT),
     **dict.fromkeys([*range(14, 18), 22, *range(27, 37), *range(50, 59)], kinds.DATE),
     **dict.fromkeys([*range(18, 22), 32, 33, *range(45, 48)], kinds.DURATION),
 }
@@ -33,7 +34,7 @@ class Style(NamedTuple):
             return cls(kinds.DATE)
         if re.search(r"[hs]|\[m", code):
             return cls(kinds.DURATION)
-        return cls(kinds.DATE if "m" in code else kinds.NUMBER)
+        return cls(kinds.DATE if "m" in code else kinds.PERCENT if "%" in code else kinds.NUMBER)
 
 
 def padded(value: float, digits: int) -> str:

@@ -67,8 +67,13 @@ def drop_text_lines(
             has_text = bool((kind[k] > kinds.DASH).any())
             keep[k] = margin is not None and _claims_a_number(lines, k, margin, has_text)
     notes = np.flatnonzero(~keep)
-    for k in notes[:100].tolist():
-        _refuse_second_table(lines, k, across, context)
+    context.faults(
+        [k for k in notes[:100].tolist() if _heads_a_table(lines, k, across, keep)],
+        lambda k: (
+            f"{lines.place(k)}: a second table starts here, with other names or another order; "
+            "merge the tables, or move one to a sheet or a file of its own"
+        ),
+    )
     shown = notes[(sheet.kind[lines.rows[notes]] > kinds.DASH).any(axis=1)]
     context.left_out(sheet.origin, "as having no numbers", shown, lines.describe)
     return lines.without(notes)
@@ -126,17 +131,22 @@ def _claims_a_number(lines: Lines, k: int, margin: int, has_text: bool) -> bool:
     return not has_text or lines.sheet.text(lines.rows[k], margin)[:1].isdigit()
 
 
-def _refuse_second_table(lines: Lines, k: int, across: Lines, context: Context) -> None:
-    """A line that gives the grid's names in another order heads a table of its own."""
-    if lines.keys[k] and not words.corner_roles(lines.keys[k]):
-        return
-    texts = [fold(text) for text in lines.sheet.row_texts(lines.rows[k], across.rows)]
-    names = {*across.keys} - {""}
-    if any(text in names and text != key for text, key in zip(texts, across.keys, strict=True)):
-        context.fault(
-            f"{lines.place(k)}: a second table starts here, with the names in another order; "
-            "move it to a sheet or a file of its own"
-        )
+def _heads_a_table(lines: Lines, k: int, across: Lines, is_data: Flags) -> bool:
+    """Whether a line of text gives the grid's names in another order, or new names to new data."""
+    key, sheet = lines.keys[k], lines.sheet
+    texts = [fold(text) for text in sheet.row_texts(lines.rows[k], across.rows)]
+    changed = [text for text, name in zip(texts, across.keys, strict=True) if text and text != name]
+    has_corner = bool(words.corner_roles(key))
+    if (has_corner or not key) and not {*changed}.isdisjoint(across.keys):
+        return True
+    before = np.flatnonzero(is_data[:k])
+    if not len(before) or not is_data[k:].any():
+        return False
+    after_a_gap = (np.diff(sheet.rows[lines.rows[before[-1] : k + 1]]) > 1).any()
+    has_names = 2 * len({*filter(None, texts)}) > len(texts) and not all(
+        map(words.is_unit, changed)
+    )
+    return bool((has_corner or after_a_gap) and has_names)
 
 
 def _note_sum(lines: Lines, columns: Ints, context: Context) -> None:

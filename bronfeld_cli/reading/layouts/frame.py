@@ -13,7 +13,7 @@ from bronfeld_cli.reading import words
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.cells.sheet import Sheet
 from bronfeld_cli.reading.context import Context, quoted
-from bronfeld_cli.reading.layouts.header import TOP, grid_header, headings
+from bronfeld_cli.reading.layouts.header import TOP, first_texts, grid_header, headings
 from bronfeld_cli.reading.layouts.tables import Lines
 from bronfeld_cli.reading.words import Role
 
@@ -50,9 +50,9 @@ class Frame(NamedTuple):
         """The corner, the texts above the header, and units such as `min/pc` below, folded."""
         sheet = self.sheet
         wordy = np.flatnonzero(~kinds.with_numbers(sheet.kind))
-        above = _first_texts(sheet, np.arange(self.header))
-        below = _first_texts(sheet, wordy[wordy > self.header])
-        units = filter(words.is_per_piece, self.columns.keys[:20] + below)
+        above = first_texts(sheet, np.arange(self.header))
+        names = [key for key in self.columns.keys[:TOP] if words.role_of(key) != "assortment"]
+        units = filter(words.has_rate_unit, names + first_texts(sheet, wordy[wordy > self.header]))
         return [fold(self.corner), *above, *units]
 
     def row_role(self, context: Context) -> Role | None:
@@ -75,11 +75,6 @@ class Frame(NamedTuple):
             )
         skipped = np.flatnonzero(kinds.with_numbers(sheet.kind[self.above.rows]))
         context.left_out(sheet.origin, "above the header", skipped, self.above.describe)
-
-
-def _first_texts(sheet: Sheet, rows: Ints) -> list[str]:
-    cells = np.argwhere(sheet.kind[rows[:TOP]] == kinds.TEXT)[:TOP]
-    return [fold(sheet.text(rows[k], column)) for k, column in cells]
 
 
 def _label_column(columns: Lines, context: Context) -> int:

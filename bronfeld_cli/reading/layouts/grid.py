@@ -41,6 +41,8 @@ def read_grid(
     machines = drop_text_lines(machines, products, down.entry, vouched, context)
     machines = drop_sums(machines, products, down.entry, known_machines, context)
     products = drop_sums(products, machines, across.entry, known_products, context)
+    _note_stragglers(machines, across.entry, down.entry, known_machines, "machine", context)
+    _note_stragglers(products, down.entry, across.entry, known_products, "product", context)
     return grid_pairs(
         frame, Axis(machines, down.margins), Axis(products, across.margins), "rate", context
     )
@@ -111,6 +113,23 @@ def _check_widths(frame: Frame, rows: Axis, columns: Axis, context: Context) -> 
     note_short_lines(frame.sheet, rows.lines.rows, columns.lines.rows, context)
 
 
+def _note_stragglers(
+    lines: Lines, last: int | None, entry: int | None, known: Known, what: str, context: Context
+) -> None:
+    """Point out the lines after the margin `last`, if a gap or a missing `entry` casts doubt."""
+    if last is None or not len(lines.rows) or not lines.rows[0] < last < lines.rows[-1]:
+        return
+    after = np.flatnonzero(lines.rows > last)
+    if entry is not None:
+        positions = lines.sheet.rows[np.append(last, lines.rows[after])]
+        after = after[np.logical_or.accumulate(np.diff(positions) > 1)]
+    if doubtful := [k for k in after.tolist() if lines.keys[k] not in known]:
+        context.notice(
+            f"{lines.sheet.origin}: read {listed(doubtful, lines.describe)} among the {what}s, "
+            f"though set apart from them; --ignore leaves out a {lines.sheet.row_word}"
+        )
+
+
 def _machines_without_time(
     machines: Lines, products: Lines, assortment: int | None, context: Context
 ) -> set[str]:
@@ -133,10 +152,5 @@ def _machines_without_time(
                 "machines; move it to them, or leave it out with --ignore"
             ),
         )
-        if len(below := np.flatnonzero((machines.rows > assortment) & has_numbers & ~apart)):
-            context.notice(
-                f"{sheet.origin}: {listed(below, machines.describe)} came after the assortment, "
-                "but counted among the machines; --ignore leaves out a line"
-            )
     has_entries = kind[:, kinds.with_numbers(kind.T)].any(axis=1)
     return {machines.keys[k] for k in np.flatnonzero(inside & has_entries & ~has_numbers)} - {""}

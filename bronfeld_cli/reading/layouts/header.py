@@ -32,6 +32,12 @@ def top_rows(sheet: Sheet) -> Iterator[tuple[int, list[str]]]:
             yield row, [fold(next(texts)) if text else "" for text in is_text.tolist()]
 
 
+def first_texts(sheet: Sheet, rows: Ints) -> list[str]:
+    """The first few texts in these rows, folded."""
+    cells = np.argwhere(sheet.kind[rows[:TOP]] == kinds.TEXT)[:TOP]
+    return [fold(sheet.text(rows[k], column)) for k, column in cells]
+
+
 def headings(sheet: Sheet, header: int) -> Lines:
     """The columns under their headings. A blank or a unit yields to a keyword above it."""
     columns = Lines.of(sheet.flipped, np.arange(len(sheet.columns)), header)

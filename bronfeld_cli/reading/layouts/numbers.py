@@ -12,7 +12,7 @@ from bronfeld_cli.reading.words import Role
 
 _SHOWN_BY = {".": kinds.POINT, ",": kinds.COMMA}
 _GROUPED_IF = {".": kinds.COMMA_OR_GROUP, ",": kinds.POINT_OR_GROUP}
-_HOURS = ("time", "time_step", "min_run")
+_HOURS = ("time", "allocation", "time_step", "min_run")
 
 
 def decimal_mark(sheet: Sheet, rows: Ints, columns: Ints, context: Context) -> str:
@@ -62,7 +62,10 @@ def read_numbers(
         usable &= kind != kinds.DURATION
     if role == "max_products":
         usable &= value == np.floor(value)
-    bad, what = ~usable & (kind > kinds.DASH), role.replace("_", " ")
+    if role == "allocation":
+        usable &= (kind != kinds.PERCENT) | (value == 0)
+    bad = ~usable & (kind > kinds.DASH)
+    what = "time" if role == "allocation" else role.replace("_", " ")
     if bad.any():
 
         def describe(flat: int) -> str:
@@ -73,8 +76,7 @@ def read_numbers(
 
         context.faults(np.flatnonzero(bad), describe)
         value[bad] = 1.0
-    elif (plain := _plain_among_percents(kind, value)) is not None:
-        cell = rows[plain[0]], columns[plain[1]]
+    elif cell := _plain_among_percents(sheet, rows, columns, kind):
         context.fault(
             f"{sheet.place(*cell)}: the {what} {quoted(sheet.text(*cell))} has no % sign, "
             "but others have; write them all the same way"
@@ -116,13 +118,17 @@ def _fault(text: str, kind: int, value: float, what: str) -> str:
     if kind == kinds.DURATION:
         flag = ", or give --rates-are time-per-unit for cycle times" * (what == "rate")
         return f"the {what} is a duration ({value:g} h); type a plain number{flag}"
+    if kind == kinds.PERCENT:
+        return f"the {what} is a percentage; type the {what} itself, as a plain number"
     return f"the {what} {text} is not whole; type a whole number"
 
 
-def _plain_among_percents(kind: Kinds, value: Floats) -> Ints | None:
-    """The first number that could be a percentage typed without its sign."""
+def _plain_among_percents(
+    sheet: Sheet, rows: Ints, columns: Ints, kind: Kinds
+) -> tuple[int, int] | None:
+    """The first cell that could be a percentage without its sign, if others are typed with it."""
     is_percent = kind == kinds.PERCENT
-    if not is_percent.any():
+    if not is_percent.any() or (block(sheet.piece, rows, columns)[is_percent] < 0).all():
         return None
-    plain = np.argwhere(~is_percent & (value > 0))
-    return plain[0] if len(plain) else None
+    plain = np.argwhere(~is_percent & (block(sheet.value, rows, columns) > 0))
+    return (rows[plain[0, 0]], columns[plain[0, 1]]) if len(plain) else None

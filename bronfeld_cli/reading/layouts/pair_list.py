@@ -6,11 +6,12 @@ from itertools import permutations
 import numpy as np
 
 from bronfeld_cli.arrays import Floats
+from bronfeld_cli.names import fold
 from bronfeld_cli.reading import words
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.cells.sheet import Sheet
 from bronfeld_cli.reading.context import Context, quoted
-from bronfeld_cli.reading.layouts.header import DEEPEST, headings, top_rows
+from bronfeld_cli.reading.layouts.header import DEEPEST, first_texts, headings, top_rows
 from bronfeld_cli.reading.layouts.numbers import decimal_mark, read_numbers
 from bronfeld_cli.reading.layouts.records import (
     NameColumn,
@@ -24,6 +25,9 @@ from bronfeld_cli.reading.layouts.records import (
 from bronfeld_cli.reading.layouts.tables import Lines, Margin, Pairs
 from bronfeld_cli.reading.layouts.widths import check_long_lines
 from bronfeld_cli.reading.words import Role
+
+# Units are looked for in this many rows.
+_UNIT_ROWS = 10_000
 
 
 class PairList:
@@ -67,9 +71,19 @@ class PairList:
             value,
             lambda k: self._sheet.place(rows[k], self._value),
             {role: self._margin(role, column, mark) for role, column in at.items()},
-            [columns.keys[self._value]],
+            self._titles(),
             is_list=True,
         )
+
+    def _titles(self) -> list[str]:
+        """The numbers' heading, the texts above the header, and units such as `pcs/h` below."""
+        sheet, header = self._sheet, self._columns.label
+        body = slice(header + 1, header + _UNIT_ROWS)
+        is_text = sheet.kind[body] == kinds.TEXT
+        is_text[:, [self.machines.lines.label, self.products.lines.label]] = False
+        pieces = np.array(sorted({*sheet.piece[body][is_text].tolist()})[:200], dtype=np.intp)
+        units = filter(words.has_rate_unit, map(fold, sheet.texts.take(pieces).decode()))
+        return [self._columns.keys[self._value], *first_texts(sheet, np.arange(header)), *units]
 
     def _mark(self, used: list[int]) -> str:
         """The decimal mark, from every column of numbers if the used ones leave it open."""

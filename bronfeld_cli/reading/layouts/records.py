@@ -74,7 +74,10 @@ def read_records(
     incomplete = blank | (len(names) == 1)
     total |= doubtful & incomplete
     note &= ~has_number | blank
-    note |= ~has_number & (blank | after_the_table(sheet.rows[rows], has_number))
+    detached = after_the_table(sheet.rows[rows], has_number)
+    if detached.any():
+        detached &= ~np.all([_is_familiar(column, has_number, known) for column in names], axis=0)
+    note |= ~has_number & (blank | detached)
     note |= _repeats_header(names[0], columns) & ~has_number
     total |= _is_unnamed_sum(sheet.value[columns.label + 1 :, value], blank & ~total, total)
     keep = ~(ignored | total | note)
@@ -140,6 +143,13 @@ def _flag_names(column: NameColumn, context: Context, known: Collection[str]) ->
         [k for k in suspects if not keys[k] and kind[k] == kinds.BLANK],
     )
     return [column.among(group) for group in groups]
+
+
+def _is_familiar(column: NameColumn, has_number: Flags, known: Collection[str]) -> Flags:
+    """The records whose name is `known`, or is that of a record with a number."""
+    familiar = np.array([key in known for key in column.lines.keys])
+    familiar[column.code[has_number]] = True
+    return familiar[column.code]
 
 
 def _repeats_header(column: NameColumn, columns: Lines) -> Flags:
