@@ -99,12 +99,15 @@ def _cases(folder: Path) -> Iterator[Case]:
 
     path = folder / "grid.csv"
     _write_csv(path, _grid(dense))
-    yield _csv_case("CSV grid", dense, path, path)
+    yield _csv_case("CSV grid, 1,000 × 1,000", dense, path, path)
     precise = dense._replace(rate=dense.rate / 7)
     _write_csv(path, _grid(precise))
     yield _csv_case("CSV grid, 17 digits", precise, path, path)
     _write_csv(path, ([str(cell).replace(".", ",") for cell in row] for row in _grid(dense)), ";")
     yield _csv_case("CSV grid, decimal commas", dense, path, path, sep=";", decimal=",")
+    tall = families.make("uniform", "dense", 20_000, 50)
+    _write_csv(path, _grid(tall))
+    yield _csv_case("CSV grid, 20,000 × 50", tall, path, path)
 
     book = folder / "grid.xlsx"
     with xlsxwriter.Workbook(book, {"constant_memory": True}) as workbook:

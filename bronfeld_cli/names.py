@@ -2,12 +2,12 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 # A spreadsheet takes a CSV field that starts with one of these signs for a formula. Apostrophes
 # before the sign are guarded too, so that `unguard` never takes one that belongs to the name.
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
-_INVISIBLE = dict.fromkeys(map(ord, "\0\u00ad\u200b\u200e\u200f\u2060\ufeff"))
+_INVISIBLE = re.compile("[\u00ad\u200b\u200e\u200f\u2060\ufeff]")
 
 
 def guard(name: str) -> str:
@@ -22,10 +22,21 @@ def unguard(field: str) -> str:
 
 def fold(name: str) -> str:
     """The form in which names are compared: blind to case, spacing and invisible marks."""
-    if not (name.isascii() and name.isprintable()):
-        name = unicodedata.normalize("NFKC", name.translate(_INVISIBLE))
-        name = name.casefold().replace("ё", "е")
-    return " ".join(name.lower().split())
+    return _folded(name.replace("\0", ""))
+
+
+def fold_all(names: Sequence[str]) -> list[str]:
+    """`fold` for many names at once."""
+    text = "\0".join(names)
+    if text.count("\0") != len(names) - 1:
+        return [fold(name) for name in names]
+    return _folded(text).replace(" \0", "\0").replace("\0 ", "\0").split("\0")
+
+
+def _folded(text: str) -> str:
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", _INVISIBLE.sub("", text)).casefold().replace("ё", "е")
+    return " ".join(text.lower().split())
 
 
 def nearest(name: str, names: Iterable[str]) -> str | None:

@@ -1,8 +1,9 @@
+import random
 from itertools import product
 
 import pytest
 
-from bronfeld_cli.names import fold, guard, nearest, unguard
+from bronfeld_cli.names import fold, fold_all, guard, nearest, unguard
 
 
 @pytest.mark.parametrize("name", ["=1+1", "@A1", "+x", "-x", "\t=1", "'=1"])
@@ -46,3 +47,11 @@ def test_fold_keeps_different_names_apart():
 )
 def test_nearest(typed, meant):
     assert nearest(typed, ["Lathe", "Press", "M07", "M17", "M71"]) == meant
+
+
+@pytest.mark.parametrize("letters", ["aB \t\n1", "aЁΣßİ№ \u00a0\u0308\u200b¨\n", "a \0"])
+def test_names_fold_together_as_they_do_alone(letters):
+    rng = random.Random(0)
+    names = ["".join(rng.choices(letters, k=rng.randrange(5))) for _ in range(2000)]
+    assert fold_all(names) == [fold(name) for name in names]
+    assert fold_all([]) == []

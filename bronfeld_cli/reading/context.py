@@ -8,7 +8,7 @@ from typing import Any
 from bronfeld_cli.arrays import Ints
 from bronfeld_cli.errors import InputError
 from bronfeld_cli.names import fold
-from bronfeld_cli.reading.words import Role, role_of
+from bronfeld_cli.reading.words import Role, roles_among
 
 MOST_FAULTS = 20
 _MARKS = {None: None, ".": ".", "point": ".", ",": ",", "comma": ","}
@@ -59,7 +59,7 @@ class Context:
     def find_usual(self, keys: Sequence[str], role: Role) -> list[int]:
         """Which of these folded headings are the usual words for the role."""
         taken = {fold(name) for name in self.named.values()}
-        found = [k for k, key in enumerate(keys) if role_of(key) == role]
+        found = [k for k, its_role in roles_among(tuple(keys)) if its_role == role]
         return [k for k in found if keys[k] not in taken and not self.ignores(keys[k])]
 
     def find_named(self, keys: Sequence[str], role: Role) -> list[int]:

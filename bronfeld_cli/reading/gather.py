@@ -5,7 +5,7 @@ from collections.abc import Collection
 import numpy as np
 
 from bronfeld_cli.errors import InputError
-from bronfeld_cli.names import fold
+from bronfeld_cli.names import fold_all
 from bronfeld_cli.reading import words
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.cells.sheet import Sheet
@@ -58,11 +58,10 @@ def _gather_list(columns: Lines, sources: Sources, context: Context) -> tuple[Pa
 def _gather_grid(frame: Frame, sources: Sources, context: Context) -> tuple[Pairs, Margins]:
     _refuse_unnamed_list(frame, context)
     keys = frame.rows.keys + frame.columns.keys
-    names = (
-        {*keys} - {keys[k] for k in words.possible_asides(keys) if words.is_total(keys[k])} - {""}
-    )
+    tables = sources.found | sources.given
+    names = _without_totals(keys) if tables else set()
     apart: Margins = {}
-    for role, sheet in (sources.found | sources.given).items():
+    for role, sheet in tables.items():
         # Beside a whole grid, a sheet named `Plan` or `Hours` may be anything.
         if (
             role in sources.given
@@ -76,10 +75,17 @@ def _gather_grid(frame: Frame, sources: Sources, context: Context) -> tuple[Pair
     return read_grid(frame, machines, products, context), apart
 
 
+def _without_totals(keys: list[str]) -> set[str]:
+    totals = {keys[k] for k in words.possible_asides(keys) if words.is_total(keys[k])}
+    return {*keys} - totals - {""}
+
+
 def _refuse_unnamed_list(frame: Frame, context: Context) -> None:
     """A column of rates beside names that repeat is a list, with a heading that is not known."""
+    if not context.find(frame.columns.keys, "rate"):
+        return
     names = [key for key in frame.rows.keys if key]
-    if len({*names}) == len(names) or not context.find(frame.columns.keys, "rate"):
+    if len({*names}) == len(names):
         return
     known = frame.row_role(context)
     flags = [f"--{role}-name" for role in OWNER.values() if role != known]
@@ -140,6 +146,5 @@ def _texts(sheet: Sheet, most: int) -> set[str]:
     """The folded cells in the first `most` records of a narrow table, down the sheet or across."""
     wide = sheet if len(sheet.rows) <= len(sheet.columns) else sheet.flipped
     records = np.arange(min(len(wide.columns), most))
-    return {
-        fold(text) for k in range(min(len(wide.rows), 20)) for text in wide.row_texts(k, records)
-    }
+    lines = range(min(len(wide.rows), 20))
+    return {key for k in lines for key in fold_all(wide.row_texts(k, records))}

@@ -1,12 +1,13 @@
 """Joining the rates to the time and the assortment, by name."""
 
+from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
 
 from bronfeld_cli.arrays import Flags, Floats, Ints
 from bronfeld_cli.errors import InputError
-from bronfeld_cli.names import nearest
+from bronfeld_cli.names import fold_all, nearest
 from bronfeld_cli.plan import Plan
 from bronfeld_cli.reading import words
 from bronfeld_cli.reading.context import Context, listed, quoted
@@ -22,7 +23,6 @@ class _Side(NamedTuple):
     """The plan's machines or its products."""
 
     names: list[str]
-    keys: list[str]
     values: Floats  # the time or the assortment
     position: Ints  # of each of the rates' names
 
@@ -86,7 +86,7 @@ def _side(
             f"{lines.sheet.origin} gives no time, so every machine has time 1; "
             "if it is under another heading, give --time-name"
         )
-        return _Side(lines.names, lines.keys, np.ones(len(own)), own)
+        return _Side(lines.names, np.ones(len(own)), own)
     entry = _positions(lines.keys, margin.lines.keys)
     values = np.r_[margin.values, np.nan][entry]
     others = np.delete(np.arange(len(margin.values)), entry[entry >= 0])
@@ -99,14 +99,12 @@ def _side(
             f"{listed(others, lambda k: quoted(margin.lines.names[k]))}"
         )
     names = lines.names + [margin.lines.names[k] for k in others]
-    keys = lines.keys + [margin.lines.keys[k] for k in others]
     values = np.r_[values, margin.values[others]]
     if not is_list:
-        return _Side(names, keys, values, own)
-    order = np.argsort(np.r_[entry, others], kind="stable")
+        return _Side(names, values, own)
+    order = np.argsort(np.r_[entry, others])
     position = np.argsort(order).astype(np.int32)[own]
-    chosen = order.tolist()
-    return _Side([names[k] for k in chosen], [keys[k] for k in chosen], values[order], position)
+    return _Side(np.array(names, dtype=object)[order].tolist(), values[order], position)
 
 
 def _positions(keys: list[str], among: list[str]) -> Ints:
@@ -114,7 +112,7 @@ def _positions(keys: list[str], among: list[str]) -> Ints:
     if keys == among:
         return np.arange(len(keys))
     index = dict(zip(among, range(len(among)), strict=True))
-    return np.array([index.get(key, -1) for key in keys], dtype=np.intp)
+    return np.fromiter(map(index.get, keys, repeat(-1)), np.intp, len(keys))
 
 
 def _refuse_missing(
@@ -153,7 +151,7 @@ def _unique_pairs(
     """The pairs in the plan's order. One that is listed again must have the same rate."""
     if not rates.is_list:
         return rates.machine, rates.product, rates.value
-    machine, product = machines.position[rates.machine], products.position[rates.product]
+    machine, product = machines.position.take(rates.machine), products.position.take(rates.product)
     pair = machine.astype(np.int64) * len(products.names) + product
     if (pair[1:] > pair[:-1]).all():
         return machine, product, rates.value
@@ -178,6 +176,6 @@ def _unique_pairs(
 
 def _rule(margin: Margin, machines: _Side) -> Floats:
     """A rule's value for each machine, or 0 where it has none."""
-    entry = _positions(machines.keys, margin.lines.keys)
+    entry = _positions(fold_all(machines.names), margin.lines.keys)
     values: Floats = np.nan_to_num(np.append(margin.values, 0.0)[entry])
     return values

@@ -1,7 +1,7 @@
 """The English and Russian words by which tables, rows and columns are known."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
@@ -70,7 +70,7 @@ _PERIOD = (
     "общее итого суточный суточная недельный недельная месячный месячная годовой годовая "
     "january february march april may june july august september october november december "
     "январь февраль март апрель май июнь июль август сентябрь октябрь ноябрь декабрь "
-    + " ".join(map(str, range(2000, 2100)))
+    + " ".join(["0000", *map(str, range(2000, 2100))])  # `_sieve` sees every year as 0000
 )
 _HEADINGS = (
     _Heading(
@@ -151,10 +151,10 @@ _NOTE_HEADINGS = _words(
     "status location sku price unit_price cost unit_cost п/п no_п/п no_пп код номер описание цех "
     "участок группа тип ед_изм единица_измерения единицы артикул цена стоимость себестоимость"
 )
-_NOTE = re.compile(
-    r"(notes?|comments?|remarks?|примечани[ея]|комментари[ий])\b(?![-_\d])"
-    r"|unnamed: \d|[*#]+ |\*|```|.*:$"
+_REMARKS = _words(
+    "note notes comment comments remark remarks примечание примечания комментарий комментарии"
 )
+_NOTE = re.compile(rf"({'|'.join(_REMARKS)})\b(?![-_\d])|unnamed: \d")
 # Alone, these head a note. With more words they may also start a name, as in `Date stamper`.
 _NOTE_OPENERS = _words(
     "source sources updated version revision date prepared approved checked signed author "
@@ -177,20 +177,28 @@ _STARTS = frozenset(
     for words in (*_PHRASES.values(), *(h.core | h.others for h in _HEADINGS))
     for word in words
 )
-_ASIDE_STARTS = frozenset(
-    {word[:2] for word in _TOTALS | _NOTE_HEADINGS | _NOTE_OPENERS}
-    | {word[:2] for word in re.findall(r"\w{4,}", _NOTE.pattern)}
-)
-_ASIDE_ENDS = (":", *(f" {word}{dot}" for word in _CODES for dot in ("", ".")))
+_DIGITS_TO_ZERO = bytes.maketrans(b"123456789", b"0" * 9)
+_WORD = re.compile(r"[^\W_]*(?:-\d)?")
 
 
-def role_of(key: str) -> Role | None:
-    """The role of a heading, given in folded form. A unit after it makes no difference."""
-    return _role_of(key) if key[:3] in _STARTS or not key[:3].isalnum() else None
+def _first_word(key: str) -> str:
+    """Empty if the name starts with a sign. A code such as `SKU-1` is one word."""
+    match = _WORD.match(key)
+    return match[0] if match else ""
+
+
+_ASIDE_OPENERS = {
+    *map(_first_word, _TOTALS | _NOTE_HEADINGS | _NOTE_OPENERS | _CODES | _REMARKS),
+    *("", "unnamed"),
+}
+_ASIDE_PART = re.compile(rf"total|итог|всего|:$|[\W_](?:{'|'.join(_CODES)})(?![^\W_])")
 
 
 @lru_cache(maxsize=1024)
-def _role_of(key: str) -> Role | None:
+def role_of(key: str) -> Role | None:
+    """The role of a heading, given in folded form. A unit after it makes no difference."""
+    if key[:3] not in _STARTS and key[:3].isalnum():
+        return None
     bare = _bare(key)
     for role, phrases in _PHRASES.items():
         if bare in phrases or (bare.rpartition(" ")[0] in phrases and _is_a_unit(bare.split()[-1])):
@@ -202,6 +210,12 @@ def _role_of(key: str) -> Role | None:
         if not words.isdisjoint(core) and words - core <= others:
             return "cycle" if role in ("rate", "time") and _is_per_piece(key) else role
     return None
+
+
+@lru_cache(maxsize=8)
+def roles_among(keys: tuple[str, ...]) -> list[tuple[int, Role | None]]:
+    """The positions and roles of the headings among many names."""
+    return [(k, role_of(keys[k])) for k in _sieve(keys, role_of)]
 
 
 def corner_roles(key: str) -> list[Role]:
@@ -239,20 +253,28 @@ def is_note(key: str) -> bool:
 
 def may_be_note(key: str) -> bool:
     """Whether the name reads as a note, as `Printed on` does, but so does `Printed label`."""
-    return is_note(key) or key.partition(" ")[0].rstrip(":,.") in _NOTE_OPENERS
+    is_marked = key.startswith(("*", "# ", "## ", "```")) or key.endswith(":")
+    return is_marked or is_note(key) or key.partition(" ")[0].rstrip(":,.") in _NOTE_OPENERS
 
 
 def possible_asides(keys: Sequence[str]) -> list[int]:
     """A quick sieve that passes every total, every note and every blank, and few other names."""
-    return [
-        k
-        for k, key in enumerate(keys)
-        if (start := key[:2]) in _ASIDE_STARTS
-        or not start.isalnum()
-        or key.endswith(_ASIDE_ENDS)
-        or "total" in key
-        or (not key.isascii() and ("итог" in key or "всего" in key))
-    ]
+    return _sieve(keys, _may_be_aside)
+
+
+def _sieve(keys: Sequence[str], test: Callable[[str], object]) -> list[int]:
+    """The keys that pass a test once their digits are zeros.
+
+    Most names differ only in their digits, so a long list takes few tests.
+    """
+    text = "\n".join([*keys, ""]).encode(errors="replace")
+    shapes = text.translate(_DIGITS_TO_ZERO).split(b"\n")[:-1]
+    passed = {shape for shape in set(shapes) if test(shape.decode())}
+    return [k for k, shape in enumerate(shapes) if shape in passed] if passed else []
+
+
+def _may_be_aside(key: str) -> bool:
+    return _first_word(key) in _ASIDE_OPENERS or _ASIDE_PART.search(key) is not None
 
 
 def is_summary(key: str) -> bool:

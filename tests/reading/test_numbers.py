@@ -114,14 +114,24 @@ def test_the_array_path_agrees_with_the_definition():
     ]
     texts += [repr(rng.random() * 10 ** rng.randint(-8, 22)) for _ in range(20_000)]
     texts += [f"{rng.uniform(0, 2000):.{rng.randrange(25)}f}" for _ in range(5_000)]
-    texts += ["9007199254740993", "n/a", "None", "cannot", "Err:502", "x" * 300, "x" * 300]
+    texts += [
+        "9007199254740993",
+        "n/a",
+        "None",
+        "cannot",
+        "Err:502",
+        "x" * 300,
+        "Нет",
+        "н/д",
+        "Нож",
+    ]
+    texts += ["N\u200bA", "n\0o", "CNC", "NA", "n", "Вал", "Ёж", "e5"]
     # A piece that is no number sends its batch to the definition, so try both ways.
     for batch in (texts, texts[20_000:]):
-        kind, value, twin = classify(Spans.of(batch))
+        kind, value = classify(Spans.of(batch))
         expected_kind, expected_value = zip(*map(read_text, batch), strict=True)
         assert kind.tolist() == list(expected_kind)
         np.testing.assert_array_equal(value, expected_value)
-        assert [batch[k] for k in twin] == batch
 
 
 def test_equal_texts_share_one_twin():

@@ -76,6 +76,7 @@ REFUSED = [
     ("rates", RATES.replace("rate", "time"), "name it with --rate-name"),
     ("rates", RATES.replace("rate", "cycle time"), "--rates-are time-per-unit"),
     ("rates", RATES.replace("rate", "rate (min/pc)"), "--rates-are time-per-unit"),
+    ("rates", BARE_GRID.replace("Lathe", "*Lathe"), "(is it 'Lathe'?)"),
     ("rates", f"Cycle times|{RATES}", "--rates-are time-per-unit"),
     ("rates", "machine,product,rate,unit|Lathe,Bolt,2,min/pc", "--rates-are time-per-unit"),
     ("rates", f"{RATES}|Press,Bolt,about 5", "cell C6: the rate 'about 5' is not a number"),
@@ -131,6 +132,12 @@ def test_a_list_follows_the_order_of_the_other_tables(save):
 def test_a_name_that_starts_like_a_total_is_joined(save):
     rates, assortment = (text.replace("Nut", "Total Care") for text in (RATES, ASSORTMENT))
     assert read_plan(save(rates=rates, assortment=assortment)).products == ("Bolt", "Total Care")
+
+
+def test_a_column_of_machine_numbers_names_the_machines(save):
+    rates = "Machine no.,Maker,Bolt,Nut|1,North,30,60|2,South,,90"
+    plan = read_plan(save(rates=rates, time="machine_id,time|2,6|1,8"))
+    assert (plan.machines, plan.time.tolist()) == (("1", "2"), [8, 6])
 
 
 def test_rules_stand_beside_the_time(save):

@@ -7,6 +7,7 @@ import pytest
 
 from bronfeld_cli import read_plan
 from bronfeld_cli.names import guard
+from bronfeld_cli.reading.formats import decoding, delimited
 from tests.reading.plans import GRID, RATES, SAMPLES, SHOP, contents, folder, write
 
 
@@ -124,6 +125,16 @@ def test_fields_that_have_slid_are_refused(text, expected, refusal):
 )
 def test_an_unquoted_decimal_comma_in_a_list_is_refused(tables, refusal):
     assert "write decimals with a point" in refusal(folder(**tables))
+
+
+@pytest.mark.parametrize("block", [1, 7, 64])
+def test_fields_and_letters_may_span_blocks(block, monkeypatch):
+    monkeypatch.setattr(delimited, "_BLOCK", block)
+    monkeypatch.setattr(decoding, "_BLOCK", block)
+    names = [f'Пресс "{k}",\nцех' for k in range(60)]
+    rows = "".join('"{}", {} \n'.format(name.replace('"', '""'), 5) for name in names)
+    plan = read_plan(write(f'"machine",Nut\n{rows}plan,1\n'))
+    assert (plan.machines, plan.rate.tolist()) == (tuple(names), [5] * 60)
 
 
 def test_a_short_line_is_told():

@@ -28,6 +28,8 @@ POINT_OR_GROUP = 12  # 1.520, held as 1.52 until its table says whether it is 15
 COMMA_OR_GROUP = 13
 
 _DASHES = {"n/a", "na", "n.a.", "none", "no", "cannot", "нет", "н/д"}
+# The only texts that start with a letter and are not of kind TEXT start with one of these.
+KEYWORDS = (*_DASHES, "err:")
 _DASH = re.compile(r"'?[-‐‒–—―−]+")
 _ERROR = re.compile(r"#[^\W\d][\w/]+[!?]|#n/a|#н/д|#nv|#{3,}|err:\d{3}")
 _DATE = re.compile(

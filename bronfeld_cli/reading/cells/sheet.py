@@ -63,11 +63,10 @@ class Sheet(NamedTuple):
     ) -> "Sheet":
         """Lay out a workbook's cells. Those of kind TEXT are read as a CSV field would be."""
         texts = Spans.of(strings)
-        text_kind, text_value, twin = classify(texts)
+        text_kind, text_value = classify(texts)
         text = np.flatnonzero(cells.kind == kinds.TEXT)
         piece = cells.piece[text]
         cells.kind[text], cells.value[text] = text_kind[piece], text_value[piece]
-        cells.piece[text] = twin[piece]
 
         filled = slice(None) if cells.kind.all() else np.flatnonzero(cells.kind)
         rows, row = distinct(cells.row[filled], cells.row.max(initial=0) + 1)
@@ -134,11 +133,12 @@ class Sheet(NamedTuple):
         at = slice(None) if columns is None else columns
         kind, piece, value = self.kind[row, at], self.piece[row, at], self.value[row, at]
         typed = self.texts.take(piece[piece >= 0]).decode()
-        typed = [
-            text.strip() if text.isascii() and "\0" not in text else _tidy(text) for text in typed
-        ]
-        if self.separator:
-            typed = [_unquote(text) if "'" in text or '"' in text else text for text in typed]
+        joined = "".join(typed)
+        if "\0" in joined or "\ufeff" in joined or not unicodedata.is_normalized("NFC", joined):
+            typed = list(map(_tidy, typed))
+        typed = list(map(str.strip, typed))
+        if self.separator and ("'" in joined or '"' in joined):
+            typed = [unguard(text.replace('""', '"')) for text in typed]
         if len(typed) == len(piece):
             return typed
         rest = iter(typed)
@@ -147,20 +147,22 @@ class Sheet(NamedTuple):
 
     def alike(self, rows: Ints, column: int) -> tuple[Ints, Ints]:
         """Group cells of a column by their content: each group's first row, each row's group."""
-        piece = self.piece[:, column][rows]
+        piece = self.piece[:, column][rows].astype(np.intp)
         stored = np.flatnonzero(piece < 0)
-        pieces, group = distinct(piece.clip(0), len(self.texts.start) or 1)
-        if len(stored) < len(rows):
-            group = self.texts.take(pieces).twins()[group]
-        if len(stored):
-            _, same = np.unique(self.value[rows[stored], column], return_inverse=True)
-            group[stored] = len(pieces) + same
-        first = np.full(group.max(initial=0) + 1, len(rows))
-        np.minimum.at(first, group, np.arange(len(rows)))
+        if not len(stored):
+            twin = self.texts.take(piece).twins()
+        else:
+            twin, typed = np.empty(len(rows), dtype=np.intp), np.flatnonzero(piece >= 0)
+            twin[typed] = typed[self.texts.take(piece[typed]).twins()]
+            value = self.value[rows[stored], column]
+            _, firsts, same = np.unique(value, return_index=True, return_inverse=True)
+            twin[stored] = stored[firsts[same]]
+        first = np.full(len(rows), len(rows), dtype=np.int32)
+        np.minimum.at(first, twin, np.arange(len(rows), dtype=np.int32))
         leaders = np.sort(first[first < len(rows)])
-        rank = np.empty(len(first), dtype=np.int32)
-        rank[group[leaders]] = np.arange(len(leaders))
-        return rows[leaders], rank[group]
+        rank = np.empty(len(rows), dtype=np.int32)
+        rank[twin[leaders]] = np.arange(len(leaders))
+        return rows[leaders], rank.take(twin)
 
     def _fill(self, merge: Merge) -> None:
         """Repeat a merged name down its rows, and mark the cells that a merged number covers."""
@@ -207,11 +209,7 @@ def spread(
 
 
 def _tidy(text: str) -> str:
-    return unicodedata.normalize("NFC", text.replace("\0", "").replace("\ufeff", "")).strip()
-
-
-def _unquote(field: str) -> str:
-    return unguard(field.replace('""', '"'))
+    return unicodedata.normalize("NFC", text.replace("\0", "").replace("\ufeff", ""))
 
 
 def _spell(kind: int, value: float) -> str:

@@ -6,12 +6,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bronfeld_cli.arrays import Ints
+from bronfeld_cli.arrays import Flags, Ints
 
 WIDEST = 256
 # Every buffer ends with this, so that a window of up to WIDEST bytes never leaves it.
 PADDING = bytes(WIDEST)
 
+_FEW = 50
 _LOW_BYTES = np.array([2 ** (8 * count) - 1 for count in range(9)], dtype=np.uint64)
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
@@ -29,10 +30,12 @@ class Spans(NamedTuple):
         size = np.fromiter(map(len, pieces), np.int64, len(pieces))
         return cls(b"".join([*pieces, PADDING]), size.cumsum() - size, size)
 
-    def take(self, which: Ints | slice) -> "Spans":
-        return Spans(self.data, self.start[which], self.size[which])
+    def take(self, which: Ints) -> "Spans":
+        return Spans(self.data, self.start.take(which), self.size.take(which))
 
     def decode(self) -> list[str]:
+        if len(self.start) > _FEW and (texts := self._decode_joined()):
+            return texts
         data, bounds = self.data, zip(self.start.tolist(), self.size.tolist(), strict=True)
         return [data[start : start + size].decode(errors="replace") for start, size in bounds]
 
@@ -47,18 +50,30 @@ class Spans(NamedTuple):
 
         A piece longer than WIDEST names itself.
         """
-        twin = np.arange(len(self.start), dtype=np.int32)
-        words = (np.minimum(self.size, WIDEST + 1) + 7) >> 3
-        for count in range(int(words.min(initial=1)), min(words.max(initial=0), WIDEST // 8) + 1):
+        shortest, longest = int(self.size.min(initial=WIDEST)), int(self.size.max(initial=0))
+        counts = range((shortest + 7) // 8, (min(longest, WIDEST) + 7) // 8 + 1)
+        if len(counts) == 1 and longest <= WIDEST:
+            return _equal_rows(self._words(counts[0]))
+        twin, words = np.arange(len(self.start)), (self.size + 7) >> 3
+        for count in counts:
             group = np.flatnonzero(words == count)
             if len(group):
                 twin[group] = group[_equal_rows(self.take(group)._words(count))]
         return twin
 
+    def _decode_joined(self) -> list[str] | None:
+        """Decode short pieces as one text, parted by zero bytes, unless they hold such bytes."""
+        if (width := int(self.size.max()) + 1) > WIDEST:
+            return None
+        chars, place = self.window(width), np.arange(width)
+        chars[np.arange(len(chars)), self.size] = 0
+        texts = chars[place <= self.size[:, None]].tobytes().decode(errors="replace").split("\0")
+        return texts[:-1] if len(texts) == len(chars) + 1 else None
+
     def _words(self, count: int) -> NDArray[np.uint64]:
         """Pieces that are all `count` words long, with zeros past their ends."""
         words = self.window(8 * max(count, 1)).view("<u8")
-        words[:, -1] &= _LOW_BYTES[self.size - 8 * max(count - 1, 0)]
+        words[:, -1] &= _LOW_BYTES.take(self.size - 8 * max(count - 1, 0))
         return words
 
 
@@ -77,21 +92,33 @@ def _equal_rows(words: NDArray[np.uint64]) -> Ints:
 
     One row wins each slot and stands for its equals. The other rows try again.
     """
-    key = np.zeros(len(words), dtype=np.uint64)
-    for word in words.T:
+    starts_a_run = np.append(True, _differ(words[1:], words[:-1]))
+    if 2 * np.count_nonzero(starts_a_run) < len(words):
+        heads = np.flatnonzero(starts_a_run)
+        return heads[_equal_rows(words[heads])].repeat(np.diff(heads, append=len(words)))
+    key = words[:, 0] * _MIXER
+    for word in words.T[1:]:
         key ^= word
         key *= _MIXER
-    equal = np.empty(len(words), dtype=np.intp)
-    left = np.arange(len(words))
-    while len(left):
-        bits = len(left).bit_length()
-        key ^= key >> np.uint64(32)
-        key *= _MIXER
-        slot = (key >> np.uint64(64 - bits)).view(np.int64)
-        table = np.empty(1 << bits, dtype=np.int32)
-        table[slot] = np.arange(len(left), dtype=np.int32)
-        winner = table[slot]
-        equal[left] = left[winner]
-        lost = np.flatnonzero((words != words.take(winner, axis=0)).any(axis=1))
-        left, key, words = left[lost], key[lost], words[lost]
+    key ^= key >> np.uint64(32)
+    return _match(words, key)
+
+
+def _match(words: NDArray[np.uint64], key: NDArray[np.uint64]) -> Ints:
+    bits = len(key).bit_length()
+    key *= _MIXER
+    slot = (key >> np.uint64(64 - bits)).view(np.int64)
+    table = np.empty(1 << bits, dtype=np.intp)
+    table[slot] = np.arange(len(key))
+    equal = table.take(slot)
+    lost = np.flatnonzero(_differ(words, words.take(equal, axis=0)))
+    if len(lost):
+        equal[lost] = lost[_match(words[lost], key[lost] ^ key[lost] >> np.uint64(32))]
     return equal
+
+
+def _differ(left: NDArray[np.uint64], right: NDArray[np.uint64]) -> Flags:
+    differ: Flags = left[:, 0] != right[:, 0]
+    for k in range(1, left.shape[1]):
+        differ |= left[:, k] != right[:, k]
+    return differ

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from collections import deque
 
 from bronfeld_cli.errors import InputError
 from bronfeld_cli.reading.context import Context
@@ -15,6 +16,7 @@ _MARKS = (
 )
 _CONTROLS = bytes([*range(9), *range(14, 26), *range(28, 32)])
 _SAMPLE = 4096
+_BLOCK = 1 << 16
 # Turns into spaces the signs that both code pages write alike.
 _SHARED_SIGNS = bytes.maketrans("\u00a0«»“”„‘’–—…°·•§©®™±µ".encode("cp1252"), b" " * 20)
 _ADVICE = "save the file as CSV UTF-8, or name its encoding with --encoding"
@@ -29,7 +31,8 @@ def to_utf8(data: bytes, origin: str, context: Context) -> bytes:
         if data.isascii():
             return data
     try:
-        data = data.decode(encoding or "utf-8").encode()
+        if not (encoding in (None, "utf-8", "utf-8-sig") and _is_utf8(data)):
+            data = data.decode(encoding or "utf-8").encode()
     except UnicodeError as error:
         at = getattr(error, "start", 0)
         line = max(data.count(b"\n", 0, at), data.count(b"\r", 0, at)) + 1
@@ -45,6 +48,16 @@ def to_utf8(data: bytes, origin: str, context: Context) -> bytes:
         data = data.decode(encoding, errors="replace").encode()
     _refuse_binary(data, origin)
     return data.removeprefix(codecs.BOM_UTF8)
+
+
+def _is_utf8(data: bytes) -> bool:
+    """Check a block at a time, which is quicker than decoding a large file whole."""
+    blocks = (data[first : first + _BLOCK] for first in range(0, len(data), _BLOCK))
+    try:
+        deque(codecs.iterdecode(blocks, "utf-8"), maxlen=0)
+    except UnicodeError:
+        return False
+    return True
 
 
 def _unmarked_utf16(sample: bytes) -> str | None:

@@ -7,6 +7,7 @@ million rates, and it loses the text of names such as `01`.
 import csv
 import io
 import re
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
@@ -38,7 +39,8 @@ def read_delimited(text: bytes, origin: str) -> Sheet:
         separator = _find_separator(text[:_SAMPLE].decode(errors="replace"))
     spans, line_ends = _split(text.rstrip(b"\x1a"), separator, origin)
     fields = np.diff(line_ends, prepend=-1)
-    kind, value, piece = classify(spans)
+    kind, value = classify(spans)
+    piece = np.arange(len(kind), dtype=np.int32)
 
     if fields.min() == fields.max():
         shape = len(fields), int(fields[0])
@@ -65,17 +67,16 @@ def read_delimited(text: bytes, origin: str) -> Sheet:
 
 
 def _unix_lines(text: bytes) -> bytes:
-    data = np.frombuffer(text + b"\0", np.uint8)
-    if (data[np.flatnonzero(data == ord("\r")) + 1] == _NEWLINE).all():
+    if not re.search(rb"\r(?!\n)", text):
         return text.replace(b"\r", b"")
     return text.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
 
 
 def _find_separator(sample: str) -> str:
     """The comma, unless another sign parts as many lines, or parts most of them at numbers."""
-    sample = re.sub(
-        r'(?<![^\n,;\t|])"[^"]*(?:""[^"]*)*"', "q", "\n".join(sample.split("\n", 200)[:200])
-    )
+    sample = "\n".join(sample.split("\n", 200)[:200])
+    if '"' in sample:
+        sample = re.sub(r'(?<![^\n,;\t|])"[^"]*(?:""[^"]*)*"', "q", sample)
     lines = [line for line in sample.split("\n") if line.strip()]
     commas = sum("," in line for line in lines)
     for separator in ";\t|":
@@ -99,56 +100,63 @@ def _split(text: bytes, separator: str, origin: str) -> tuple[Spans, Ints]:
     quoted = b'"' in text
     if quoted and not _quotes_are_regular(data, ord(separator)):
         return _split(_requote(text, separator, origin), separator, origin)
-    end = _field_ends(data, ord(separator), quoted, origin)
-    line_ends = np.flatnonzero(data[end] == _NEWLINE)
-    start = np.empty_like(end)
-    start[0], start[1:] = 0, end[:-1] + 1
-    if quoted:
-        inside = data[start] == _QUOTE
-        start += inside
-        end -= inside
-    if b" " in text:
-        _trim(data, start, end)
-    return Spans(padded, start, end - start), line_ends
+    spaced = b" " in text
+    starts, sizes, line_ends, count, previous = [], [], [], 0, -1
+    for end in _field_ends(data, ord(separator), quoted):
+        line_ends.append(count + np.flatnonzero(data.take(end) == _NEWLINE))
+        count += len(end)
+        check_cells(count, origin)
+        start, previous = np.append(previous, end[:-1]) + 1, end[-1]
+        if quoted:
+            inside = data.take(start) == _QUOTE
+            start += inside
+            end -= inside
+        if spaced:
+            _trim(data, start, end)
+        starts.append(start.astype(np.int32))
+        sizes.append((end - start).astype(np.int32))
+    return Spans(padded, np.concatenate(starts), np.concatenate(sizes)), np.concatenate(line_ends)
 
 
-def _field_ends(data: Bytes, separator: int, quoted: bool, origin: str) -> Ints:
-    ends, count, open_quote = [], 0, False
+def _field_ends(data: Bytes, separator: int, quoted: bool) -> Iterator[Ints]:
+    """The separators and line ends outside quotes, a block at a time."""
+    open_quote = False
     for first in range(0, len(data), _BLOCK):
         chars = data[first : first + _BLOCK]
         is_end = (chars == separator) | (chars == _NEWLINE)
-        if quoted:
-            inside = np.logical_xor.accumulate(chars == _QUOTE) ^ open_quote
-            is_end &= ~inside
-            open_quote = inside[-1]
-        ends.append(np.flatnonzero(is_end).astype(np.int32) + np.int32(first))
-        count += len(ends[-1])
-        check_cells(count, origin)
-    return np.concatenate(ends)
+        at = np.flatnonzero(is_end | (chars == _QUOTE) if quoted else is_end)
+        if quoted and len(at):
+            is_quote = chars.take(at) == _QUOTE
+            inside = np.logical_xor.accumulate(is_quote) ^ open_quote
+            at, open_quote = at.compress(~(inside | is_quote)), inside[-1]
+        if len(at):
+            yield at + first
 
 
 def _trim(data: Bytes, start: Ints, end: Ints) -> None:
     """Step over a few outer spaces, so that ` 12` is read as fast as `12`."""
     for _ in range(4):
-        leading = (data[start] == _SPACE) & (start < end)
-        start += leading
-        trailing = (data[end - 1] == _SPACE) & (start < end)
-        end -= trailing
+        leading, trailing = data.take(start) == _SPACE, data.take(end - 1) == _SPACE
         if not (leading.any() or trailing.any()):
             return
+        start += leading & (start < end)
+        end -= trailing & (start < end)
 
 
 def _quotes_are_regular(data: Bytes, separator: int) -> bool:
     """Whether every quote opens a field, closes one, or is doubled inside one."""
-    quotes = np.flatnonzero(data == _QUOTE)
     may_border = np.zeros(256, dtype=bool)
     may_border[[separator, _NEWLINE, _QUOTE]] = True
-    opening, closing = quotes[::2], quotes[1::2]
-    return bool(
-        len(opening) == len(closing)
-        and may_border[data[opening[opening > 0] - 1]].all()
-        and may_border[data[closing + 1]].all()
-    )
+    is_open = 0
+    for first in range(0, len(data), _BLOCK):
+        quotes = first + np.flatnonzero(data[first : first + _BLOCK] == _QUOTE)
+        opening, closing = quotes[is_open::2], quotes[1 - is_open :: 2]
+        # A quote at the very start has itself for a neighbour.
+        neighbours = data.take(np.append(opening - 1, closing + 1), mode="clip")
+        if not may_border.take(neighbours).all():
+            return False
+        is_open ^= len(quotes) & 1
+    return not is_open
 
 
 def _requote(text: bytes, separator: str, origin: str) -> bytes:

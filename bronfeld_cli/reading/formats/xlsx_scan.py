@@ -177,7 +177,7 @@ def _read_addresses(heads: Spans) -> tuple[Ints, Ints, Spans]:
 
 
 def _read_numbers(content: Spans) -> Floats:
-    kind, value = plain_numbers(content)
+    kind, value, _ = plain_numbers(content)
     others = np.flatnonzero(kind < kinds.NUMBER)
     value[others] = [float(text) for text in content.take(others).decode()]
     return value

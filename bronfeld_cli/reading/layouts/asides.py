@@ -167,6 +167,8 @@ def _note_sum(lines: Lines, columns: Ints, context: Context) -> None:
 def _drop_extremes(lines: Lines, columns: Ints, known: Collection[str], context: Context) -> Lines:
     """Leave out a line named `Max` or `Min` that holds the extremes of the others."""
     names = words.LARGEST_WORDS | words.SMALLEST_WORDS
+    if names.isdisjoint(lines.keys):
+        return lines
     suspects = [k for k, key in enumerate(lines.keys) if key in names and key not in known]
     if not suspects or len(lines.rows) < len(suspects) + 2:
         return lines

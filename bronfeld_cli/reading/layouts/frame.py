@@ -86,7 +86,7 @@ def _label_column(columns: Lines, context: Context) -> int:
     texts, filled = (body == kinds.TEXT).sum(axis=1), (body > kinds.BLANK).sum(axis=1)
     wanted = [k for k in np.flatnonzero(filled).tolist() if not context.ignores(keys[k])] or [0]
     is_text = (2 * texts > filled) & (2 * filled >= filled.max())
-    headed = next((k for k in wanted if keys[k] and not words.is_note(keys[k])), None)
+    headed = next((k for k in wanted if _is_a_real_heading(keys[k])), None)
     leading = [k for k in wanted[:3] if is_text[k]]
 
     def names_a_margin(k: int) -> bool:
@@ -107,6 +107,11 @@ def _label_column(columns: Lines, context: Context) -> int:
         wanted,
     )
     return next(choices)
+
+
+def _is_a_real_heading(key: str) -> bool:
+    """`No.` only counts the rows, but `Machine no.` names them."""
+    return bool(words.corner_roles(key) or (key and not words.is_note(key)))
 
 
 def _margins_above(above: Lines, columns: Lines, context: Context) -> Ints:

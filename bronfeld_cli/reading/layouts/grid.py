@@ -58,8 +58,8 @@ def orient(
         return bool(found) + 2 * bool(context.find_named(lines.keys, role))
 
     def evidence(machines: Lines, products: Lines, row_role: Role) -> tuple[int, int, bool]:
-        known = sum(key in known_machines for key in machines.keys)
-        known += sum(key in known_products for key in products.keys)
+        sides = (machines, known_machines), (products, known_products)
+        known = sum(sum(key in them for key in side.keys) for side, them in sides if them)
         margins = names(products, "time") + names(machines, "assortment")
         return known, margins, frame.row_role(context) == row_role
 

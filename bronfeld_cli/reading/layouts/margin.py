@@ -49,9 +49,10 @@ def read_margins(sheet: Sheet, role: Role, known: Collection[str], context: Cont
     sheet = columns.sheet.flipped
     name = _name_column(columns, role, known, context)
     at = _number_columns(columns, name, role, context)
-    rows, _ = read_records(columns, [name], at[role], context, known)
+    rows, (names,) = read_records(columns, [name], at[role], context, known)
     check_long_lines(sheet, columns.label, rows, np.array([at[role]]), context)
-    lines = Lines.of(sheet, rows, name)
+    has_repeats = len(names.lines.rows) < len(rows)
+    lines = Lines.of(sheet, rows, name) if has_repeats else names.lines
     lines.check_names(OWNER[role], context)
     mark = decimal_mark(sheet, rows, np.array([*at.values()]), context)
     return {

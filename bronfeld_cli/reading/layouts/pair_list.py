@@ -81,15 +81,15 @@ class PairList:
         body = slice(header + 1, header + _UNIT_ROWS)
         is_text = sheet.kind[body] == kinds.TEXT
         is_text[:, [self.machines.lines.label, self.products.lines.label]] = False
-        pieces = np.array(sorted({*sheet.piece[body][is_text].tolist()})[:200], dtype=np.intp)
-        units = filter(words.has_rate_unit, map(fold, sheet.texts.take(pieces).decode()))
+        texts = [*dict.fromkeys(sheet.texts.take(sheet.piece[body][is_text]).decode())][:200]
+        units = filter(words.has_rate_unit, map(fold, texts))
         return [self._columns.keys[self._value], *first_texts(sheet, np.arange(header)), *units]
 
     def _mark(self, used: list[int]) -> str:
         """The decimal mark, from every column of numbers if the used ones leave it open."""
         sheet, rows = self._sheet, self._rows
         if any((sheet.kind[:, column] >= kinds.POINT_OR_GROUP).any() for column in used):
-            shown = np.isin(sheet.kind[:, used], (kinds.POINT, kinds.COMMA)).any()
+            shown = any(k in sheet.kind[:, c] for k in (kinds.POINT, kinds.COMMA) for c in used)
             if not shown and not self._context.decimal:
                 names = self.machines.lines.label, self.products.lines.label
                 used = used + other_numbers(self._columns, {*used, *names}, self._context)

@@ -8,7 +8,7 @@ import numpy as np
 
 from bronfeld_cli.arrays import Floats, Ints
 from bronfeld_cli.errors import InputError
-from bronfeld_cli.names import fold
+from bronfeld_cli.names import fold, fold_all
 from bronfeld_cli.reading import words
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.cells.sheet import Sheet, block
@@ -29,7 +29,7 @@ class Lines(NamedTuple):
     @classmethod
     def of(cls, sheet: Sheet, rows: Ints, label: int) -> "Lines":
         names = sheet.flipped.row_texts(label, rows)
-        return cls(sheet, rows, label, names, [fold(name) for name in names])
+        return cls(sheet, rows, label, names, fold_all(names))
 
     def take(self, which: Sequence[int] | Ints) -> "Lines":
         """These lines, given in rising order."""

@@ -20,8 +20,10 @@ def check_long_lines(
     if sheet.fields is None or sheet.transposed or header < 0 or not len(rows):
         return
     fields = sheet.fields
-    width, counts = fields[sheet.rows[header]], fields[sheet.rows[rows]]
-    long = rows[counts > width]
+    width = fields[sheet.rows[header]]
+    if width == fields.max():
+        return
+    long = rows[fields[sheet.rows[rows]] > width]
     slid = (sheet.kind[long][:, sheet.columns >= width] >= kinds.NUMBER).any(axis=1)
     fix = "remove the extra field"
     if sheet.separator == ",":
