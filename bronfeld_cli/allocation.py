@@ -19,6 +19,11 @@ class Allocation(NamedTuple):
     time: Floats
 
     @classmethod
+    def empty(cls) -> "Allocation":
+        """No runs at all."""
+        return cls(np.zeros(0, dtype=int), np.zeros(0, dtype=int), np.zeros(0))
+
+    @classmethod
     def of_pairs(cls, plan: Plan, pair: Ints, time: Floats) -> "Allocation":
         """The runs with a positive time, in the plan's order. `pair` indexes `plan.rate`."""
         order = np.argsort(pair)
@@ -46,3 +51,9 @@ class Allocation(NamedTuple):
         """The number of complete sets made."""
         needed = plan.assortment > 0
         return float((self.output(plan)[needed] / plan.assortment[needed]).min())
+
+    def trimmed(self, plan: Plan) -> "Allocation":
+        """The same runs, shortened so that no product is made beyond the complete sets."""
+        wanted, output = self.sets(plan) * plan.assortment, self.output(plan)
+        time = self.time * (wanted[self.product] / output[self.product])
+        return Allocation(self.machine[time > 0], self.product[time > 0], time[time > 0])

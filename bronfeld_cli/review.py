@@ -11,10 +11,7 @@ from bronfeld_cli.allocation import OVERLOAD, Allocation
 from bronfeld_cli.arrays import Flags, Floats
 from bronfeld_cli.plan import Plan
 from bronfeld_cli.rules import RuleName
-from bronfeld_cli.solution import OPTIMAL_GAP, Solution
-
-# A shortfall below this share of μ is the last digits of binary arithmetic.
-_LAST_DIGITS = 1e-12
+from bronfeld_cli.solution import OPTIMAL_GAP, Solution, forgiven
 
 
 class Fault(NamedTuple):
@@ -84,13 +81,9 @@ class Review:
 
 def whole_sets(mu: float) -> int:
     """μ rounded down, forgiving its last digits."""
-    return math.floor(_forgiven(mu))
+    return math.floor(forgiven(mu))
 
 
 def meets(mu: float, required: float) -> bool:
     """Whether μ ≥ `required`, forgiving its last digits."""
-    return _forgiven(mu) >= required
-
-
-def _forgiven(mu: float) -> float:
-    return mu + min(mu * _LAST_DIGITS, 0.5)
+    return forgiven(mu) >= required

@@ -19,8 +19,8 @@ Status = Literal["optimal", "within_epsilon", "limit"]
 # The relative gap between μ and its proved bound at which a plan counts as optimal.
 OPTIMAL_GAP = 1e-9
 
-# An idle time or a surplus below this share is rounding, and is shown as 0.
-_DUST = 1e-12
+# An idle time, a surplus or a missing part of a set below this share is rounding.
+_DUST = 1e-10
 
 
 class Bounds(NamedTuple):
@@ -86,7 +86,7 @@ class Solution:
     @property
     def whole_sets(self) -> int:
         """μ rounded down, forgiving the last digits: 2.9999999999999996 is 3 sets."""
-        return math.floor(self.mu + min(self.mu * _DUST, 0.5))
+        return math.floor(forgiven(self.mu))
 
     @property
     def allocation(self) -> "pd.DataFrame":
@@ -137,6 +137,11 @@ class Solution:
 
     def __repr__(self) -> str:
         return f"<Solution: {self.status}, mu={self.mu!r}, upper_bound={self.upper_bound!r}>"
+
+
+def forgiven(mu: float) -> float:
+    """μ, with what rounding may have taken from it."""
+    return mu + min(mu * _DUST, 1e-3)
 
 
 def _excess(whole: Floats, part: Floats) -> Floats:

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from bronfeld_cli.arrays import Flags, Floats, Ints
 from bronfeld_cli.engine.units import Units
@@ -60,7 +61,7 @@ def build_model(plan: Plan, ceiling: float = np.inf) -> Model:
     cap = n + m + len(switched) + len(floored) + np.cumsum(is_capped) - 1
 
     scale = _row_scales(plan, plan.rate * unit)
-    blocks = [
+    blocks: list[tuple[ArrayLike, ArrayLike, ArrayLike]] = [
         (np.arange(n), 0, -plan.assortment * scale),
         (plan.product, x, plan.rate * unit * scale[plan.product]),
         (n + machine, x, 1.0),
@@ -75,8 +76,13 @@ def build_model(plan: Plan, ceiling: float = np.inf) -> Model:
     order = np.argsort(column, kind="stable")
     order = order[value[order] != 0]
 
-    sides = [(n, 0.0, np.inf), (m, -np.inf, units.supply), (len(switched), -np.inf, 0.0)]
-    sides += [(len(floored), 0.0, np.inf), (len(capped), -np.inf, units.slots[capped])]
+    sides: list[tuple[int, float, ArrayLike]] = [
+        (n, 0.0, np.inf),
+        (m, -np.inf, units.supply),
+        (len(switched), -np.inf, 0.0),
+        (len(floored), 0.0, np.inf),
+        (len(capped), -np.inf, units.slots[capped]),
+    ]
     if not plan.rules.in_force:
         most = np.full(pairs, np.inf)
     return Model(

@@ -36,8 +36,23 @@ class Units(NamedTuple):
         )
 
     def times(self, machine: Ints, count: Floats) -> Floats:
-        """Counts of units as times. Steps multiply in decimal, so three of 0.1 are 0.3."""
+        """Counts of units as times."""
         times = count * self.size[machine]
         for k in np.flatnonzero(self.size[machine] % 1).tolist():
-            times[k] = float(Decimal(repr(float(self.size[machine[k]]))) * round(count[k]))
+            times[k] = in_steps(float(self.size[machine[k]]), round(count[k]))
         return times
+
+    def counts(self, machine: Ints, time: Floats) -> Floats:
+        """Times that keep to the steps, as counts of units."""
+        count = time / self.size[machine]
+        return np.where(self.whole[machine], count.round(), count)
+
+    @property
+    def usable_time(self) -> Floats:
+        """The time that runs can fill: whole steps, and none if the shortest run is too long."""
+        return np.where(self.least <= self.supply, self.supply * self.size, 0.0)
+
+
+def in_steps(step: float, count: int) -> float:
+    """Steps multiply in decimal, so three of 0.1 are 0.3."""
+    return float(Decimal(repr(step)) * count)

@@ -1,0 +1,42 @@
+"""The last word on every answer: it is checked against the plan as the user gave it."""
+
+import numpy as np
+
+from bronfeld_cli.allocation import OVERLOAD, Allocation
+from bronfeld_cli.arrays import Floats
+from bronfeld_cli.engine.bounds import machine_prices
+from bronfeld_cli.errors import CheckError
+from bronfeld_cli.plan import Plan
+from bronfeld_cli.solution import OPTIMAL_GAP, Status
+
+
+def checked_sets(plan: Plan, runs: Allocation) -> float:
+    """The sets that the runs make, once they are known to be possible."""
+    if not (np.isfinite(runs.time) & (runs.time > 0) & (runs.rates(plan) > 0)).all():
+        raise CheckError("the allocation has a run that its machine cannot make")
+    for i in np.flatnonzero(runs.used(plan) > plan.time * (1 + OVERLOAD)):
+        raise CheckError(f"the allocation overloads {plan.machines[i]!r}")
+    for breach in plan.rules.breaches(*runs):
+        raise CheckError(
+            f"the allocation breaks {breach.rule} on {plan.machines[breach.machine]!r}"
+        )
+    return runs.sets(plan)
+
+
+def checked_prices(plan: Plan, prices: Floats) -> tuple[Floats, Floats, float]:
+    """Product prices scaled so that a set is worth 1, the machines' prices, and their bound."""
+    worth = (prices * plan.assortment).sum()
+    if not (0 < worth < np.inf and (prices >= 0).all()):
+        raise CheckError("the prices prove no bound")
+    prices = prices / worth
+    of_machines = machine_prices(plan, prices)
+    return prices, of_machines, float((of_machines * plan.time).sum())
+
+
+def status_of(mu: float, upper: float, epsilon: float) -> Status:
+    """What has been proved about μ."""
+    if not mu <= upper * (1 + OPTIMAL_GAP):
+        raise CheckError(f"the allocation makes {mu!r} sets, more than its bound {upper!r}")
+    if upper <= mu * (1 + OPTIMAL_GAP):
+        return "optimal"
+    return "within_epsilon" if upper - mu <= epsilon else "limit"

@@ -1,0 +1,1 @@
+"""Array kernels. `engine.jit` states what they may do, and runs them as Python or compiled."""

@@ -1,0 +1,52 @@
+"""Refusing options that cannot work, before any work is done."""
+
+import numpy as np
+
+from bronfeld_cli.engine.units import Units
+from bronfeld_cli.errors import InputError
+from bronfeld_cli.plan import Plan
+
+# Beyond this many steps, a run can no longer be told from its neighbours in binary arithmetic.
+_MOST_STEPS = 1e8
+
+
+def check_options(
+    plan: Plan,
+    method: str,
+    spare: str,
+    sensitivity: bool,
+    epsilon: float | None,
+    time_limit: float | None,
+) -> None:
+    """Raise InputError with every fault. The plan already holds its rules."""
+    faults = []
+    if method not in ("exchange", "paper"):
+        faults.append(f"--method is {method!r}; use exchange or paper")
+    if spare not in ("idle", "fill", "balance"):
+        faults.append(f"--spare is {spare!r}; use idle, fill or balance")
+    for name, value in (("epsilon", epsilon), ("time_limit", time_limit)):
+        if value is not None and not value >= 0:
+            faults.append(f"{flag(name)} is {value}; use a number that is not negative")
+    rules = plan.rules.in_force
+    if method == "paper":
+        asked = [flag(rule) for rule in rules if rule != "time_step"]
+        asked += ["--sensitivity"] * sensitivity + ["--spare balance"] * (spare == "balance")
+        faults += [f"--method paper cannot take {what}; use --method exchange" for what in asked]
+    elif sensitivity and rules:
+        faults.append(
+            f"--sensitivity needs prices, and a plan under {' and '.join(map(flag, rules))} "
+            "has none; drop the rules, or try a change with --set-time or --set-assortment"
+        )
+    units = Units.of(plan)
+    for i in np.flatnonzero(units.whole & (units.supply > _MOST_STEPS))[:1]:
+        faults.append(
+            f"--time-step {units.size[i]:g} cuts the time of {plan.machines[i]!r} into more than "
+            f"{_MOST_STEPS:,.0f} steps; use a larger step, or none"
+        )
+    if faults:
+        raise InputError(*faults)
+
+
+def flag(name: str) -> str:
+    """The command-line spelling of an argument."""
+    return "--" + name.replace("_", "-")

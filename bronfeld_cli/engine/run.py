@@ -1,0 +1,140 @@
+"""What one call of `solve` carries along: its clock, its trace, and the way kernels are run."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from time import monotonic
+from typing import Literal, ParamSpec, TypeVar
+
+import numpy as np
+
+from bronfeld_cli.allocation import Allocation
+from bronfeld_cli.engine import jit
+from bronfeld_cli.solution import Bounds
+from bronfeld_cli.trace import Change, Iteration, Outcome, Phase, Progress, Step, TraceSink
+
+P = ParamSpec("P")
+R = TypeVar("R")
+
+_COUNTED = ("A", "B", "C", "D", "exchange", "undo")
+
+
+class Run:
+    """The clock, the bracket on the optimum, and the record of iterations."""
+
+    def __init__(
+        self,
+        time_limit: float | None = None,
+        trace: TraceSink | None = None,
+        progress: Callable[[Progress], None] | None = None,
+        compiled: bool = False,
+    ) -> None:
+        self.compiled = compiled
+        self.trace = trace
+        self.lower, self.upper = 0.0, math.inf
+        self.relaxed = False  # while true, plans ignore the rules, so they show no lower bound
+        self._shown: Allocation | None = None  # the last feasible iteration's allocation
+        self.bounds: list[Bounds] = []
+        self.counts = dict.fromkeys(_COUNTED, 0)
+        self._deadline = math.inf if time_limit is None else monotonic() + time_limit
+        self._progress = progress
+        self._said_compiling = False
+        self._phase: Phase = "search"
+        self._mu = self._alpha = 0.0
+        self._steps = 0
+
+    def call(self, function: Callable[P, R], *args: P.args, **kwargs: P.kwargs) -> R:
+        """Run a kernel. The clock stops while it compiles, or a short limit would always hit."""
+        if not self.compiled:
+            return jit.interpreted(function, *args, **kwargs)
+        dispatcher = jit.compiled(function)
+        if not dispatcher.signatures:
+            self._deadline += jit.prepare(dispatcher, args, self._say_compiling)
+        result: R = dispatcher(*args)
+        return result
+
+    @property
+    def time_left(self) -> float:
+        """Seconds until the time limit; negative once it has passed."""
+        return self._deadline - monotonic()
+
+    @property
+    def verbose(self) -> bool:
+        """Whether every step is wanted."""
+        return self.trace is not None and self.trace.verbose
+
+    def report(
+        self,
+        stage: Phase | Literal["pricing", "sensitivity"] | None = None,
+        upper: float = math.inf,
+    ) -> None:
+        """Tell whoever is waiting where the solve stands: by default, in the open iteration."""
+        if self._progress:
+            lower, upper = 0.0 if self.relaxed else self.lower, min(upper, self.upper)
+            self._progress(Progress(stage or self._phase, len(self.bounds) + 1, lower, upper))
+
+    def begin(self, phase: Phase, mu: float) -> None:
+        """Open an iteration that asks for `mu` sets."""
+        self._alpha = mu - self._mu if self.bounds else 0.0
+        self._phase, self._mu, self._steps = phase, mu, 0
+        self.counts = dict.fromkeys(_COUNTED, 0)
+        self.report()
+        if self.trace:
+            self.trace.begin(len(self.bounds) + 1, phase, mu)
+
+    def fixed(self, change: Change, kind: str, estimate: float, p: float, q: float) -> None:
+        """Record a fixing of the class `kind`."""
+        self.counts[kind] += 1
+        self._step(Step(self._steps + 1, "fix", (change,), kind, estimate, p, q))
+
+    def changed(self, kind: Literal["exchange", "undo"], changes: Iterable[Change]) -> None:
+        """Record a step other than a fixing."""
+        self.counts[kind] += 1
+        if self.verbose:
+            self._step(Step(self._steps + 1, kind, tuple(changes)))
+
+    def assigned(self, runs: Allocation) -> None:
+        """Record, as one exchange, runs that were settled together."""
+        if len(runs.time):
+            self.changed("exchange", map(Change, *(column.data for column in runs)))
+
+    def end(self, outcome: Outcome, runs: Allocation) -> None:
+        """Close the iteration with the bracket as it now stands. If feasible, it made `runs`."""
+        t, lower = len(self.bounds) + 1, 0.0 if self.relaxed else self.lower
+        upper = max(self.lower, self.upper)
+        if outcome == "feasible":
+            self._shown = runs
+        self.bounds.append(Bounds(t, lower, upper))
+        if self.trace:
+            self.trace.end(
+                Iteration(t, self._phase, self._mu, self._alpha, outcome, lower, upper, self.counts)
+            )
+
+    def record(self, phase: Phase, mu: float, runs: Allocation) -> None:
+        """Record a plan that was made whole, as an iteration of one step."""
+        self.begin(phase, mu)
+        self.assigned(runs)
+        self.end("feasible", runs)
+
+    def ended_with(self, runs: Allocation) -> bool:
+        """Whether replaying the last feasible iteration gives these runs."""
+        return self._shown is not None and all(map(np.array_equal, self._shown, runs))
+
+    @contextmanager
+    def aside(self) -> Iterator["Run"]:
+        """A run for a side question: it shares the clock, and leaves no record."""
+        side = Run(compiled=self.compiled)
+        side._deadline = self._deadline
+        side._say_compiling = self._say_compiling  # type: ignore[method-assign]
+        yield side
+        self._deadline = side._deadline
+
+    def _step(self, step: Step) -> None:
+        self._steps += 1
+        if self.trace and self.trace.verbose:
+            self.trace.step(step)
+
+    def _say_compiling(self) -> None:
+        if self._progress and not self._said_compiling:
+            self._said_compiling = True
+            self._progress(Progress("compiling", 0, self.lower, self.upper))

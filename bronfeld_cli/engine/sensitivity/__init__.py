@@ -1,0 +1,68 @@
+"""How μ answers to a change in one number of the plan."""
+
+import numpy as np
+
+from bronfeld_cli.allocation import Allocation
+from bronfeld_cli.arrays import Columns, Flags, Floats
+from bronfeld_cli.engine.run import Run
+from bronfeld_cli.engine.sensitivity.parts import Parts
+from bronfeld_cli.engine.sensitivity.probing import probed
+from bronfeld_cli.engine.sensitivity.ranging import ranged
+from bronfeld_cli.engine.sensitivity.slopes import Slopes
+from bronfeld_cli.plan import Plan
+from bronfeld_cli.solution import Sensitivity
+
+# Exact ranges take a few solves for each machine and product. They are found when the count of
+# those, times the work of a solve in rates, is within this: some ten seconds.
+_MOST_PROBING = 1e7
+_SOLVE_OVERHEAD = 20_000
+
+
+def sensitivity_of(plan: Plan, runs: Allocation, prices: Floats, run: Run) -> Sensitivity:
+    """`runs` must be optimal with no surplus, make some sets, and be proved so by `prices`."""
+    run.report("sensitivity")
+    m, nodes = len(plan.time), len(plan.time) + len(plan.assortment)
+    parts, slopes = Parts(plan, runs), None
+    if nodes * (len(plan.rate) + _SOLVE_OVERHEAD) <= _MOST_PROBING:
+        slopes = probed(plan, prices, run)
+    exact = slopes is not None and parts.forced is not None
+    slopes = slopes or ranged(plan, runs, prices, parts, run)
+    machines, products = (Slopes(*(column[cut] for column in slopes)) for cut in np.s_[:m, m:])
+    return Sensitivity(
+        machines={
+            "name": list(plan.machines),
+            "available": plan.time,
+            "gain": machines.above,
+            "up_to": machines.up_to,
+            "loss": machines.below,
+            "down_to": machines.down_to,
+            "one_sided": _differ(machines),
+        },
+        products={
+            "name": list(plan.products),
+            "assortment": plan.assortment,
+            "loss": products.above * parts.mu,
+            "up_to": products.up_to,
+            "gain": products.below * parts.mu,
+            "down_to": products.down_to,
+            "one_sided": _differ(products),
+        },
+        pairs=_unused_pairs(plan, parts),
+        exact=exact,
+    )
+
+
+def _differ(slopes: Slopes) -> Flags:
+    return np.abs(slopes.above - slopes.below) > 1e-7 * np.fmax(slopes.above, slopes.below)
+
+
+def _unused_pairs(plan: Plan, parts: Parts) -> Columns:
+    unused = np.ones(len(plan.rate), dtype=bool)
+    unused[parts.pair] = False
+    machine, product, rate = plan.machine[unused], plan.product[unused], plan.rate[unused]
+    return {
+        "machine": np.array(plan.machines, dtype=object)[machine].tolist(),
+        "product": np.array(plan.products, dtype=object)[product].tolist(),
+        "rate": rate,
+        "break_even": np.maximum(parts.break_even(machine, product), rate),
+    }

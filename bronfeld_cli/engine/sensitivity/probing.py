@@ -1,0 +1,130 @@
+"""Exact prices and ranges, by solving changed plans.
+
+μ is a concave broken line in one machine's time, and so is −1/μ in one product's assortment. Any
+prices give a straight line that lies above it, and the prices of a solve give one that touches it.
+Two such lines cross at the next bend, or else a solve at their crossing gives a closer line.
+"""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from bronfeld_cli.arrays import Floats
+from bronfeld_cli.engine.bounds import machine_prices
+from bronfeld_cli.engine.run import Run
+from bronfeld_cli.engine.search import search
+from bronfeld_cli.engine.sensitivity.slopes import Slopes
+from bronfeld_cli.engine.subplans import replaced
+from bronfeld_cli.plan import Plan
+
+# Heights or slopes within this share of each other are the same.
+_SAME = 1e-10
+
+_MOST_PROBES = 200
+
+
+class _Line(NamedTuple):
+    start: float  # its height where the value is 0
+    slope: float
+
+    def at(self, value: float) -> float:
+        return self.start + self.slope * value
+
+
+class _GaveUp(Exception):
+    """Time ran out, or rounding kept two lines from settling."""
+
+
+def probed(plan: Plan, prices: Floats, run: Run) -> Slopes | None:
+    """The slopes of every machine and product. None if they could not all be found."""
+    try:
+        rows = [_machine(plan, i, prices, run) for i in range(len(plan.time))]
+        rows += [_product(plan, j, prices, run) for j in range(len(plan.assortment))]
+    except _GaveUp:
+        return None
+    return Slopes(*np.array(rows).T)
+
+
+def _machine(plan: Plan, i: int, prices: Floats, run: Run) -> tuple[float, ...]:
+    def line(prices: Floats) -> _Line:
+        worth = machine_prices(plan, prices) / (prices @ plan.assortment)
+        return _Line(float(worth @ _with(plan.time, i, 0.0)), float(worth[i]))
+
+    def touching(time: float) -> _Line:
+        return line(_best_prices(replaced(plan, time=_with(plan.time, i, time)), run))
+
+    # With endless time, only a product that the machine cannot make holds μ back, if there is one.
+    needed, own = plan.assortment > 0, slice(*plan.start[i : i + 2])
+    last = np.zeros(len(needed))
+    last[plan.product[own]] = 1 / plan.rate[own]
+    last = last * needed if last[needed].all() else 1.0 * (needed & (last == 0))
+    above, up_to, below, down_to = _sides(float(plan.time[i]), line(prices), line(last), touching)
+    return above.slope, up_to, below.slope, down_to
+
+
+def _product(plan: Plan, j: int, prices: Floats, run: Run) -> tuple[float, ...]:
+    amount, others = float(plan.assortment[j]), _with(plan.assortment, j, 0.0)
+
+    def line(prices: Floats) -> _Line:
+        worth = machine_prices(plan, prices) @ plan.time
+        return _Line(float(-prices @ others / worth), float(-prices[j] / worth))
+
+    def touching(amount: float) -> _Line:
+        changed = replaced(plan, assortment=_with(others, j, amount))
+        return line(_best_prices(changed, run) if others.any() else alone)
+
+    alone = _with(np.zeros(len(others)), j, 1.0)
+    if not machine_prices(plan, alone) @ plan.time > 0:  # to need any of it is to make no set
+        return math.inf, 0.0, math.nan, 0.0
+    here = line(prices)
+    above, up_to, below, down_to = _sides(amount, here, line(alone), touching)
+    return above.slope / here.at(amount), up_to, below.slope / here.at(amount), down_to
+
+
+def _sides(
+    value: float, here: _Line, last: _Line, touching: Callable[[float], _Line]
+) -> tuple[_Line, float, _Line, float]:
+    """The piece above `value` with its end, then the piece below with its end."""
+    above = _piece(value, here, last, touching, math.inf)
+    if value == 0:
+        return *above, _Line(math.nan, math.nan), 0.0
+    return *above, *_piece(value, here, touching(0.0), touching, 0.0)
+
+
+def _piece(
+    value: float, near: _Line, far: _Line, touching: Callable[[float], _Line], end: float
+) -> tuple[_Line, float]:
+    """The straight piece from `value` towards `end`. `far` has the slope that holds at `end`."""
+    height = near.at(value)
+    for _ in range(_MOST_PROBES):
+        if math.isclose(near.slope, far.slope, rel_tol=_SAME):
+            return near, end
+        if math.isclose(far.at(value), height, rel_tol=_SAME):
+            return far, end
+        if end == 0 and math.isclose(far.start, near.start, abs_tol=_SAME * abs(height)):
+            return near, end
+        crossing = max((far.start - near.start) / (near.slope - far.slope), 0.0)
+        line = touching(crossing)
+        if math.isclose(line.at(crossing), near.at(crossing), rel_tol=_SAME):
+            return near, crossing
+        if math.isclose(line.at(value), height, rel_tol=_SAME):
+            near = line
+        else:
+            far = line
+    raise _GaveUp
+
+
+def _best_prices(plan: Plan, run: Run) -> Floats:
+    with run.aside() as side:
+        prices = search(plan, side).bound.prices
+    if run.time_left <= 0:
+        raise _GaveUp
+    return prices
+
+
+def _with(values: Floats, k: int, value: float) -> Floats:
+    values = values.copy()
+    values[k] = value
+    return values

@@ -1,0 +1,126 @@
+"""Prices and ranges for large plans, from the final allocation. A true range may reach further.
+
+A price holds at least while the same runs stay in use: until one of them empties, or until μ
+reaches what the machines and products outside the bottleneck can manage.
+"""
+
+import numpy as np
+
+from bronfeld_cli.allocation import Allocation
+from bronfeld_cli.arrays import Floats, Ints
+from bronfeld_cli.engine.bounds import machine_prices
+from bronfeld_cli.engine.run import Run
+from bronfeld_cli.engine.search import search
+from bronfeld_cli.engine.sensitivity.parts import Parts
+from bronfeld_cli.engine.sensitivity.slopes import Slopes
+from bronfeld_cli.engine.subplans import replaced
+from bronfeld_cli.plan import Plan
+
+
+def ranged(plan: Plan, runs: Allocation, prices: Floats, parts: Parts, run: Run) -> Slopes:
+    """At a tie between tight trees, the ranges of their prices are left unknown."""
+    m, mu, tight = parts.m, parts.mu, parts.tree >= 0
+    value = np.concatenate((plan.time, plan.assortment))
+    is_machine = np.arange(len(value)) < m
+    least, most = parts.price_ranges()
+    above, below = np.where(is_machine, least, most), np.where(is_machine, most, least)
+
+    # Outside the bottleneck, more time and a smaller assortment are worth nothing at all.
+    reach, used = _loose_reach(plan, runs, parts, run)
+    up_to = np.where(is_machine, np.inf, np.where(value > 0, value, 1.0) * reach / mu)
+    down_to = np.concatenate((used, np.zeros(len(plan.assortment))))
+    if parts.trees == 1:
+        fall, rise = _room(plan, parts)
+        rise = np.minimum(rise, reach - mu)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            up = np.where(is_machine, rise, fall / (mu - fall)) / parts.price
+            down = np.where(is_machine, fall, 1 - mu / (mu + rise)) / parts.price
+        up_to[tight], down_to[tight] = (value + up)[tight], np.maximum(value - down, 0.0)[tight]
+    else:
+        up_to[tight] = np.where(is_machine & (above == 0), np.inf, np.nan)[tight]
+        down_to[tight] = np.where(~is_machine & (below == 0), 0.0, np.nan)[tight]
+
+    # A machine with no time, or a product not needed, has no run to give it a range.
+    absent = value == 0
+    first = np.concatenate((machine_prices(plan, prices), _cheapest(plan, prices)))
+    above[absent] = first[absent] if parts.trees == 1 else np.nan
+    up_to[absent] = np.where(is_machine & (above == 0), np.inf, np.nan)[absent]
+    below[absent], down_to[absent] = np.nan, 0.0
+    return Slopes(above, up_to, below, down_to)
+
+
+def _loose_reach(plan: Plan, runs: Allocation, parts: Parts, run: Run) -> tuple[float, Floats]:
+    """The sets that the loose part can make alone, and time on each machine that does for μ."""
+    loose, used = parts.tree < 0, runs.used(plan)
+    time, assortment = plan.time * loose[: parts.m], plan.assortment * loose[parts.m :]
+    if not assortment.any():
+        return np.inf, used
+    rest = replaced(plan, time=time, assortment=assortment)
+    with run.aside() as side:
+        best = search(rest, side).runs
+    reach = best.sets(rest)
+    if reach <= parts.mu:
+        return parts.mu, used
+    return reach, np.minimum(used, best.used(plan) * parts.mu / reach)
+
+
+def _room(plan: Plan, parts: Parts) -> tuple[Floats, Floats]:
+    """How far μ can fall and rise, by a change at each node of the one tight tree.
+
+    The run above a node carries the difference between the worth that its subtree offers and the
+    worth that it wants. A change in μ moves that difference in step with the subtree's share of a
+    set, or with the rest of the set if the change is made inside the subtree.
+    """
+    m, order = parts.m, parts.order[parts.tree[parts.order] == 0]
+    place = np.zeros(len(parts.tree), dtype=int)
+    place[order] = np.arange(len(order))
+    parent, is_machine = place[parts.parent[order]].tolist(), order < m
+    worth = (np.concatenate((plan.time, plan.assortment)) * parts.price)[order]
+    offered, wanted, size = (
+        _subtree_sums(values, parent)
+        for values in (worth * is_machine, worth * ~is_machine, np.ones(len(order)))
+    )
+    flow = np.abs(offered - parts.mu * wanted)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        rest = wanted[0] - wanted
+        inside = np.where(rest > 0, flow / rest, np.inf)
+        outside = np.where(wanted > 0, flow / wanted, np.inf)
+    inside[0] = outside[0] = np.inf  # the root hangs from no run
+    end = np.arange(len(order)) + size.astype(int)
+    fall, rise = np.zeros((2, len(place)))
+    for room, empties in ((fall, is_machine), (rise, ~is_machine)):
+        on_path = _path_minima(np.where(empties, inside, np.inf), parent)
+        room[order] = np.minimum(on_path, _other_minima(np.where(empties, np.inf, outside), end))
+    return np.minimum(fall, parts.mu), rise
+
+
+def _subtree_sums(values: Floats, parent: list[int]) -> Floats:
+    sums = values.tolist()
+    for v in range(len(sums) - 1, 0, -1):
+        sums[parent[v]] += sums[v]
+    return np.array(sums)
+
+
+def _path_minima(values: Floats, parent: list[int]) -> Floats:
+    least = values.tolist()
+    for v in range(1, len(least)):
+        least[v] = min(least[v], least[parent[v]])
+    return np.array(least)
+
+
+def _other_minima(values: Floats, end: Ints) -> Floats:
+    """For each node, the least value among the nodes whose subtrees do not hold it."""
+    ended = np.full(len(values) + 1, np.inf)
+    np.minimum.at(ended, end, values)
+    later = np.minimum.accumulate(np.append(values, np.inf)[::-1])[::-1]
+    least: Floats = np.minimum(np.minimum.accumulate(ended)[:-1], later[1:])
+    return least
+
+
+def _cheapest(plan: Plan, prices: Floats) -> Floats:
+    """The least worth of machine time in a unit of each product."""
+    cost, machine = np.full(len(prices), np.inf), plan.machine
+    has_time = plan.time[machine] > 0
+    worth = machine_prices(plan, prices)[machine] / plan.rate
+    np.minimum.at(cost, plan.product[has_time], worth[has_time])
+    return cost
