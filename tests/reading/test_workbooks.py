@@ -68,6 +68,21 @@ def test_any_writers_xml_is_read(change):
     assert contents(read_plan(rewrite(workbook({"plan": GRID}), change))) == SHOP
 
 
+@pytest.mark.parametrize(
+    "entry",
+    [
+        "<t>R&amp;D &lt;1&gt;</t>",
+        '<t xml:space="preserve">R&#38;D_x0020_&lt;1> </t>',
+        "<r><t>R&amp;D</t></r><r><rPr><b/></rPr><t> &lt;1></t></r>",
+        "<t><![CDATA[R&D <1>]]></t>",
+    ],
+)
+def test_a_shared_string_in_any_form(entry):
+    path = workbook({"plan": GRID})
+    rewrite(path, lambda xml: xml.replace("<t>Lathe</t>", entry), "xl/sharedStrings.xml")
+    assert read_plan(path).machines == ("R&D <1>", "Press")
+
+
 def test_a_sheet_of_many_blocks_is_read_whole():
     rows = [["machine", *(f"P{j}" for j in range(200))], ["plan", *[1] * 200]]
     rows += [[f"M{i}", *(i + j / 7 + 1 for j in range(200))] for i in range(300)]
@@ -236,6 +251,14 @@ def test_encrypted_and_cut_workbooks_get_a_plain_message(extension, refusal):
     assert "the workbook is encrypted" in refusal(FIXTURES / f"encrypted.{extension}")
     data = (FIXTURES / f"libreoffice.{extension}").read_bytes()
     assert "damaged or cut short" in refusal(write(data[: len(data) // 2]))
+
+
+def test_an_old_workbook_whose_sectors_form_a_loop_is_refused(refusal):
+    data = bytearray((FIXTURES / "libreoffice.xls").read_bytes())
+    # The header gives the sector of the table in which short sector 0 names its successor.
+    table = 512 * (1 + int.from_bytes(data[60:64], "little"))
+    data[table : table + 4] = bytes(4)
+    assert "damaged or cut short" in refusal(write(bytes(data)))
 
 
 def test_a_sheet_cut_between_rows_is_refused(refusal):

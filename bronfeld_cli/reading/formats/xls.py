@@ -6,6 +6,7 @@ from math import nan
 from typing import Any
 
 import xlrd
+from xlrd.compdoc import CompDoc
 
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.cells.sheet import Cells, Sheet
@@ -16,6 +17,7 @@ from bronfeld_cli.reading.formats.styles import Style, days_to_hours, padded
 def xls_tabs(data: bytes, file: str) -> list[Tab]:
     if "EncryptedPackage".encode("utf-16-le") in data:
         raise encrypted(file)
+    _check_chain(data)
     try:
         book = xlrd.open_workbook(
             file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
@@ -32,6 +34,21 @@ def xls_tabs(data: bytes, file: str) -> list[Tab]:
         Tab(sheet.name, partial(_read_sheet, sheet, styles, file), bool(sheet.visibility))
         for sheet in book.sheets()
     ]
+
+
+def _check_chain(data: bytes) -> None:
+    """xlrd would follow a small workbook's sectors round a loop until memory ran out."""
+    document = CompDoc(data, logfile=io.StringIO())
+    for entry in document.dirlist:
+        if entry.name.lower() in ("workbook", "book") and (
+            entry.tot_size < document.min_size_std_stream
+        ):
+            sector, seen = entry.first_SID, set()
+            while sector >= 0:
+                if sector in seen:
+                    raise ValueError("the sectors form a loop")
+                seen.add(sector)
+                sector = document.SSAT[sector]
 
 
 def _read_sheet(sheet: Any, styles: dict[int, Style], file: str) -> Sheet:

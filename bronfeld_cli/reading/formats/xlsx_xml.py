@@ -4,9 +4,10 @@ In that form a cell starts with `<c r="`, holds at most one text, and has no pre
 Spreadsheets write it. Any other sheet is parsed and written again.
 """
 
+import io
 import re
 from collections.abc import Iterator
-from html import escape
+from html import escape, unescape
 from typing import IO
 from xml.etree.ElementTree import Element, iterparse
 
@@ -14,6 +15,7 @@ from bronfeld_cli.reading.cells.sheet import address
 
 _BLOCK = 1 << 20
 _LONGEST_ROW = 1 << 24
+_PLAIN_STRING = re.compile(rb'<si><t(?: xml:space="preserve")?>([^<]*)</t></si>')
 
 
 class IrregularXml(Exception):
@@ -23,7 +25,7 @@ class IrregularXml(Exception):
 def blocks_of_rows(stream: IO[bytes]) -> Iterator[bytes]:
     """The sheet from its first row on, cut between rows."""
     head, found, pending = stream.read(_BLOCK).partition(b"<sheetData>")
-    if not found or b"<!" in head or re.search(rb"(?i)encoding=.(?!utf-8)", head[:100]):
+    if not found or b"<!" in head or _is_recoded(head):
         raise IrregularXml
     while chunk := stream.read(_BLOCK):
         rows, end, pending = (pending + chunk).rpartition(b"</row>")
@@ -53,8 +55,16 @@ def regular_blocks(stream: IO[bytes]) -> Iterator[bytes]:
 
 
 def shared_strings(stream: IO[bytes]) -> list[str]:
+    """The workbook's table of texts. It is parsed only if some entry is more than plain text."""
+    xml = stream.read()
+    found = _PLAIN_STRING.findall(xml)
+    is_whole = xml.rstrip().endswith(b"</sst>") and b"<!" not in xml and not _is_recoded(xml)
+    if is_whole and found and len(found) == xml.count(b"<si"):
+        texts = b"\0".join(found).decode().replace("\r\n", "\n").split("\0")
+        if len(texts) == len(found):
+            return [restore_controls(unescape(text)) for text in texts]
     strings = []
-    for _, element in iterparse(stream):
+    for _, element in iterparse(io.BytesIO(xml)):
         if local_name(element.tag) == "si":
             strings.append(restore_controls(_rich_text(element)))
             element.clear()
@@ -79,6 +89,11 @@ def position(reference: str) -> tuple[int, int]:
     for letter in letters.upper().replace("$", ""):
         column = column * 26 + ord(letter) - ord("A") + 1
     return int(reference[len(letters) :]) - 1, column - 1
+
+
+def _is_recoded(xml: bytes) -> bool:
+    """Whether the XML declares an encoding other than UTF-8."""
+    return re.search(rb"(?i)encoding=.(?!utf-8)", xml[:100]) is not None
 
 
 def _regular_cells(cells: Element, row: int) -> Iterator[str]:
