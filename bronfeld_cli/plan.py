@@ -147,7 +147,10 @@ class Plan:
         merged = []
         asked = (time_step, min_run, max_products)
         for name, own, given in zip(Rules._fields, self.rules, asked, strict=True):
-            values = _floats(0.0 if given is None else given, name)
+            if given is None:
+                merged.append(own)
+                continue
+            values = _floats(given, name)
             if values.shape not in ((), own.shape):
                 raise InputError(f"{name} must be one number, or one for each machine")
             values = np.where(own > 0, own, values)

@@ -26,7 +26,7 @@ class Exchanges:
     ) -> None:
         self.run, self.rates, self.forest, self.shortlist = run, rates, forest, shortlist
         self.m, self.nodes = len(rates.time), len(guessed)
-        state = np.zeros(5, dtype=np.int64)
+        state = np.zeros(6, dtype=np.int64)
         state[pricing.BLOCK] = 64
         self.scan = pricing.Scan(state, np.arange(self.nodes, dtype=np.uint32), guessed)
         self.log = Log.with_room(2 * self.nodes if run.verbose else 0)
@@ -58,6 +58,7 @@ class Exchanges:
         state[pricing.EXCHANGES] = log.size[0] = 0
         arguments = self.forest, log, self.rates, self.shortlist, self.scan
         settled = run.call(pricing.exchange, *arguments, allowance)
+        self._make_room(state[pricing.ROOM])
         if log.size[0]:
             pair = log.pair[: log.size[0]]
             machine = np.searchsorted(self.rates.start, pair, side="right") - 1
@@ -77,10 +78,17 @@ class Exchanges:
         unused = (held.take(machine) != pair.view(np.int32)) & (
             held.take(product) != pair.view(np.int32)
         )
-        shortlist.size[0] = size = np.count_nonzero(unused)
+        size = int(np.count_nonzero(unused))
+        shortlist = self._make_room(size)
+        shortlist.size[0] = size
         shortlist.pair[:size], shortlist.machine[:size] = pair[unused], machine[unused]
         shortlist.product[:size] = product[unused]
         shortlist.rate[:size] = self.rates.rate.take(shortlist.pair[:size])
+
+    def _make_room(self, pairs: int) -> Shortlist:
+        if pairs > len(self.shortlist.pair):
+            self.shortlist = self.shortlist.resized(pairs + pairs // 4)
+        return self.shortlist
 
     def _renumber(self, order: Indices) -> None:
         """Give the number v to the node that is now `order[v]`."""

@@ -121,11 +121,12 @@ class _Scaler:
         self._sharpen(squarings, self.width * (4 if self.size < 1.2 * self.nodes else 1))
         machine, product = shortlist.machine[: self.size], shortlist.product[: self.size]
         time = split.share[: self.size] * split.column.take(product)
+        self.split = split = split._replace(share=time)  # frees the shares, the largest array here
         load = np.bincount(machine, time, len(split.row))
         time *= np.divide(self.rates.time, load, out=load, where=load > 0).take(machine)
         if self.origin is not None:
             shortlist.pair[: self.size] = self.origin.take(shortlist.pair[: self.size])
-        return Guess(prices, split.best.copy(), shortlist, time)
+        return Guess(prices, split.best.copy(), shortlist.resized(self.size), time)
 
     def _sharpen(self, squarings: int, width: float) -> None:
         cut = math.exp(-width / 2**squarings)

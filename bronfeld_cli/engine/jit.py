@@ -53,10 +53,21 @@ def compiled(function: Callable[..., Any]) -> Any:
     # Numba notices a change in a function's own file only, not in those of the kernels it calls.
     twin = FunctionType(function.__code__, function.__globals__)
     twin.__qualname__ = f"{function.__name__}_{_source_digest()}"
+    return njit(cache=has_cache(), nogil=True, **_OPTIONS)(twin)
+
+
+@cache
+def has_cache() -> bool:
+    """Whether Numba has a folder in which it can keep compiled kernels."""
+    from numba import njit
+
+    from bronfeld_cli.engine.kernels.forest import link
+
     try:
-        return njit(cache=True, nogil=True, **_OPTIONS)(twin)
+        njit(cache=True)(link)
     except RuntimeError:
-        return njit(nogil=True, **_OPTIONS)(twin)
+        return False
+    return True
 
 
 def prepare(dispatcher: Any, args: tuple[object, ...], on_compile: Callable[[], None]) -> float:

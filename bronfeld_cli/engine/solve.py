@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from bronfeld_cli.engine.certificate import checked_prices, checked_sets, status_of
+from bronfeld_cli.engine.crossover import is_worth_compiling
 from bronfeld_cli.engine.methods import Answer, by_exchanges, by_paper
 from bronfeld_cli.engine.obstacles import unmade_products
 from bronfeld_cli.engine.options import check_options
@@ -42,7 +43,7 @@ def solve(
         time_limit = RULES_SECONDS
     if sensitivity or (spare == "balance" and not plan.rules.in_force):
         epsilon = None  # both start from the exact optimum
-    run = Run(time_limit, trace, progress, _is_worth_compiling(plan, method, spare, sensitivity))
+    run = Run(time_limit, trace, progress, is_worth_compiling(plan, method, spare, sensitivity))
 
     answer = (by_paper if method == "paper" else by_exchanges)(plan, run, epsilon)
     lean = answer.runs
@@ -61,17 +62,6 @@ def solve(
             solution, sensitivity=sensitivity_of(plan, lean, solution.product_prices, run)
         )
     return solution
-
-
-def _is_worth_compiling(plan: Plan, method: str, spare: str, sensitivity: bool) -> bool:
-    """Whether plain Python would take longer than loading Numba: see benchmarks/crossover.py."""
-    nodes = len(plan.time) + len(plan.assortment)
-    work = len(plan.rate) + 10 * nodes
-    if method == "paper" or sensitivity:
-        return work * nodes > 50_000
-    if plan.rules.in_force:
-        return nodes > 50
-    return work > (2000 if spare == "balance" else 6000)
 
 
 def _share_spare_time(plan: Plan, answer: Answer, spare: str, run: Run) -> bool:

@@ -16,7 +16,7 @@ BETTER = 1 + 1e-11
 DEAR = 1e3
 
 # The places in `Scan.state`.
-CURSOR, FRUITLESS, EXCHANGES, WORK, BLOCK = range(5)
+CURSOR, FRUITLESS, EXCHANGES, WORK, BLOCK, ROOM = range(6)
 
 
 class Scan(NamedTuple):
@@ -34,6 +34,7 @@ def exchange(
     """Make exchanges until none helps (true), or until `allowance` work is done (false).
 
     The shortlist is searched a block at a time. When it has nothing to offer, all pairs are priced.
+    If it has no room for those that would enter, the call ends with the room needed in `ROOM`.
     """
     m, state, size = len(rates.time), scan.state, shortlist.size
     while allowance > 0:
@@ -48,10 +49,10 @@ def exchange(
         else:
             dear = _dearest_product(forest, m, scan)
             if dear < 0:
-                state[CURSOR], state[FRUITLESS] = size[0], 0
-                _widen(forest, rates, shortlist, scan)
-                if size[0] == state[CURSOR]:
-                    return True
+                state[ROOM] = _widen(forest, rates, shortlist, scan)
+                if state[ROOM] == size[0] or state[ROOM] > len(shortlist.pair):
+                    return state[ROOM] == size[0]
+                state[CURSOR], state[FRUITLESS], size[0] = size[0], 0, state[ROOM]
                 allowance -= len(rates.rate)
                 continue
             work = enter_shortfall(forest, log, m, dear, scan.guess[dear])
@@ -90,15 +91,16 @@ def _dearest_product(forest: Forest, m: int, scan: Scan) -> int:
 
 
 @kernel
-def _widen(forest: Forest, rates: Rates, shortlist: Shortlist, scan: Scan) -> None:
-    """Price every pair, and shortlist those that would enter."""
+def _widen(forest: Forest, rates: Rates, shortlist: Shortlist, scan: Scan) -> int:
+    """Price every pair, append those that would enter while they fit, and return the size."""
     m, price, size = len(rates.time), forest.price, shortlist.size[0]
     for i in range(m):
         own = price[scan.node[i]] * BETTER
         for k in range(rates.start[i], rates.start[i + 1]):
             v = scan.node[m + rates.product[k]]
             if rates.rate[k] * price[v] > own:
-                shortlist.pair[size], shortlist.rate[size] = k, rates.rate[k]
-                shortlist.machine[size], shortlist.product[size] = scan.node[i], v
+                if size < len(shortlist.pair):
+                    shortlist.pair[size], shortlist.rate[size] = k, rates.rate[k]
+                    shortlist.machine[size], shortlist.product[size] = scan.node[i], v
                 size += 1
-    shortlist.size[0] = size
+    return size

@@ -39,7 +39,7 @@ class Rates(NamedTuple):
 
 
 class Shortlist(NamedTuple):
-    """The pairs worth looking at first: the leading `size[0]` entries. There is room for all."""
+    """The pairs worth looking at first: the leading `size[0]` entries."""
 
     size: Indices
     pair: Indices
@@ -55,6 +55,13 @@ class Shortlist(NamedTuple):
     def leading(self, count: int) -> "Shortlist":
         """A view of the first entries."""
         return Shortlist(self.size, *(array[:count] for array in self[1:]))
+
+    def resized(self, room: int) -> "Shortlist":
+        """A copy with room for this many pairs."""
+        copy, size = Shortlist.with_room(room), self.size[0]
+        for new, old in zip(copy.leading(size), self.leading(size), strict=True):
+            new[:] = old
+        return copy
 
 
 class Forest(NamedTuple):
