@@ -11,7 +11,7 @@ from bronfeld_cli.trace import Progress
 from bronfeld_cli.writing.screen import Look, Screen, width_of
 from bronfeld_cli.writing.targets import abandon
 
-COMPILING = "Compiling the engine for large plans. This is done once, and kept for later runs."
+COMPILING = "Compiling the engine for large plans. Later runs take it from the cache."
 
 _QUIET_SECONDS = 0.5  # work that ends sooner shows no progress
 _REDRAW_SECONDS = 0.2

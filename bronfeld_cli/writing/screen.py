@@ -1,6 +1,7 @@
 """What a terminal can show: its width, its characters and its colours."""
 
 import os
+import re
 import shutil
 import unicodedata
 from typing import Literal
@@ -10,6 +11,8 @@ Look = Literal["strong", "faint", "title", "warning", "bad"]
 _LOOKS = {"strong": "1", "faint": "2", "title": "1;36", "warning": "33", "bad": "31"}
 _STAND_INS = {"μ": "mu", "α": "alpha", "─": "-", "■": "#", "·": ".", "…": "...", "×": "x"}
 _STAND_INS |= {"≤": "<=", "≥": ">=", "−": "-", "→": "->", "ε": "epsilon"}
+# Latin, Greek, Cyrillic and our own signs fill one cell each, and need no table of widths.
+_NARROW = re.compile(f"[ -~\xa0-\u024f\u0370-\u0482{''.join(_STAND_INS)}]*")
 _PIPED_WIDTH = 80
 _NARROWEST = 40
 
@@ -64,10 +67,11 @@ def printable(text: str) -> str:
 
 def width_of(text: str) -> int:
     """The cells that printable text fills."""
-    if text.isascii():
+    if _NARROW.fullmatch(text):
         return len(text)
-    marks = sum(unicodedata.category(c) in ("Mn", "Me") for c in text)
-    return len(text) - marks + sum(unicodedata.east_asian_width(c) in ("W", "F") for c in text)
+    from rich.cells import cell_len
+
+    return cell_len(text)
 
 
 def _escape(character: str) -> str:

@@ -7,7 +7,7 @@ from bronfeld_cli.solution import Sensitivity
 from bronfeld_cli.writing.report import Ranking, Table, titled
 
 _TIE = " At a tie the price is one-sided: Gain and Loss differ."
-_INEXACT = " On a plan this large the figures come from the final allocation alone, so {}."
+_INEXACT = " These figures come from the final allocation alone, so {}."
 
 
 def sensitivity_tables(sensitivity: Sensitivity) -> dict[str, Table]:

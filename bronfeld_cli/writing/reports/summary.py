@@ -77,8 +77,12 @@ def proof_facts(solution: Solution) -> list[Fact]:
 def bottleneck_facts(solution: Solution, held_by: Bottleneck) -> list[Fact]:
     priced = solution.no_prices_reason is None
     labels = ("Bottleneck machines", "Bottleneck products")
-    machines, products = labels if priced else ("Full machines", "Limiting products")
-    facts = [Fact(machines, listed(held_by.machines)), Fact(products, listed(held_by.products))]
+    machines, products = labels if priced else ("Full machines", "No surplus of")
+    doubt = "by the prices so far" if priced and solution.status != "optimal" else ""
+    facts = [
+        Fact(machines, listed(held_by.machines), doubt),
+        Fact(products, listed(held_by.products), doubt),
+    ]
     if solution.mu > 0 and not solution.plan.rules.in_force:
         facts.append(_one_set_fact(solution, held_by))
     if solution.no_prices_reason:
