@@ -13,7 +13,13 @@ from bronfeld_cli.engine.model import build_model
 from bronfeld_cli.trace import Iteration, TraceSink
 
 PLANS = (("dense", 50), ("dense", 300), ("sparse", 1000))
-RULES: tuple[dict[str, Any], ...] = ({"time_step": 1}, {"min_run": 8}, {"max_products": 2})
+RULES: tuple[dict[str, Any], ...] = (
+    {"time_step": 1},
+    {"time_step": 8},
+    {"min_run": 8},
+    {"min_run": 20},
+    {"max_products": 2},
+)
 
 
 class _FirstPlan(TraceSink):

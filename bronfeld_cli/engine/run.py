@@ -66,11 +66,12 @@ class Run:
     def report(
         self,
         stage: Phase | Literal["pricing", "sensitivity"] | None = None,
+        lower: float = 0.0,
         upper: float = math.inf,
     ) -> None:
         """Tell whoever is waiting where the solve stands: by default, in the open iteration."""
         if self._progress:
-            lower, upper = 0.0 if self.relaxed else self.lower, min(upper, self.upper)
+            lower, upper = 0.0 if self.relaxed else max(lower, self.lower), min(upper, self.upper)
             self._progress(Progress(stage or self._phase, len(self.bounds) + 1, lower, upper))
 
     def begin(self, phase: Phase, mu: float) -> None:

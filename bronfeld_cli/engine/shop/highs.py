@@ -29,8 +29,11 @@ class News(NamedTuple):
 class Highs:
     """A running solve."""
 
-    def __init__(self, model: Model, first: Floats | None, errors: IO[bytes]) -> None:
+    def __init__(
+        self, model: Model, first: Floats | None, options: dict[str, float], errors: IO[bytes]
+    ) -> None:
         self._unit, task = _scaled(model, first)
+        task["options"] = options
         self._news: SimpleQueue[News] = SimpleQueue()
         command = [sys.executable, "-P", str(Path(__file__).with_name("highs_process.py"))]
         pipe = subprocess.PIPE
@@ -68,10 +71,10 @@ class Highs:
 
 
 @contextmanager
-def running_highs(model: Model, first: Floats | None) -> Iterator[Highs]:
+def running_highs(model: Model, first: Floats | None, **options: float) -> Iterator[Highs]:
     """Start HiGHS on a model whose columns are all bounded, from `first` if that is given."""
     with tempfile.TemporaryFile() as errors:
-        highs = Highs(model, first, errors)
+        highs = Highs(model, first, options, errors)
         try:
             yield highs
         finally:

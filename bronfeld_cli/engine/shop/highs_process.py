@@ -31,7 +31,7 @@ def _solve(task: dict[str, Any], out: BinaryIO) -> None:
     import numpy as np
 
     highs, last = highspy.Highs(), math.inf
-    for name, value in _OPTIONS.items():
+    for name, value in (_OPTIONS | task["options"]).items():
         highs.setOptionValue(name, value)
     columns, rows = len(task["upper"]), len(task["row_lower"])
     cost = np.zeros(columns)
