@@ -46,15 +46,9 @@ def join(rates: Pairs, margins: Margins, context: Context) -> Plan:
 
     if context.cycle_times:
         rate = np.divide(1.0, rate, out=np.zeros_like(rate), where=rate > 0)
-    plan = Plan.from_pairs(
-        machine,
-        product,
-        rate,
-        machines.values,
-        products.values,
-        machines=machines.names,
-        products=products.names,
-    )
+    plan = Plan.from_pairs(machine, product, rate, machines.values, products.values)
+    # The names are already known to differ, and checking them again is slow.
+    plan.machines, plan.products = tuple(machines.names), tuple(products.names)
     rules = {role: _rule(margins[role], machines) for role in words.RULES if role in margins}
     return plan.with_rules(**rules) if rules else plan
 
