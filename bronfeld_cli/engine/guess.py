@@ -5,12 +5,14 @@ benchmarks/families.py, over several seeds and shapes.
 """
 
 import math
+from time import monotonic
 from typing import NamedTuple
 
 import numpy as np
 
 from bronfeld_cli.allocation import Allocation
 from bronfeld_cli.arrays import Floats
+from bronfeld_cli.engine.bounds import priced_bound
 from bronfeld_cli.engine.kernels import scaling
 from bronfeld_cli.engine.kernels.structures import Indices, Rates, Shortlist
 from bronfeld_cli.engine.run import Run
@@ -27,6 +29,8 @@ _MOST_SQUARINGS = 20
 
 # Pairs scaled between looks at the clock.
 _SLICE = 10_000_000
+
+_SURVEY_SECONDS = 0.5
 
 
 class Guess(NamedTuple):
@@ -58,6 +62,7 @@ def guess_prices(plan: Plan, run: Run) -> Guess:
         rounds = scaler.settle(squarings)
         if scaler.is_sharp(squarings) or (run.time_left < 0 and not scaler.is_dense):
             return scaler.finish(squarings)
+        scaler.survey()
         leap = 1 if not scaler.settled or rounds > 11 else 2 if rounds > 3 else 3
         logs = np.log(scaler.split.price)
         if before is not None:
@@ -73,7 +78,8 @@ class _Scaler:
 
     def __init__(self, plan: Plan, run: Run) -> None:
         m, n, pairs = len(plan.time), len(plan.assortment), len(plan.rate)
-        self.run, self.nodes, self.size = run, m + n, pairs
+        self.plan, self.run, self.nodes, self.size = plan, run, m + n, pairs
+        self._bounds, self._surveyed = (0.0, math.inf), monotonic()
         self.rates, self.shortlist = Rates.of(plan), Shortlist.with_room(pairs + 1)
         self.split = scaling.Split.with_room(m, n, pairs + 1)
         self.width = 0.0  # a shortlisted pair has at least e^−width of its machine's best share
@@ -119,14 +125,31 @@ class _Scaler:
         split, shortlist = self.split, self.shortlist
         prices = split.price.copy()
         self._sharpen(squarings, self.width * (4 if self.size < 1.2 * self.nodes else 1))
-        machine, product = shortlist.machine[: self.size], shortlist.product[: self.size]
-        time = split.share[: self.size] * split.column.take(product)
+        time = self._time()
         self.split = split = split._replace(share=time)  # frees the shares, the largest array here
-        load = np.bincount(machine, time, len(split.row))
-        time *= np.divide(self.rates.time, load, out=load, where=load > 0).take(machine)
         if self.origin is not None:
             shortlist.pair[: self.size] = self.origin.take(shortlist.pair[: self.size])
         return Guess(prices, split.best.copy(), shortlist.resized(self.size), time)
+
+    def survey(self) -> None:
+        """Work out the bounds that progress shows, if it is long since they were."""
+        if not self.run.is_watched or monotonic() < self._surveyed + _SURVEY_SECONDS:
+            return
+        plan, shortlist = self.plan, self.shortlist.leading(self.size)
+        output = np.bincount(shortlist.product, self._time() * shortlist.rate, len(plan.assortment))
+        needed = plan.assortment > 0
+        lower = float((output[needed] / plan.assortment[needed]).min())
+        upper = priced_bound(plan, self.split.price * needed).mu
+        self._bounds = max(lower, self._bounds[0]), min(upper, self._bounds[1])
+        self._surveyed = monotonic()
+
+    def _time(self) -> Floats:
+        """The time of each shortlisted pair."""
+        split, (_, _, machine, product, _) = self.split, self.shortlist.leading(self.size)
+        time: Floats = split.share[: self.size] * split.column.take(product)
+        load = np.bincount(machine, time, len(split.row))
+        time *= np.divide(self.rates.time, load, out=load, where=load > 0).take(machine)
+        return time
 
     def _sharpen(self, squarings: int, width: float) -> None:
         cut = math.exp(-width / 2**squarings)
@@ -139,7 +162,7 @@ class _Scaler:
         while True:
             end = min(rounds, done + max(8, _SLICE // self.size))
             done, self.error, moved = self.run.call(scaling.scale, *arguments, done, end)
-            self.run.report("pricing")
+            self.run.report("pricing", *self._bounds)
             finished = done == rounds or self.error < pace.good or moved > pace.reach
             if finished or self.run.time_left < 0:
                 return done

@@ -63,6 +63,11 @@ class Run:
         """Whether every step is wanted."""
         return self.trace is not None and self.trace.verbose
 
+    @property
+    def is_watched(self) -> bool:
+        """Whether anyone is told of progress."""
+        return self._progress is not None
+
     def report(
         self,
         stage: Phase | Literal["pricing", "sensitivity"] | None = None,

@@ -7,6 +7,7 @@ from pytest import approx
 
 from benchmarks.families import CASES, make
 from bronfeld_cli import Plan, solve
+from bronfeld_cli.engine import guess
 from tests.engine.judges import assert_feasible, assert_proved, highs_mu, priced_bound, times_of
 from tests.engine.plans import KINDS, PAPER_MU, SAMPLES, grid, lathes, paper_plan, random_plan
 
@@ -126,8 +127,10 @@ def test_with_no_time_at_all_the_plan_is_still_useful(rates, pattern, compile_al
     assert best / 2 < assert_feasible(hurried) <= best <= priced_bound(hurried) * (1 + 1e-9)
 
 
-def test_progress_reports_true_brackets():
+def test_progress_reports_true_brackets(monkeypatch):
+    monkeypatch.setattr(guess, "_SURVEY_SECONDS", 0)
     plan, seen = Plan.from_pairs(*make("uniform", "sparse", 60, 60)), []
     mu = solve(plan, progress=seen.append).mu
     assert {report.stage for report in seen} == {"pricing", "search"}
     assert all(r.lower <= mu * (1 + 1e-9) and mu <= r.upper * (1 + 1e-9) for r in seen)
+    assert any(p.stage == "pricing" and p.lower > 0.8 * p.upper for p in seen)

@@ -31,7 +31,9 @@ _LEFT_TO_HIGHS = 0.4
 
 def rule_search(plan: Plan, run: Run, continuous: Allocation, epsilon: float) -> Allocation:
     """The best plan found, starting from the continuous one. `run.upper` must be a bound."""
-    floor = Floor(plan, run, guess_prices(plan, run).prices)
+    with run.aside() as side:
+        prices = guess_prices(plan, side).prices
+    floor = Floor(plan, run, prices)
     nodes, upper = len(plan.time) + len(plan.assortment), run.upper
     reserve = _LEFT_TO_HIGHS * run.time_left if math.isfinite(run.time_left) else 0.0
     effort = Effort((_FIRST_WORK if run.compiled else _FIRST_WORK // 10) * nodes, 12, 10, reserve)
