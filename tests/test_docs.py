@@ -100,3 +100,21 @@ def test_every_json_field_is_documented(capsys):
     written = keys([run_here([*command, "--format", "json"], capsys).json for command in commands])
     outputs = (ROOT / "docs" / "outputs.md").read_text(encoding="utf-8")
     assert written - set(re.findall(r"`(\w+)`", outputs)) == set()
+
+
+def test_the_python_shown_works(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    page = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
+    names = {}
+    exec("\n".join(re.findall(r"^```python\n(.*?)^```", page, re.M | re.S)), names)
+    assert names["trace"].iterations[-1].outcome == "feasible"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for file, anchor in re.findall(r"\]\(([^)#:]*)#?([^):]*)\)", page.read_text(encoding="utf-8")):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        if anchor:
+            titles = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", t).lower().replace(" ", "-") for t in titles]
