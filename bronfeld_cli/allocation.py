@@ -49,11 +49,17 @@ class Allocation(NamedTuple):
 
     def sets(self, plan: Plan) -> float:
         """The number of complete sets made."""
-        needed = plan.assortment > 0
-        return float((self.output(plan)[needed] / plan.assortment[needed]).min())
+        return sets_in(plan, self.output(plan))
 
     def trimmed(self, plan: Plan) -> "Allocation":
         """The same runs, shortened so that no product is made beyond the complete sets."""
-        wanted, output = self.sets(plan) * plan.assortment, self.output(plan)
+        output = self.output(plan)
+        wanted = sets_in(plan, output) * plan.assortment
         time = self.time * (wanted[self.product] / output[self.product])
         return Allocation(self.machine[time > 0], self.product[time > 0], time[time > 0])
+
+
+def sets_in(plan: Plan, output: Floats) -> float:
+    """The number of complete sets in these amounts of each product."""
+    needed = plan.assortment > 0
+    return float((output[needed] / plan.assortment[needed]).min())

@@ -1,6 +1,5 @@
 """How good somebody's own allocation is: what it breaks, what it makes, and what is on offer."""
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple
@@ -77,11 +76,6 @@ class Review:
         """The sets on offer. It is negative if the allocation makes more only by its faults."""
         gain = self.best_mu - self.mu
         return gain if abs(gain) > OPTIMAL_GAP * self.best_mu else 0.0
-
-
-def whole_sets(mu: float) -> int:
-    """μ rounded down, forgiving its last digits."""
-    return math.floor(forgiven(mu))
 
 
 def meets(mu: float, required: float) -> bool:

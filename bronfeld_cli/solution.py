@@ -86,7 +86,7 @@ class Solution:
     @property
     def whole_sets(self) -> int:
         """μ rounded down, forgiving the last digits: 2.9999999999999996 is 3 sets."""
-        return math.floor(forgiven(self.mu))
+        return whole_sets(self.mu)
 
     @property
     def allocation(self) -> "pd.DataFrame":
@@ -137,6 +137,11 @@ class Solution:
 
     def __repr__(self) -> str:
         return f"<Solution: {self.status}, mu={self.mu!r}, upper_bound={self.upper_bound!r}>"
+
+
+def whole_sets(mu: float) -> int:
+    """μ rounded down, forgiving its last digits."""
+    return math.floor(forgiven(mu))
 
 
 def forgiven(mu: float) -> float:

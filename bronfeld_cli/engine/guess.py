@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bronfeld_cli.allocation import Allocation
+from bronfeld_cli.allocation import Allocation, sets_in
 from bronfeld_cli.arrays import Floats
 from bronfeld_cli.engine.bounds import priced_bound
 from bronfeld_cli.engine.kernels import scaling
@@ -49,8 +49,7 @@ class Guess(NamedTuple):
         runs = Allocation(
             machine[keep].view(np.int32), product[keep].view(np.int32), self.time[keep]
         )
-        output, needed = np.bincount(runs.product, made[keep], n), plan.assortment > 0
-        return runs, float((output[needed] / plan.assortment[needed]).min())
+        return runs, sets_in(plan, np.bincount(runs.product, made[keep], n).astype(float))
 
 
 def guess_prices(plan: Plan, run: Run) -> Guess:
@@ -137,9 +136,8 @@ class _Scaler:
             return
         plan, shortlist = self.plan, self.shortlist.leading(self.size)
         output = np.bincount(shortlist.product, self._time() * shortlist.rate, len(plan.assortment))
-        needed = plan.assortment > 0
-        lower = float((output[needed] / plan.assortment[needed]).min())
-        upper = priced_bound(plan, self.split.price * needed).mu
+        lower = sets_in(plan, output.astype(float))
+        upper = priced_bound(plan, self.split.price * (plan.assortment > 0)).mu
         self._bounds = max(lower, self._bounds[0]), min(upper, self._bounds[1])
         self._surveyed = monotonic()
 

@@ -9,7 +9,7 @@ from bronfeld_cli.arrays import Floats
 from bronfeld_cli.engine.exchanges import Exchanges
 from bronfeld_cli.engine.guess import Guess
 from bronfeld_cli.engine.kernels import fixing, guide
-from bronfeld_cli.engine.kernels.fixing import Guide
+from bronfeld_cli.engine.kernels.fixing import COVERED, Guide
 from bronfeld_cli.engine.kernels.forest import find_roots
 from bronfeld_cli.engine.kernels.singles import Singles
 from bronfeld_cli.engine.kernels.structures import NO_PAIR, Forest, Indices, Rates, indices
@@ -18,9 +18,6 @@ from bronfeld_cli.engine.ordering import leaves_first
 from bronfeld_cli.engine.run import Run
 from bronfeld_cli.plan import Plan
 from bronfeld_cli.trace import Outcome
-
-# A shortfall below this share of a product's need is rounding.
-COVERED = 1e-11
 
 # Looking for class A and B estimates outside the last forest costs a fifth of the time on large
 # plans, and gains nothing. Beyond this many nodes only the first iteration does so.

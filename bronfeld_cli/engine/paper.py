@@ -11,8 +11,8 @@ from bronfeld_cli.engine.kernels import estimates
 from bronfeld_cli.engine.kernels.fixing import SPENT
 from bronfeld_cli.engine.ledger import Ledger
 from bronfeld_cli.engine.run import Run
-from bronfeld_cli.engine.subplans import replaced, useful_part
-from bronfeld_cli.engine.units import Units, in_steps
+from bronfeld_cli.engine.subplans import usable_part
+from bronfeld_cli.engine.units import in_steps
 from bronfeld_cli.plan import Plan
 from bronfeld_cli.trace import Outcome
 
@@ -42,7 +42,7 @@ class _Branch(NamedTuple):
 
 def paper_search(plan: Plan, run: Run, epsilon: float | None) -> Allocation:
     """The best allocation found. `run.upper` falls only when an iteration proves that it must."""
-    plan = useful_part(replaced(plan, time=Units.of(plan).usable_time))
+    plan = usable_part(plan)
     p = p_bound(plan).mu
     run.upper = min(run.upper, p, q_bound(plan).mu)
     best = Allocation.empty()

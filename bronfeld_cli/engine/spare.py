@@ -6,14 +6,14 @@ from collections import defaultdict
 import numpy as np
 
 from bronfeld_cli.allocation import Allocation
-from bronfeld_cli.arrays import Floats, Ints
+from bronfeld_cli.arrays import Floats
 from bronfeld_cli.engine.units import Units
 from bronfeld_cli.plan import Plan
 
 # A share of a time or a need that is only rounding.
 _DUST = 1e-12
 
-# `top_up` gives out all the spare time in about this many portions.
+# `topped_up` gives out all the spare time in about this many portions.
 _PORTIONS = 100_000
 
 
@@ -36,13 +36,14 @@ def trimmed(plan: Plan, runs: Allocation) -> Allocation:
                 kept = max(np.ceil(kept - slip) if units.whole[i] else kept, units.least[i])
             surplus[j] -= (count[k] - kept) * rate[k]
             count[k] = kept
-    return _allocation(plan, units, plan.find_pairs(runs.machine, runs.product), count)
+    pair = plan.find_pairs(runs.machine, runs.product)
+    return Allocation.of_pairs(plan, pair, units.times(runs.machine, count))
 
 
 def filled(plan: Plan, runs: Allocation) -> Allocation:
     """Each machine's spare time goes to its longest run, or else to what it makes most sets of."""
     units, machine = Units.of(plan), plan.machine
-    count = _counts(plan, units, runs)
+    count = units.pair_counts(plan, runs)
     spare = _spare(plan, units, count)
     need = plan.assortment[plan.product]
     sets = np.divide(plan.rate, need, out=np.zeros(len(need)), where=need > 0)
@@ -50,7 +51,7 @@ def filled(plan: Plan, runs: Allocation) -> Allocation:
     pairs = pairs[np.lexsort((-sets[pairs], -count[pairs], machine[pairs]))]
     chosen = pairs[np.diff(machine[pairs], prepend=-1) > 0]
     count[chosen] += spare[machine[chosen]]
-    return _allocation(plan, units, np.arange(len(count)), count)
+    return units.allocation(plan, count)
 
 
 def topped_up(plan: Plan, runs: Allocation) -> Allocation:
@@ -59,7 +60,7 @@ def topped_up(plan: Plan, runs: Allocation) -> Allocation:
     This is `balance` under rules. It moves no run, so a more even plan may exist.
     """
     units, machine = Units.of(plan), plan.machine
-    count = _counts(plan, units, runs)
+    count = units.pair_counts(plan, runs)
     spare = _spare(plan, units, count)
     slots = units.slots - np.bincount(runs.machine, minlength=len(spare))
     portion = spare * min(1.0, max(np.count_nonzero(spare) / _PORTIONS, 1e-3))
@@ -83,21 +84,9 @@ def topped_up(plan: Plan, runs: Allocation) -> Allocation:
                 heapq.heappush(lowest, (level, j))
                 break
             offers[j].pop()
-    return _allocation(plan, units, np.arange(len(count)), count)
-
-
-def _counts(plan: Plan, units: Units, runs: Allocation) -> Floats:
-    """The units of time of every pair."""
-    count = np.zeros(len(plan.rate))
-    count[plan.find_pairs(runs.machine, runs.product)] = units.counts(runs.machine, runs.time)
-    return count
+    return units.allocation(plan, count)
 
 
 def _spare(plan: Plan, units: Units, count: Floats) -> Floats:
     spare = units.supply - np.bincount(plan.machine, count, len(plan.time))
     return np.where((spare > 0.1 * _DUST * units.supply) & (units.usable_time > 0), spare, 0.0)
-
-
-def _allocation(plan: Plan, units: Units, pair: Ints, count: Floats) -> Allocation:
-    machine, product, count = Allocation.of_pairs(plan, pair, count)
-    return Allocation(machine, product, units.times(machine, count))

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bronfeld_cli.arrays import Flags, Floats, Ints
+from bronfeld_cli.engine.units import Units
 from bronfeld_cli.plan import Plan
 from bronfeld_cli.rules import Rules
 
@@ -28,6 +29,11 @@ def useful_part(plan: Plan) -> Plan:
     if plan.time.all() and plan.assortment.all():
         return plan
     return with_pairs(plan, (plan.time[plan.machine] > 0) & (plan.assortment[plan.product] > 0))
+
+
+def usable_part(plan: Plan) -> Plan:
+    """The useful part, with only the time that runs can fill under the rules."""
+    return useful_part(replaced(plan, time=Units.of(plan).usable_time))
 
 
 class Section(NamedTuple):

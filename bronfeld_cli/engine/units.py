@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bronfeld_cli.allocation import Allocation
 from bronfeld_cli.arrays import Flags, Floats, Ints
 from bronfeld_cli.plan import Plan
 
@@ -46,6 +47,18 @@ class Units(NamedTuple):
         """Times that keep to the steps, as counts of units."""
         count = time / self.size[machine]
         return np.where(self.whole[machine], count.round(), count)
+
+    def pair_counts(self, plan: Plan, runs: Allocation) -> Floats:
+        """The units that the runs give to each pair of the plan."""
+        count = np.zeros(len(plan.rate))
+        count[plan.find_pairs(runs.machine, runs.product)] = self.counts(runs.machine, runs.time)
+        return count
+
+    def allocation(self, plan: Plan, count: Floats) -> Allocation:
+        """The inverse of `pair_counts`."""
+        pair = np.flatnonzero(count)
+        machine, product, count = Allocation.of_pairs(plan, pair, count[pair])
+        return Allocation(machine, product, self.times(machine, count))
 
     @property
     def usable_time(self) -> Floats:

@@ -12,12 +12,10 @@ import numpy as np
 
 from bronfeld_cli.arrays import Floats
 from bronfeld_cli.engine.jit import kernel
+from bronfeld_cli.engine.kernels.fixing import COVERED
 from bronfeld_cli.engine.kernels.heap import Heap, pop, push
 from bronfeld_cli.engine.kernels.runs import Shop, enough, set_count
 from bronfeld_cli.engine.kernels.structures import NO_PAIR, Indices, Log, Rates, indices
-
-# A shortfall below this share of a product's need is rounding.
-COVERED = 1e-11
 
 # The places in `Chains.state`.
 HEAD, WAITING, FIRST, SEARCHES, VISITS, EXCHANGES, WORK, WIDTH, DEPTH, LUCK = range(10)

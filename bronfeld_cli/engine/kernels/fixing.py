@@ -18,6 +18,9 @@ from bronfeld_cli.engine.kernels.structures import NO_PAIR, Forest, Indices, Rat
 # Time or need below this share of the whole is rounding, and counts as used up.
 SPENT = 1e-13
 
+# A shortfall below this share of a product's need is rounding.
+COVERED = 1e-11
+
 
 class Fixings(NamedTuple):
     """The state of the fixings. While a node is open, the forest's `amount` is its d_i or r_j."""

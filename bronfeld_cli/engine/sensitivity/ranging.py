@@ -42,7 +42,8 @@ def ranged(plan: Plan, runs: Allocation, prices: Floats, parts: Parts, run: Run)
 
     # A machine with no time, or a product not needed, has no run to give it a range.
     absent = value == 0
-    first = np.concatenate((machine_prices(plan, prices), _cheapest(plan, prices)))
+    of_machines = machine_prices(plan, prices)
+    first = np.concatenate((of_machines, _cheapest(plan, of_machines)))
     above[absent] = first[absent] if parts.trees == 1 else np.nan
     up_to[absent] = np.where(is_machine & (above == 0), np.inf, np.nan)[absent]
     below[absent], down_to[absent] = np.nan, 0.0
@@ -117,10 +118,10 @@ def _other_minima(values: Floats, end: Ints) -> Floats:
     return least
 
 
-def _cheapest(plan: Plan, prices: Floats) -> Floats:
+def _cheapest(plan: Plan, of_machines: Floats) -> Floats:
     """The least worth of machine time in a unit of each product."""
-    cost, machine = np.full(len(prices), np.inf), plan.machine
+    cost, machine = np.full(len(plan.assortment), np.inf), plan.machine
     has_time = plan.time[machine] > 0
-    worth = machine_prices(plan, prices)[machine] / plan.rate
+    worth = of_machines[machine] / plan.rate
     np.minimum.at(cost, plan.product[has_time], worth[has_time])
     return cost

@@ -5,8 +5,7 @@ from bronfeld_cli.engine.obstacles import ruled_out_products
 from bronfeld_cli.engine.run import Run
 from bronfeld_cli.engine.search import search
 from bronfeld_cli.engine.shop.climb import rule_search
-from bronfeld_cli.engine.subplans import replaced, useful_part
-from bronfeld_cli.engine.units import Units
+from bronfeld_cli.engine.subplans import usable_part
 from bronfeld_cli.plan import Plan
 from bronfeld_cli.solution import OPTIMAL_GAP
 
@@ -21,7 +20,7 @@ def solve_under_rules(
         run.record("rules", 0.0, Allocation.empty())
         return Allocation.empty(), warnings
 
-    usable = useful_part(replaced(plan, time=Units.of(plan).usable_time))
+    usable = usable_part(plan)
     if (usable.time < plan.time * (1 - OPTIMAL_GAP)).any():
         # Time that no run can fill only loosens the bound.
         with run.aside() as side:

@@ -8,7 +8,7 @@ from bronfeld_cli.allocation import Allocation
 from bronfeld_cli.arrays import Floats
 from bronfeld_cli.engine.bounds import machine_prices
 from bronfeld_cli.engine.kernels import chains, runs
-from bronfeld_cli.engine.kernels.fixing import Guide
+from bronfeld_cli.engine.kernels.fixing import COVERED, Guide
 from bronfeld_cli.engine.kernels.singles import Singles
 from bronfeld_cli.engine.kernels.structures import NO_PAIR, Log, Rates, indices
 from bronfeld_cli.engine.ledger import Ledger
@@ -128,10 +128,8 @@ class Floor:
             else:
                 run.counts["exchange"] += int(state[chains.EXCHANGES])
             run.report()
-        return bool((self.shop.made[self.needed] >= mu * (1 - chains.COVERED)).all())
+        return bool((self.shop.made[self.needed] >= mu * (1 - COVERED)).all())
 
     def allocation(self) -> Allocation:
         """The runs as they stand."""
-        pair = np.flatnonzero(self.shop.units)
-        time = self.units.times(self.shop.machine[pair], self.shop.units[pair])
-        return Allocation.of_pairs(self.plan, pair, time)
+        return self.units.allocation(self.plan, self.shop.units)

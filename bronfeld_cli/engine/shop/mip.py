@@ -51,11 +51,10 @@ def _clipped(plan: Plan, ceiling: float) -> Plan:
 
 def _columns(plan: Plan, model: Model, runs: Allocation) -> Floats | None:
     """A plan as values of the model's columns, or None if it makes no set."""
-    if not runs.sets(plan) > 0:
+    if not (sets := runs.sets(plan)) > 0:
         return None
-    count = np.zeros(len(plan.rate))
-    count[plan.find_pairs(*runs[:2])] = Units.of(plan).counts(runs.machine, runs.time)
-    values = np.concatenate(([runs.sets(plan)], count, count[model.switched] > 0))
+    count = Units.of(plan).pair_counts(plan, runs)
+    values = np.concatenate(([sets], count, count[model.switched] > 0))
     clipped: Floats = np.minimum(values, model.upper)
     return clipped
 
@@ -71,7 +70,6 @@ def _mended(plan: Plan, model: Model, values: Floats) -> Allocation | None:
     beyond = np.where(units.whole[machine] | (count == 0), 0.0, count - units.least[machine])
     over, room = np.bincount(machine, count, m) - units.supply, np.bincount(machine, beyond, m)
     count -= beyond * (over / np.where(room > 0, room, 1.0)).clip(0, 1)[machine]
-    pair = np.flatnonzero(count)
-    runs = Allocation.of_pairs(plan, pair, units.times(machine[pair], count[pair]))
+    runs = units.allocation(plan, count)
     fits = (runs.used(plan) <= plan.time * (1 + OVERLOAD / 2)).all()
     return runs if fits and not plan.rules.breaches(*runs) else None

@@ -5,12 +5,14 @@ On so few pairs it finds better plans sooner, but its bounds say nothing about t
 
 import os
 from contextlib import ExitStack
+from functools import cached_property
 
 import numpy as np
 
 from bronfeld_cli.allocation import Allocation
 from bronfeld_cli.engine.bounds import machine_prices
 from bronfeld_cli.engine.guess import guess_prices
+from bronfeld_cli.engine.kernels.structures import Indices
 from bronfeld_cli.engine.ordering import greatest_first
 from bronfeld_cli.engine.run import Run
 from bronfeld_cli.engine.shop.mip import Mip, running_mip
@@ -50,17 +52,23 @@ class Scout(ExitStack):
             self.close()
             self._mip, self.is_done = None, not news.finished
 
+    @cached_property
+    def _favourites(self) -> Indices:
+        """The pairs, from the best use of its machine to the worst."""
+        plan = self.plan
+        with self.run.aside() as side:
+            prices = guess_prices(plan, side).prices
+        worth = prices[plan.product] * plan.rate
+        return greatest_first(worth / machine_prices(plan, prices)[plan.machine])
+
     def _widen(self) -> None:
         plan = self.plan
         self._pairs *= _WIDENING
         self.is_done = 2 * self._pairs > len(plan.rate)
         if self.is_done:
             return
-        with self.run.aside() as side:
-            prices = guess_prices(plan, side).prices
-        fit = prices[plan.product] * plan.rate / machine_prices(plan, prices)[plan.machine]
-        keep = np.zeros(len(fit), dtype=bool)
-        keep[greatest_first(fit)[: int(self._pairs)]] = True
+        keep = np.zeros(len(plan.rate), dtype=bool)
+        keep[self._favourites[: int(self._pairs)]] = True
         keep[plan.find_pairs(self.best.machine, self.best.product)] = True
         mip = running_mip(with_pairs(plan, keep), self.ceiling, self.best, **_OPTIONS)
         self._mip = self.enter_context(mip)

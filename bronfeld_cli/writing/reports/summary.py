@@ -7,8 +7,7 @@ import numpy as np
 
 from bronfeld_cli.arrays import Floats
 from bronfeld_cli.plan import Plan
-from bronfeld_cli.review import whole_sets
-from bronfeld_cli.solution import OPTIMAL_GAP, Solution
+from bronfeld_cli.solution import OPTIMAL_GAP, Solution, whole_sets
 from bronfeld_cli.writing.figures import counted, listed, number, percent
 from bronfeld_cli.writing.report import Fact
 
