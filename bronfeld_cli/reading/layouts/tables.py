@@ -16,9 +16,6 @@ from bronfeld_cli.reading.context import Context, listed, quoted
 from bronfeld_cli.reading.layouts.numbers import read_numbers, unusable
 from bronfeld_cli.reading.words import Role
 
-# Deleting fewer lines than this is quicker than copying the others.
-_FEW = 100
-
 
 class Lines(NamedTuple):
     """Rows of a sheet with their names. Columns are the rows of the flipped sheet."""
@@ -43,13 +40,13 @@ class Lines(NamedTuple):
         return self._replace(rows=self.rows[chosen], names=names, keys=keys)
 
     def without(self, which: Sequence[int] | Ints) -> "Lines":
-        gone = np.array(sorted(set(which)), dtype=np.intp)
-        if not 0 < len(gone) < _FEW:
-            return self.take(np.delete(np.arange(len(self.rows)), gone))
-        names, keys = self.names.copy(), self.keys.copy()
-        for k in reversed(gone.tolist()):
-            del names[k], keys[k]
-        return self._replace(rows=np.delete(self.rows, gone), names=names, keys=keys)
+        if not len(which):
+            return self
+        keep = np.ones(len(self.rows), dtype=bool)
+        keep[np.asarray(which)] = False
+        flags = keep.tolist()
+        names, keys = list(compress(self.names, flags)), list(compress(self.keys, flags))
+        return self._replace(rows=self.rows[keep], names=names, keys=keys)
 
     def rename(self, k: int, name: str) -> None:
         self.names[k], self.keys[k] = name, fold(name)
