@@ -22,11 +22,13 @@ import pandas as pd
 import xlsxwriter
 
 from benchmarks import families
+from benchmarks.measure import print_head, print_row
 from bronfeld_cli import Plan, read_plan
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 # A sample, a library, and how many times that library's import the whole command may take.
 STARTS = (("bronfeld.csv", "numpy", 2.5), ("plan.xlsx", "openpyxl", 1.5))
+_COMPARISON = "peer", "peer, s", "ratio", "target"
 
 Rows = Iterable[Sequence[str | float]]
 
@@ -43,50 +45,41 @@ class Case(NamedTuple):
 
 def main() -> None:
     _time_large_files()
-    print()
     _time_commands()
 
 
 def _time_large_files() -> None:
-    print("| file | MB | `read_plan`, s | peer | peer, s | ratio | target |")
-    print("|---|--:|--:|---|--:|--:|---|")
+    print_head("file", "MB", "`read_plan`, s", *_COMPARISON)
     with TemporaryDirectory() as folder:
         for case in _cases(Path(folder)):
             _check(read_plan(case.plan), case.arrays)
             ours, theirs = _best_times(partial(read_plan, case.plan), case.parse, case.rounds)
             file = case.plan / "rates.csv" if case.plan.is_dir() else case.plan
-            print(
-                f"| {case.name} | {file.stat().st_size / 1e6:.0f} | {ours:.3f} "
-                f"| {case.peer} | {theirs:.3f} | {_verdict(ours / theirs, case.target)} |",
-                flush=True,
-            )
+            size = f"{file.stat().st_size / 1e6:.0f}"
+            print_row([case.name, size, *_compared(ours, case.peer, theirs, case.target)])
 
 
 def _time_commands() -> None:
-    print("| command | s | peer | peer, s | ratio | target |")
-    print("|---|--:|---|--:|--:|---|")
+    print_head("command", "s", *_COMPARISON)
     for sample, library, target in STARTS:
         ours, theirs = _best_times(
             partial(_python, "-m", "bronfeld_cli", "solve", str(SAMPLES / sample)),
             partial(_python, "-c", f"import {library}"),
             rounds=20,
         )
-        print(
-            f'| `bronfeld solve samples/{sample}` | {ours:.3f} | `python -c "import {library}"` '
-            f"| {theirs:.3f} | {_verdict(ours / theirs, target)} |",
-            flush=True,
-        )
+        peer = f'`python -c "import {library}"`'
+        print_row([f"`bronfeld solve samples/{sample}`", *_compared(ours, peer, theirs, target)])
 
 
 def _python(*arguments: str) -> None:
     subprocess.run([sys.executable, *arguments], check=True, stdout=subprocess.DEVNULL)
 
 
-def _verdict(ratio: float, target: float | None) -> str:
-    """The last two cells of a row."""
-    if target is None:
-        return f"{ratio:.2f} | none"
-    return f"{ratio:.2f} | {target:g}, {'met' if ratio <= target else 'missed'}"
+def _compared(ours: float, peer: str, theirs: float, target: float | None) -> list[str]:
+    """Our time, then the cells under `_COMPARISON`."""
+    ratio = ours / theirs
+    verdict = "none" if target is None else f"{target:g}, {'met' if ratio <= target else 'missed'}"
+    return [f"{ours:.3f}", peer, f"{theirs:.3f}", f"{ratio:.2f}", verdict]
 
 
 def _cases(folder: Path) -> Iterator[Case]:

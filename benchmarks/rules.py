@@ -10,6 +10,7 @@ from benchmarks.measure import print_head, print_row
 from benchmarks.solvers import loaded_highs
 from bronfeld_cli import Plan, solve
 from bronfeld_cli.engine.model import build_model
+from bronfeld_cli.engine.options import flag
 from bronfeld_cli.trace import Iteration, TraceSink
 
 PLANS = (("dense", 50), ("dense", 300), ("sparse", 1000))
@@ -48,7 +49,7 @@ def main(seconds: float, seed: int) -> None:
         for rule in RULES:
             plan = Plan.from_pairs(*make("uniform", pattern, side, side, seed)).with_rules(**rule)
             ((name, value),) = rule.items()
-            title = f"{pattern} {side:,}, `--{name.replace('_', '-')} {value}`"
+            title = f"{pattern} {side:,}, `{flag(name)} {value}`"
             print_row([title, *_compare(plan, seconds)])
 
 
