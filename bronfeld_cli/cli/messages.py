@@ -1,4 +1,7 @@
-"""All that goes to standard error: notes, warnings, errors, and a line of progress."""
+"""All that goes to standard error: notes, warnings, errors, and a line of progress.
+
+A terminal's are drawn with rich. A pipe gets plain lines and no progress, and never imports it.
+"""
 
 import math
 import sys
@@ -6,15 +9,20 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
 from bronfeld_cli.trace import Progress
-from bronfeld_cli.writing.screen import Look, Screen, width_of
+from bronfeld_cli.writing.screen import Look, console_for, showable
 from bronfeld_cli.writing.targets import abandon
+
+if TYPE_CHECKING:
+    from bronfeld_cli.writing.progress import ProgressLine
 
 COMPILING = "Compiling the engine for large plans. Later runs take it from the cache."
 
+_CTRL_C = "Ctrl-C stops and shows the best plan so far"
 _QUIET_SECONDS = 0.5  # work that ends sooner shows no progress
-_REDRAW_SECONDS = 0.2
+_REDRAW_SECONDS = 0.1
 _STAGES = {
     "search": "Solving",
     "rules": "Applying the rules",
@@ -26,55 +34,62 @@ _STAGES = {
 }
 
 
-class _ProgressLine:
-    """The last line of a terminal, redrawn in place and wiped before anything else is printed."""
+class _Status:
+    """What the command is doing, and the line that shows it while there is a terminal."""
 
     def __init__(self) -> None:
-        self.text = ""
+        self.text = self.hint = ""
+        self.line: ProgressLine | None = None
         self.lock = threading.RLock()
-        self._drawn = 0
 
     def redraw_until(self, done: threading.Event) -> None:
         started = time.monotonic()
         done.wait(_QUIET_SECONDS - _REDRAW_SECONDS)
         while not done.wait(_REDRAW_SECONDS):
-            screen = _screen()
-            with self.lock:
-                if self.text:
-                    text = screen.text(f"{time.monotonic() - started:.0f} s  {self.text}")
-                    text = screen.cut(text, screen.width - 1)
-                    _write("\r" + text + " " * (self._drawn - width_of(text)))
-                    self._drawn = max(self._drawn, width_of(text))
+            with self.lock, _never_failing():
+                if self.text and self.line:
+                    self.line.draw(time.monotonic() - started, self.text, self.hint)
 
     def wipe(self) -> None:
-        with self.lock:
-            if self._drawn:
-                _write("\r" + " " * self._drawn + "\r")
-                self._drawn = 0
+        with self.lock, _never_failing():
+            if self.line:
+                self.line.wipe()
 
 
-_line = _ProgressLine()
+_status = _Status()
 
 
 @contextmanager
 def progress_line() -> Iterator[None]:
-    """While this lasts, a terminal shows what `doing` last said. A pipe gets nothing."""
+    """While this lasts, a terminal shows what `doing` last said."""
     done = threading.Event()
-    if _screen().is_terminal:
-        threading.Thread(target=_line.redraw_until, args=(done,), daemon=True).start()
+    if sys.stderr is not None and sys.stderr.isatty():
+        from bronfeld_cli.writing.progress import ProgressLine
+
+        _status.line = ProgressLine(console_for(sys.stderr, is_terminal=True))
+        threading.Thread(target=_status.redraw_until, args=(done,), daemon=True).start()
     try:
         yield
     finally:
         done.set()
         doing("")
+        _status.line = None
 
 
 def doing(text: str) -> None:
     """Set the line of progress, or wipe it with ""."""
-    with _line.lock:
-        _line.text = text
+    with _status.lock:
+        _status.text = text
         if not text:
-            _line.wipe()
+            _status.wipe()
+
+
+def offer_stop(offered: bool) -> None:
+    """Have the line of progress say that Ctrl-C shows the best plan so far, or no longer.
+
+    It takes no lock and draws nothing, so a signal handler may call it.
+    """
+    _status.hint = _CTRL_C if offered else ""
 
 
 def show_progress(progress: Progress) -> None:
@@ -109,24 +124,25 @@ def error(*texts: str) -> None:
 
 
 def _say(label: str, look: Look, texts: tuple[str, ...]) -> None:
-    screen = _screen()
-    with _line.lock:
-        for text in texts:
-            _line.wipe()
-            _write(screen.paint(label, look) + screen.text(text) + "\n")
-
-
-def _screen() -> Screen:
     if sys.stderr is None:
-        return Screen("ascii", is_terminal=False)
-    return Screen(sys.stderr.encoding, sys.stderr.isatty())
+        return
+    with _status.lock, _never_failing():
+        for text in texts:
+            shown = showable(text, sys.stderr.encoding)
+            if sys.stderr.isatty():
+                from rich.text import Text
+
+                _status.wipe()
+                console = console_for(sys.stderr, is_terminal=True)
+                console.print(Text.assemble((label, look), shown), soft_wrap=True)
+            else:
+                print(label + shown, file=sys.stderr, flush=True)
 
 
-def _write(text: str) -> None:
+@contextmanager
+def _never_failing() -> Iterator[None]:
     """A message that cannot be delivered must not stop the work."""
-    if sys.stderr is not None:
-        try:
-            sys.stderr.write(text)
-            sys.stderr.flush()
-        except OSError:
-            abandon(sys.stderr)
+    try:
+        yield
+    except OSError:
+        abandon(sys.stderr)

@@ -30,6 +30,13 @@ def number(value: float, style: Style = "sets") -> str:
     return f"{value + 0.0:.{digits}g}"
 
 
+def measured(value: float, unit: str, style: Style = "sets") -> str:
+    """A number with its unit, if that is known."""
+    return (
+        f"{number(value, style)} {unit}" if unit and math.isfinite(value) else number(value, style)
+    )
+
+
 def percent(share: float) -> str:
     """A share in percent. Only nothing is 0%, and a share below 1 is never 100%."""
     if 0 < abs(share) < 0.01 or abs(share) >= 1e6:
@@ -39,7 +46,7 @@ def percent(share: float) -> str:
 
 def fact_value(fact: Fact) -> str:
     if isinstance(fact.value, float):
-        return number(fact.value, fact.style)
+        return measured(fact.value, fact.unit, fact.style)
     return str(fact.value)
 
 

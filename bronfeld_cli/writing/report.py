@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from bronfeld_cli.arrays import Columns, Flags, Floats, Ints
+from bronfeld_cli.writing.screen import Look
 
 SCHEMA = 1
 
@@ -18,8 +19,9 @@ Values = list[str] | Floats | Ints | Flags
 # How a number is shown to people. JSON and CSV always hold every digit.
 #   amount   about 4 digits            margin   the same, and what rounding left of a 0 is 0
 #   sets     7 digits                  typed    the digits that were typed
-#   share    a percentage              load     a percentage with a bar
-Style = Literal["amount", "margin", "sets", "typed", "share", "load"]
+#   share    a percentage              load     a percentage of a machine's time
+#   word     no number, but one of our own words, which a terminal colours
+Style = Literal["amount", "margin", "sets", "typed", "share", "load", "word"]
 
 
 class Column(NamedTuple):
@@ -34,6 +36,8 @@ class Column(NamedTuple):
     values: Values
     style: Style = "amount"
     wide: bool = False  # too wide for a terminal, which leaves it out
+    unit: str = ""
+    added: bool = False  # in CSV and a workbook it comes last, so that no other column moves
 
     @property
     def is_blank(self) -> bool:
@@ -70,6 +74,7 @@ class Table:
     marked: Flags | None = None  # the rows to draw the eye to
     grid: bool = False  # its numbers are of one kind, and are shown alike
     sections: Mapping[int, str] = field(default_factory=dict)  # a terminal's headings, by row
+    bars: Sequence[str] = ()  # the titles of the loads that a terminal stacks in a bar
 
     def __len__(self) -> int:
         return len(self.columns[0].values)
@@ -84,13 +89,18 @@ class Table:
         """The columns that people see."""
         return [column for column in self.columns if column.title]
 
+    @property
+    def stored(self) -> list[Column]:
+        """The columns that people see, in a workbook's order."""
+        return sorted(self.shown, key=lambda column: column.added)
+
     def column(self, title: str) -> Column:
         return next(column for column in self.columns if column.title == title)
 
     def take(self, rows: slice | Ints) -> "Table":
         columns = [column.take(rows) for column in self.columns]
         marked = None if self.marked is None else self.marked[rows]
-        return Table(self.title, columns, self.note, marked=marked)
+        return Table(self.title, columns, self.note, marked=marked, bars=self.bars)
 
     def batches(self) -> Iterator["Table"]:
         size = max(1, _BATCH_CELLS // len(self.columns))
@@ -105,6 +115,8 @@ class Fact(NamedTuple):
     value: str | int | float
     remark: str = ""
     style: Style = "sets"
+    unit: str = ""
+    look: Look = "plain"
 
 
 class Chart(NamedTuple):
@@ -122,6 +134,7 @@ class Report:
 
     # For people, in a terminal or a workbook.
     headline: str = ""
+    look: Look = "plain"  # of the headline
     facts: Sequence[Fact] = ()
     tables: Sequence[Table] = ()
     # For a workbook alone: the headline's numbers as cells, the sheets in their order if they

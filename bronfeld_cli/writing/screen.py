@@ -1,59 +1,69 @@
-"""What a terminal can show: its width, its characters and its colours."""
+"""What a stream can safely show, and the rich console that draws for it."""
 
 import os
-import re
-import shutil
 import unicodedata
-from typing import Literal
+from typing import IO, TYPE_CHECKING, Literal
 
-Look = Literal["strong", "faint", "title", "warning", "bad"]
+if TYPE_CHECKING:
+    from rich.console import Console
 
-_LOOKS = {"strong": "1", "faint": "2", "title": "1;36", "warning": "33", "bad": "31"}
-_STAND_INS = {"μ": "mu", "α": "alpha", "─": "-", "■": "#", "·": ".", "…": "...", "×": "x"}
+Look = Literal[
+    "plain", "strong", "faint", "title", "good", "warning", "bad", "bottleneck", "bar", "setup"
+]
+
+# The sixteen standard colours only: a terminal's own theme keeps them legible, dark or light.
+_THEME = {
+    "plain": "none",
+    "strong": "bold",
+    "faint": "dim",
+    "title": "bold cyan",
+    "good": "green",
+    "warning": "yellow",
+    "bad": "red",
+    "bottleneck": "bold yellow",
+    "bar": "blue",
+    "setup": "magenta",
+}
+# Our own words keep their colours wherever they stand: in a cell, a heading or the legend.
+WORDS = {
+    "A": "bold green",
+    "B": "bold cyan",
+    "C": "bold blue",
+    "D": "bold magenta",
+    **dict.fromkeys(["feasible", "optimal"], "good"),
+    **dict.fromkeys(["undecided", "limit", "undo"], "warning"),
+    **dict.fromkeys(["infeasible", "error"], "bad"),
+}
+
+_STAND_INS = {"μ": "mu", "α": "alpha", "■": "#", "□": "+", "·": ".", "…": "...", "×": "x"}
 _STAND_INS |= {"≤": "<=", "≥": ">=", "−": "-", "→": "->", "ε": "epsilon"}
-# Latin, Greek, Cyrillic and our own signs fill one cell each, and need no table of widths.
-_NARROW = re.compile(f"[ -~\xa0-\u024f\u0370-\u0482{''.join(_STAND_INS)}]*")
 _PIPED_WIDTH = 80
-_NARROWEST = 40
 
 
-class Screen:
-    """Turns text into what one stream can safely show."""
+def console_for(stream: IO[str], is_terminal: bool) -> "Console":
+    """A console that takes all text literally. rich is imported only now."""
+    from rich.console import Console
+    from rich.theme import Theme
 
-    def __init__(self, encoding: str, is_terminal: bool) -> None:
-        self.encoding = encoding
-        self.is_terminal = is_terminal
-        columns = shutil.get_terminal_size().columns if is_terminal else _PIPED_WIDTH
-        self.width = max(columns, _NARROWEST)
-        self._coloured = is_terminal and _colour_is_welcome()
+    return Console(
+        file=stream,
+        force_terminal=is_terminal,
+        force_jupyter=False,
+        color_system="auto" if is_terminal and not os.environ.get("NO_COLOR") else None,
+        width=None if is_terminal else _PIPED_WIDTH,
+        theme=Theme(_THEME, inherit=False),
+        markup=False,
+        emoji=False,
+        highlight=False,
+    )
 
-    def text(self, text: str) -> str:
-        """The text with no control character, and none that the encoding lacks."""
-        text = printable(text)
-        if self._can_encode(text):
-            return text
-        return "".join(c if self._can_encode(c) else _STAND_INS.get(c, _escape(c)) for c in text)
 
-    def paint(self, text: str, look: Look) -> str:
-        return f"\x1b[{_LOOKS[look]}m{text}\x1b[0m" if self._coloured and text else text
-
-    def cut(self, text: str, width: int) -> str:
-        """The text within `width` cells. Its middle goes, since names often differ at the end."""
-        if width_of(text) <= width:
-            return text
-        mark = self.text("…")
-        for kept in range(width - len(mark), 1, -1):
-            short = text[: kept - kept // 2] + mark + text[-(kept // 2) :]
-            if width_of(short) <= width:
-                return short
-        return mark
-
-    def _can_encode(self, text: str) -> bool:
-        try:
-            text.encode(self.encoding)
-        except UnicodeEncodeError:
-            return False
-        return True
+def showable(text: str, encoding: str) -> str:
+    """The text with no control character, and none that the encoding lacks."""
+    text = printable(text)
+    if _can_encode(text, encoding):
+        return text
+    return "".join(c if _can_encode(c, encoding) else _STAND_INS.get(c, _escape(c)) for c in text)
 
 
 def printable(text: str) -> str:
@@ -65,20 +75,13 @@ def printable(text: str) -> str:
     )
 
 
-def width_of(text: str) -> int:
-    """The cells that printable text fills."""
-    if _NARROW.fullmatch(text):
-        return len(text)
-    from rich.cells import cell_len
-
-    return cell_len(text)
+def _can_encode(text: str, encoding: str) -> bool:
+    try:
+        text.encode(encoding)
+    except UnicodeEncodeError:
+        return False
+    return True
 
 
 def _escape(character: str) -> str:
     return character.encode("unicode_escape").decode("ascii")
-
-
-def _colour_is_welcome() -> bool:
-    if os.environ.get("NO_COLOR") or os.environ.get("TERM") == "dumb":
-        return False
-    return os.name != "nt" or "WT_SESSION" in os.environ  # older consoles print the codes

@@ -2,11 +2,11 @@
 
 import numpy as np
 import pytest
+from rich.cells import cell_len
 
 from bronfeld_cli.writing.figures import cells, listed, percent
 from bronfeld_cli.writing.report import Column
 from bronfeld_cli.writing.reports.summary import headline
-from bronfeld_cli.writing.screen import width_of
 from tests.writing.made import AWKWARD_NAMES, diagonal, with_sensitivity, written
 
 LONG_NAMES = [f"Horizontal machining centre, hall three, bay twelve, number {k}" for k in (1, 2)]
@@ -16,6 +16,7 @@ LONG_NAMES = [f"Horizontal machining centre, hall three, bay twelve, number {k}"
 def plain_terminal(monkeypatch):
     monkeypatch.setenv("COLUMNS", "80")
     monkeypatch.setenv("NO_COLOR", "1")
+    monkeypatch.setenv("TERM", "xterm")
 
 
 def section(text, title):
@@ -98,22 +99,31 @@ def test_names_stay_text():
 def test_columns_line_up_in_any_encoding(encoding):
     text = written(diagonal(["旋盤", "Токарь", "e\u0301"]), "table", encoding=encoding).text
     assert text.startswith("μ = " if encoding == "utf-8" else "mu = ")
-    assert len({width_of(line) for line in section(text, "Allocation")}) == 1
+    assert len({cell_len(line) for line in section(text, "Allocation")}) == 1
 
 
-def test_long_names_lose_their_middle_on_a_terminal_only():
+def test_long_names_wrap_on_a_terminal_and_stay_on_one_line_in_a_pipe():
     shown = written(diagonal(LONG_NAMES), "table", is_terminal=True).text
-    assert max(map(width_of, shown.splitlines())) <= 80
-    assert [row.count("number 2") for row in section(shown, "Allocation")[2:]] == [0, 2]
-    assert LONG_NAMES[1] in written(diagonal(LONG_NAMES), "table").text
+    assert max(map(cell_len, shown.splitlines())) <= 80
+    first_column = " ".join(row[:34] for row in section(shown, "Allocation")[2:])
+    assert " ".join(first_column.split()) == " ".join(LONG_NAMES)
+    piped = written(diagonal([*LONG_NAMES[1:], "x" * 200]), "table").text
+    assert section(piped, "Allocation")[2].count(LONG_NAMES[1]) == 2
+    assert section(piped, "Allocation")[3].split() == ["x" * 200, "x" * 200, "1", "2"]
+
+
+@pytest.mark.parametrize("columns", ["1", "20", "40"])
+def test_a_narrow_terminal_loses_no_digit(columns, monkeypatch):
+    monkeypatch.setenv("COLUMNS", columns)
+    shown = written(diagonal(LONG_NAMES), "table", is_terminal=True).text
+    assert " 0.6667 " in shown and "…" not in shown
 
 
 def test_colour_is_for_terminals_that_want_it(monkeypatch):
     assert "\x1b" not in written(diagonal(2), "table", is_terminal=True).text
     monkeypatch.delenv("NO_COLOR")
-    monkeypatch.setenv("TERM", "xterm")
-    monkeypatch.setenv("WT_SESSION", "1")
     assert "\x1b[1m" in written(diagonal(2), "table", is_terminal=True).text
+    monkeypatch.setenv("FORCE_COLOR", "1")
     assert "\x1b" not in written(diagonal(2), "table").text
 
 

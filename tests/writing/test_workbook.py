@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from bronfeld_cli.writing import report
-from bronfeld_cli.writing.formats import sheet_rows
+from bronfeld_cli.writing.formats.workbook import tables
 from tests.writing.made import AWKWARD_NAMES, diagonal, with_sensitivity, written
 from tests.writing.test_data_formats import NO_RUNS
 
@@ -55,8 +55,8 @@ def test_headers_are_frozen_and_cells_formatted():
 def test_the_charts_are_native_and_point_at_the_sheets():
     parts = xml_parts(diagonal(3))
     load, bounds = parts["xl/charts/chart1.xml"], parts["xl/charts/chart2.xml"]
-    assert "<c:barChart>" in load and "Machines!$F$2:$F$4" in load
-    assert "<c:lineChart>" in bounds and "Bounds!$B$2:$B$3" in bounds
+    assert "<barChart>" in load and "'Machines'!$F$2:$F$4" in load
+    assert "<lineChart>" in bounds and "'Bounds'!$B$2:$B$3" in bounds
     assert "inf" not in bounds
 
 
@@ -69,7 +69,7 @@ def test_a_large_plan_has_no_grid_and_charts_its_machines_in_bands():
 
 
 def test_names_stay_text():
-    names = [*AWKWARD_NAMES, " padded ", "<r>x</r>", "http://example.com"]
+    names = [*AWKWARD_NAMES, " padded ", "#N/A", "<r>x</r>", "http://example.com"]
     book = workbook(diagonal(names))
     for cells in ([row[0] for row in book["Allocation"].rows], next(book["Grid"].rows)):
         assert [cell.value for cell in cells[1:]] == names
@@ -87,7 +87,7 @@ def test_text_that_xml_cannot_hold_is_spelled_out(name, stored):
 
 @pytest.mark.parametrize(("count", "sizes"), [(10, [10]), (20, [10, 10]), (23, [10, 10, 3])])
 def test_rows_past_the_limit_continue_on_further_sheets(count, sizes, monkeypatch):
-    monkeypatch.setattr(sheet_rows, "PAGE_ROWS", 10)
+    monkeypatch.setattr(tables, "PAGE_ROWS", 10)
     monkeypatch.setattr(report, "_BATCH_CELLS", 28)
     book = workbook(diagonal(count), read_only=True)
     names = [name for name in book.sheetnames if name.startswith("Allocation")]

@@ -1,23 +1,16 @@
-"""The `xlsx` format. XlsxWriter lays out the workbook, and `sheet_rows` fills its tables."""
+"""The `xlsx` format, written with openpyxl a row at a time."""
 
-import io
 import pickle
 import tempfile
 from collections.abc import Iterator
-from datetime import datetime
 from typing import IO
 
-import xlsxwriter
-
-from bronfeld_cli.writing.formats.sheet_layout import Styles, lay_out_table
-from bronfeld_cli.writing.formats.sheet_rows import Sheet, fill_sheets
-from bronfeld_cli.writing.formats.sheet_summary import lay_out_summary
+from bronfeld_cli.writing.formats.workbook.book import new_book
+from bronfeld_cli.writing.formats.workbook.summary import add_summary
+from bronfeld_cli.writing.formats.workbook.tables import Sheet, add_table
 from bronfeld_cli.writing.formats.writer import Steps, Writer
 from bronfeld_cli.writing.report import Report, Table
 from bronfeld_cli.writing.targets import Target
-
-# The same result gives the same bytes, so the workbook does not record when it was made.
-_PROPERTIES = {"created": datetime(2000, 1, 1), "comments": "Made by Bronfeld"}
 
 
 class WorkbookWriter(Writer):
@@ -28,23 +21,17 @@ class WorkbookWriter(Writer):
         self._spool: _Spool | None = None
 
     def write(self, report: Report) -> None:
-        tables = list(report.sheets or report.tables)
-        titles = {table.title for table in tables}
-        tables += [chart.table for chart in report.charts if chart.table.title not in titles]
-        sheets = [Sheet(table, len(table), table.batches()) for table in tables]
+        tables = {table.title: table for table in report.sheets or report.tables}
+        for chart in report.charts:
+            tables.setdefault(chart.table.title, chart.table)
+        sheets = [Sheet(table, len(table), table.batches()) for table in tables.values()]
         if self._spool is not None:
             sheets.append(self._spool.sheet())
-        frame = io.BytesIO()
-        book = xlsxwriter.Workbook(frame, {"in_memory": True})
-        book.set_properties(_PROPERTIES)
-        styles = Styles(book)
-        if report.headline:
-            lay_out_summary(book, styles, report, self.legend, sheets)
-        for sheet in sheets:
-            lay_out_table(book, styles, sheet)
-        book.close()
-        with self.target.stream() as stream:
-            fill_sheets(frame, sheets, stream)
+        with self.target.stream() as stream, new_book(stream) as book:
+            if report.headline:
+                add_summary(book, report, self.legend, sheets)
+            for sheet in sheets:
+                add_table(book, sheet)
 
     def add_steps(self, steps: Steps) -> None:
         with self.target.stream():  # a full temporary folder fails as this output does

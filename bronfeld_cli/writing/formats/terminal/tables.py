@@ -1,0 +1,148 @@
+"""A report's table as rich tables, in the roomiest layout that the screen can hold."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from rich import box
+from rich.cells import cell_len
+from rich.console import Console
+from rich.table import Table as RichTable
+from rich.text import Text
+
+from bronfeld_cli.writing.figures import cells
+from bronfeld_cli.writing.report import Column, Table
+from bronfeld_cli.writing.screen import WORDS, showable
+
+_BAR_CELLS = 10
+_NARROWEST_NAME = 10
+
+
+class _Layout(NamedTuple):
+    bars: bool
+    units_below: bool  # on a second line of the header
+    gap: int
+
+
+_LAYOUTS = (
+    _Layout(bars=True, units_below=False, gap=2),
+    _Layout(bars=True, units_below=True, gap=2),
+    _Layout(bars=False, units_below=True, gap=2),
+    _Layout(bars=False, units_below=True, gap=1),
+)
+
+
+class _Strip(NamedTuple):
+    """A column, ready to be drawn."""
+
+    title: Text
+    unit: str
+    cells: list[Text]
+    is_text: bool
+
+    def heading(self, layout: _Layout) -> Text:
+        between = "\n" if layout.units_below else " "
+        return Text.assemble(self.title, (f"{between}({self.unit})" if self.unit else "", "faint"))
+
+
+class TableDrawing:
+    """Nothing is ever cut. Where no layout fits, names wrap on a terminal, and a pipe grows.
+
+    The header and any range of rows are drawn apart, and line up.
+    """
+
+    def __init__(self, table: Table, console: Console) -> None:
+        self._encoding = console.encoding
+        self._marked = np.zeros(len(table), bool) if table.marked is None else table.marked
+        columns = [column for column in table.shown if not (column.wide or column.is_blank)]
+        strips = [self._strip(column) for column in columns]
+        bars = [self._bars(table)] if table.bars else []
+        needed = [max(cell.cell_len for cell in strip.cells) for strip in strips + bars]
+        for layout in _LAYOUTS:
+            self._layout, self._strips = layout, strips + bars * layout.bars
+            headings = (strip.heading(layout).plain.split("\n") for strip in self._strips)
+            self._widths = [
+                max(n, *map(cell_len, h)) for n, h in zip(needed, headings, strict=False)
+            ]
+            if self.width <= console.width:
+                break
+        self._wraps = console.is_terminal and self.width > console.width
+        if self._wraps:
+            self._narrow_names(console.width)
+
+    @property
+    def width(self) -> int:
+        return sum(self._widths) + self._layout.gap * (len(self._widths) - 1)
+
+    def header(self) -> RichTable:
+        return self._frame(show_header=True)
+
+    def rows(self, start: int, stop: int) -> RichTable:
+        """Unless names wrap, each column is one tall cell, which rich draws three times sooner."""
+        frame, step = self._frame(show_header=False), 1 if self._wraps else stop - start
+        for k in range(start, stop, step):
+            frame.add_row(*(Text("\n").join(strip.cells[k : k + step]) for strip in self._strips))
+        return frame
+
+    def _frame(self, show_header: bool) -> RichTable:
+        frame = RichTable(
+            box=box.SIMPLE_HEAD,  # its blank divider is one cell of the gap
+            padding=(0, self._layout.gap - 1, 0, 0),
+            pad_edge=False,
+            show_edge=False,
+            show_header=show_header,
+            header_style="strong",
+            border_style="faint",
+        )
+        for strip, width in zip(self._strips, self._widths, strict=True):
+            frame.add_column(
+                strip.heading(self._layout),
+                justify="left" if strip.is_text else "right",
+                width=width,
+                no_wrap=not self._wraps,
+                overflow="fold",
+            )
+        return frame
+
+    def _narrow_names(self, room: int) -> None:
+        names = [k for k, strip in enumerate(self._strips) if strip.is_text]
+        while names and self.width > room:
+            widest = max(names, key=self._widths.__getitem__)
+            if self._widths[widest] <= _NARROWEST_NAME:
+                return
+            self._widths[widest] -= 1
+
+    def _strip(self, column: Column) -> _Strip:
+        texts = [self._shown(text) for text in cells(column)]
+        look = WORDS.get(column.title, "")
+        if column.style == "word":
+            looks = [WORDS.get(text, "") for text in texts]
+        elif look:
+            looks = ["faint" if text == "0" else look for text in texts]
+        else:
+            looks = ["bottleneck" if flag else "" for flag in self._marked.tolist()]
+        title, is_text = Text(self._shown(column.title), look), isinstance(column.values, list)
+        return _Strip(title, self._shown(column.unit), list(map(Text, texts, looks)), is_text)
+
+    def _bars(self, table: Table) -> _Strip:
+        """The first share is running time, and any second one set-up time."""
+        shares = np.array([table.column(title).values for title in table.bars], float)
+        rows = zip(shares.sum(0).tolist(), shares[1:].sum(0).tolist(), self._marked, strict=True)
+        return _Strip(Text(), "", [self._bar(*row) for row in rows], is_text=True)
+
+    def _bar(self, load: float, setup: float, marked: bool) -> Text:
+        """Only a full machine has a full bar."""
+        if math.isnan(load):
+            return Text()
+        load = round(load, 9)
+        filled = _BAR_CELLS if load >= 1 else min(round(load * _BAR_CELLS), _BAR_CELLS - 1)
+        setting_up = min(round(setup * _BAR_CELLS), filled)
+        look = "bad" if load > 1 else "warning" if marked else "bar"
+        return Text.assemble(
+            (self._shown("■") * (filled - setting_up), look),
+            (self._shown("□") * setting_up, "setup"),
+            (self._shown("·") * (_BAR_CELLS - filled), "faint"),
+        )
+
+    def _shown(self, text: str) -> str:
+        return showable(text, self._encoding)
