@@ -9,7 +9,7 @@ from benchmarks.families import make
 from benchmarks.measure import print_head, print_row
 from benchmarks.solvers import loaded_highs
 from bronfeld_cli import Plan, solve
-from bronfeld_cli.engine.model import build_model
+from bronfeld_cli.engine.highs.model import build_model
 from bronfeld_cli.engine.options import flag
 from bronfeld_cli.trace import Iteration, TraceSink
 
@@ -60,10 +60,10 @@ def _compare(plan: Plan, seconds: float) -> list[str]:
     highs = loaded_highs(build_model(plan), time_limit=seconds, mip_rel_gap=0.0)
     highs.run()
     end, info = time.perf_counter(), highs.getInfo()
-    theirs, bound = max(0.0, -info.objective_function_value), ours.upper_bound
+    theirs, bound = max(0.0, -info.objective_function_value), ours.objective_bound
     bound = min(bound, -info.mip_dual_bound)
     return [
-        *(f"{ours.mu:.5f}", f"{1 - ours.mu / bound:.2%}", f"{middle - start:.1f}"),
+        *(f"{ours.objective:.5f}", f"{1 - ours.objective / bound:.2%}", f"{middle - start:.1f}"),
         *(f"{theirs:.5f}", f"{1 - theirs / bound:.2%}", f"{end - middle:.1f}"),
         *(f"{1 - first.mu / bound:.2%}", f"{first.delay:.2f}"),
     ]

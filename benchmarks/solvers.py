@@ -12,7 +12,8 @@ import numpy as np
 
 from benchmarks.families import Arrays
 from bronfeld_cli import Plan, solve
-from bronfeld_cli.engine.model import Model, build_model
+from bronfeld_cli.engine.highs.blocks import Model
+from bronfeld_cli.engine.highs.model import build_model
 
 
 def bronfeld(arrays: Arrays) -> float:
@@ -20,7 +21,7 @@ def bronfeld(arrays: Arrays) -> float:
     solution = solve(Plan.from_pairs(*arrays))
     if solution.status != "optimal":
         raise RuntimeError(f"not proved: {solution}")
-    return solution.mu
+    return solution.objective
 
 
 def loaded_highs(model: Model, **options: object) -> Any:
@@ -32,7 +33,7 @@ def loaded_highs(model: Model, **options: object) -> Any:
         if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
             raise RuntimeError(f"HiGHS refuses {name} = {value}")
     shape = len(zeros), len(model.row_lower), len(model.value), highspy.MatrixFormat.kColwise
-    costs = highspy.ObjSense.kMinimize, 0.0, np.append(-1.0, zeros[1:])
+    costs = highspy.ObjSense.kMinimize, 0.0, model.cost
     sides = zeros, model.upper, model.row_lower, model.row_upper
     matrix = model.start, model.row, model.value
     highs.passModel(*shape, *costs, *sides, *matrix, model.integer.astype(np.int32))
@@ -54,7 +55,7 @@ def _ortools(arrays: Arrays, name: str, parameters: str = "") -> float:
     model, given = build_model(Plan.from_pairs(*arrays)), tools.ModelBuilderHelper()
     zeros = np.zeros(len(model.upper))
     matrix = csc_matrix((model.value, model.row, model.start)).tocsr()
-    costs, rows = np.append(-1.0, zeros[1:]), (model.row_lower, model.row_upper)
+    costs, rows = model.cost, (model.row_lower, model.row_upper)
     given.fill_model_from_sparse_data(zeros, model.upper, costs, *rows, matrix)
     solver = tools.ModelSolverHelper(name)
     solver.set_solver_specific_parameters(parameters)

@@ -2,25 +2,15 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal, NamedTuple
 
 import numpy as np
 
-from bronfeld_cli.allocation import OVERLOAD, Allocation
+from bronfeld_cli.allocation import Allocation
 from bronfeld_cli.arrays import Flags, Floats
+from bronfeld_cli.breaches import Breach, breaches
 from bronfeld_cli.plan import Plan
-from bronfeld_cli.rules import RuleName
-from bronfeld_cli.solution import OPTIMAL_GAP, Solution, forgiven
-
-
-class Fault(NamedTuple):
-    """One reason why an allocation cannot be run. `product` is -1 for a whole machine's fault."""
-
-    kind: Literal["overload", "impossible_pair"] | RuleName
-    machine: int
-    product: int
-    value: float
-    limit: float
+from bronfeld_cli.solution import Solution, forgiven
+from bronfeld_cli.tolerances import OFF_RULE, OPTIMAL_GAP
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,47 +25,69 @@ class Review:
         return self.best.plan
 
     @cached_property
-    def faults(self) -> list[Fault]:
-        """Overloads, then impossible pairs, then broken rules."""
-        plan, (machine, product, time) = self.plan, self.runs
-        used = self.runs.used(plan)
-        overloads = [
-            Fault("overload", i, -1, float(used[i]), float(plan.time[i]))
-            for i in np.flatnonzero(used > plan.time * (1 + OVERLOAD)).tolist()
-        ]
-        impossible = [
-            Fault("impossible_pair", int(machine[k]), int(product[k]), float(time[k]), 0.0)
-            for k in np.flatnonzero((self.runs.rates(plan) == 0) & (time > 0))
-        ]
-        broken = [Fault(*breach) for breach in plan.rules.breaches(machine, product, time)]
-        return overloads + impossible + broken
+    def faults(self) -> list[Breach]:
+        return breaches(self.plan, self.runs, self.best.aim)
 
     @cached_property
-    def sets(self) -> Floats:
-        """The sets that each product's output is enough for; NaN if a set does not need it."""
-        need = self.plan.assortment
-        return self.runs.output(self.plan) / np.where(need > 0, need, np.nan)
+    def need_sets(self) -> Floats:
+        """The sets that each need's output and stock are enough for; NaN if no set needs it."""
+        plan = self.plan
+        return (self.runs.output(plan) + plan.stock) / np.where(
+            plan.demand > 0, plan.demand, np.nan
+        )
 
     @property
-    def mu(self) -> float:
+    def sets(self) -> Floats:
+        """The same for each product."""
+        return self.plan.needs.least(self.need_sets)
+
+    @property
+    def mu(self) -> float | None:
         """The sets made by the allocation as written. An impossible pair makes nothing."""
-        return float(np.nanmin(self.sets))
+        return float(np.nanmin(self.sets)) if self.plan.has_assortment else None
 
     @property
     def limiting(self) -> Flags:
         """The products that set μ."""
-        return self.sets <= self.mu * (1 + OPTIMAL_GAP)
+        return self.sets <= (self.mu or 0.0) * (1 + OPTIMAL_GAP)
 
     @property
-    def best_mu(self) -> float:
+    def best_mu(self) -> float | None:
         """The best μ known. A sound allocation may beat a solve that stopped at its limit."""
-        return self.best.mu if self.faults else max(self.best.mu, self.mu)
+        known = (self.best.mu, self.best.most_sets, None if self.faults else self.mu)
+        return max((mu for mu in known if mu is not None), default=None)
 
     @property
-    def gain(self) -> float:
+    def gain(self) -> float | None:
         """The sets on offer. It is negative if the allocation makes more only by its faults."""
-        gain = self.best_mu - self.mu
-        return gain if abs(gain) > OPTIMAL_GAP * self.best_mu else 0.0
+        best, own = self.best_mu, self.mu
+        return None if best is None or own is None else _difference(best, own)
+
+    @property
+    def falls_short(self) -> bool:
+        """Whether the allocation makes fewer sets than the goal asks for."""
+        return self.mu is not None and not meets(self.mu * (1 + OFF_RULE), self.best.aim.sets)
+
+    @cached_property
+    def objective(self) -> float:
+        """The allocation's own figure under the goal."""
+        return self.best.aim.value(self.plan, self.runs)
+
+    @property
+    def best_objective(self) -> float:
+        """The best figure known."""
+        if self.faults or self.falls_short:
+            return self.best.objective
+        return min(self.best.objective, self.objective, key=lambda x: self.best.aim.sign * x)
+
+    @property
+    def saving(self) -> float:
+        """What the best allocation would save or earn. Only faults or a shortfall make it < 0."""
+        return self.best.aim.sign * _difference(self.objective, self.best_objective) + 0.0
+
+
+def _difference(one: float, other: float) -> float:
+    return one - other if abs(one - other) > OPTIMAL_GAP * max(abs(one), abs(other)) else 0.0
 
 
 def meets(mu: float, required: float) -> bool:

@@ -9,11 +9,18 @@ Outcome = Literal["feasible", "infeasible", "undecided"]
 #   rules    our own search under shop-floor rules
 #   highs    HiGHS's MIP solver, started from our plan
 #   spare    sharing out the time that μ does not need (`fill` and `balance`)
-Phase = Literal["search", "rules", "highs", "spare"]
+#   limits   HiGHS's LP solver on a shortlist of pairs, for the most sets within shared limits
+#   goal     the same for the time, the cost, the profit, or the extra time that would be enough
+#   level    the search on μ again, on the machines that are left
+Phase = Literal["search", "rules", "highs", "spare", "limits", "goal", "level"]
 
 
 class Change(NamedTuple):
-    """The new time of one pair. The machine and the product are positions in the plan."""
+    """The new time of one pair. The machine and the product are positions in the plan.
+
+    With operations, `product` counts every product and operation. A `machine` past the plan's
+    last is a product's stock, and its `time` is the amount taken.
+    """
 
     machine: int
     product: int
@@ -36,13 +43,18 @@ class Step(NamedTuple):
     q: float | None = None
 
 
-class Iteration(NamedTuple):
-    """One question, "can `mu` sets be made?", and its answer.
+class Shortage(NamedTuple):
+    """Why a μ cannot be made: all the time of `machines` gives `needs` at most `bound` sets.
 
-    `alpha` is the move from the previous μ (0 for the first). `lower` and `upper` bracket the
-    optimum afterwards. `counts` has the keys A, B, C, D, exchange and undo.
+    No other machine can serve those needs. Both are positions, as in a `Change`.
     """
 
+    needs: tuple[int, ...]
+    machines: tuple[int, ...]
+    bound: float
+
+
+class _Figures(NamedTuple):
     t: int
     phase: Phase
     mu: float
@@ -51,6 +63,22 @@ class Iteration(NamedTuple):
     lower: float
     upper: float
     counts: dict[str, int]
+
+
+class Iteration(_Figures):
+    """One question, "can `mu` sets be made?", and its answer.
+
+    `alpha` is the move from the previous μ (0 for the first). `lower` and `upper` bracket the
+    most sets afterwards. `counts` has the keys A, B, C, D, exchange and undo.
+
+    The fields below are no part of the tuple, which programs may unpack.
+    """
+
+    origin = ""  # where `mu` came from, and in the first iteration the bounds too, in sentences
+    reason = ""  # how an infeasible or undecided iteration ended, in a sentence
+    shortage: Shortage | None = None
+    objective: float | None = None  # under another goal: its best figure so far, and its bound
+    objective_bound: float | None = None
 
 
 class TraceSink:
@@ -86,10 +114,15 @@ class Trace(TraceSink):
         self.iterations.append(iteration)
 
 
-class Progress(NamedTuple):
-    """Where a solve stands. "compiling" is sent once, before the first compilation starts."""
-
+class _Standing(NamedTuple):
     stage: Phase | Literal["compiling", "pricing", "sensitivity"]
     iteration: int
     lower: float
     upper: float  # infinite until there is a bound
+
+
+class Progress(_Standing):
+    """Where a solve stands. "compiling" is sent once, before the first compilation starts."""
+
+    objective: float | None = None  # as in an `Iteration`
+    objective_bound: float | None = None

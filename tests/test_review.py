@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 
 from bronfeld_cli.allocation import Allocation
+from bronfeld_cli.breaches import Breach
 from bronfeld_cli.engine.solve import solve
 from bronfeld_cli.plan import Plan
-from bronfeld_cli.review import Fault, Review, meets
+from bronfeld_cli.review import Review, meets
 
 # The best plan makes 10 sets. The third product is not needed.
 PLAN = Plan([[2, 1, 1], [0, 2, 0]], [8, 3.5], [1, 1, 0])
@@ -38,7 +39,7 @@ def test_no_runs_make_no_sets():
 
 def test_an_overload_is_counted_as_written_and_never_raises_the_best():
     mine = review((0, 0, 8), (1, 1, 8))
-    assert mine.faults == [Fault("overload", 1, -1, 8, 3.5)]
+    assert mine.faults == [Breach("overload", 1, -1, 8, 3.5)]
     assert (mine.mu, mine.best_mu, mine.gain) == pytest.approx((16, 10, -6))
 
 
@@ -50,15 +51,15 @@ def test_binary_rounding_is_no_overload():
 
 def test_an_impossible_pair_makes_nothing_unless_it_has_no_time():
     mine = review((1, 0, 2), (1, 1, 1), (1, 2, 0))
-    assert (mine.faults, mine.mu) == ([Fault("impossible_pair", 1, 0, 2, 0)], 0)
+    assert (mine.faults, mine.mu) == ([Breach("impossible_pair", 1, 0, 2, 0)], 0)
 
 
 def test_each_broken_rule_is_a_fault():
     plan = PLAN.with_rules(time_step=1, min_run=2, max_products=1)
     assert review((0, 0, 2.5), (0, 1, 1), (1, 1, 3), plan=plan).faults == [
-        Fault("time_step", 0, 0, 2.5, 1),
-        Fault("min_run", 0, 1, 1, 2),
-        Fault("max_products", 0, -1, 2, 1),
+        Breach("time_step", 0, 0, 2.5, 1),
+        Breach("min_run", 0, 1, 1, 2),
+        Breach("max_products", 0, -1, 2, 1),
     ]
 
 

@@ -2,35 +2,34 @@
 
 import numpy as np
 
-from bronfeld_cli.allocation import OVERLOAD, Allocation
+from bronfeld_cli.allocation import Allocation
 from bronfeld_cli.arrays import Floats
+from bronfeld_cli.breaches import breaches
 from bronfeld_cli.engine.bounds import machine_prices
 from bronfeld_cli.errors import CheckError
 from bronfeld_cli.plan import Plan
-from bronfeld_cli.solution import OPTIMAL_GAP, Status
+from bronfeld_cli.solution import Status
+from bronfeld_cli.tolerances import OPTIMAL_GAP
 
 
 def checked_sets(plan: Plan, runs: Allocation) -> float:
     """The sets that the runs make, once they are known to be possible."""
     if not (np.isfinite(runs.time) & (runs.time > 0) & (runs.rates(plan) > 0)).all():
         raise CheckError("the allocation has a run that its machine cannot make")
-    for i in np.flatnonzero(runs.used(plan) > plan.time * (1 + OVERLOAD)):
-        raise CheckError(f"the allocation overloads {plan.machines[i]!r}")
-    for breach in plan.rules.breaches(*runs):
-        raise CheckError(
-            f"the allocation breaks {breach.rule} on {plan.machines[breach.machine]!r}"
-        )
+    for breach in breaches(plan, runs):
+        verb = "overloads" if breach.kind == "overload" else f"breaks {breach.kind} on"
+        raise CheckError(f"the allocation {verb} {breach.place(plan)!r}")
     return runs.sets(plan)
 
 
 def checked_prices(plan: Plan, prices: Floats) -> tuple[Floats, Floats, float]:
     """Product prices scaled so that a set is worth 1, the machines' prices, and their bound."""
-    worth = (prices * plan.assortment).sum()
+    worth = (prices * plan.demand).sum()
     if not (0 < worth < np.inf and (prices >= 0).all()):
         raise CheckError("the prices prove no bound")
     prices = prices / worth
     of_machines = machine_prices(plan, prices)
-    return prices, of_machines, float((of_machines * plan.time).sum())
+    return prices, of_machines, float((of_machines * plan.time).sum() + (prices * plan.stock).sum())
 
 
 def status_of(mu: float, upper: float, epsilon: float) -> Status:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bronfeld_cli.engine.units import Units
+from bronfeld_cli.engine.grain import Grain
 from bronfeld_cli.errors import InputError
 from bronfeld_cli.plan import Plan
 
@@ -27,7 +27,7 @@ def check_options(
     for name, value in (("epsilon", epsilon), ("time_limit", time_limit)):
         if value is not None and not value >= 0:
             faults.append(f"{flag(name)} is {value}; use a number that is not negative")
-    rules = plan.rules.in_force
+    rules = plan.discrete_rules
     if method == "paper":
         asked = [flag(rule) for rule in rules if rule != "time_step"]
         asked += ["--sensitivity"] * sensitivity + ["--spare balance"] * (spare == "balance")
@@ -37,10 +37,10 @@ def check_options(
             f"--sensitivity needs prices, and a plan under {' and '.join(map(flag, rules))} "
             "has none; drop the rules, or try a change with --set-time or --set-assortment"
         )
-    units = Units.of(plan)
-    for i in np.flatnonzero(units.whole & (units.supply > _MOST_STEPS))[:1]:
+    grain = Grain.of(plan)
+    for i in np.flatnonzero(grain.whole & (grain.supply > _MOST_STEPS))[:1]:
         faults.append(
-            f"--time-step {units.size[i]:g} cuts the time of {plan.machines[i]!r} into more than "
+            f"--time-step {grain.size[i]:g} cuts the time of {plan.machines[i]!r} into more than "
             f"{_MOST_STEPS:,.0f} steps; use a larger step, or none"
         )
     if faults:

@@ -4,12 +4,12 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from bronfeld_cli.engine.certificate import checked_prices, checked_sets, status_of
-from bronfeld_cli.engine.crossover import is_worth_compiling
 from bronfeld_cli.engine.methods import Answer, by_exchanges, by_paper
 from bronfeld_cli.engine.obstacles import unmade_products
 from bronfeld_cli.engine.options import check_options
-from bronfeld_cli.engine.run import Run
-from bronfeld_cli.engine.spare import filled, topped_up, trimmed
+from bronfeld_cli.engine.runtime.context import SolveContext
+from bronfeld_cli.engine.runtime.crossover import is_worth_compiling
+from bronfeld_cli.engine.spare.filling import filled, topped_up, trimmed
 from bronfeld_cli.plan import Plan
 from bronfeld_cli.solution import Solution
 from bronfeld_cli.trace import Progress, TraceSink
@@ -31,70 +31,86 @@ def solve(
     sensitivity: bool = False,
     trace: TraceSink | None = None,
     progress: Callable[[Progress], None] | None = None,
+    goal: str | None = None,
+    sets: float | str | None = None,
+    setup: float | None = None,
+    max_machines: int | None = None,
+    max_time: float | None = None,
+    stop: Callable[[], bool] | None = None,
 ) -> Solution:
     """Find the allocation that makes the most complete sets, and check it against the plan.
 
     The arguments mean what the options of `bronfeld solve` do. `trace` receives the run as it
-    happens, and `progress` is called every so often. Options that cannot work raise InputError.
+    happens, and `progress` is called every so often. Once `stop` returns true, the search
+    ends as it would at its time limit. Options that cannot work raise InputError.
     """
-    plan = plan.with_rules(time_step=time_step, min_run=min_run, max_products=max_products)
+    plan = plan.with_rules(
+        time_step=time_step,
+        min_run=min_run,
+        max_products=max_products,
+        setup=setup,
+        max_machines=max_machines,
+        max_time=max_time,
+    )
     check_options(plan, method, spare, sensitivity, epsilon, time_limit)
-    if time_limit is None and plan.rules.in_force:
+    if time_limit is None and plan.discrete_rules:
         time_limit = RULES_SECONDS
-    if sensitivity or (spare == "balance" and not plan.rules.in_force):
+    if sensitivity or (spare == "balance" and not plan.discrete_rules):
         epsilon = None  # both start from the exact optimum
-    run = Run(time_limit, trace, progress, is_worth_compiling(plan, method, spare, sensitivity))
+    context = SolveContext(
+        time_limit, trace, progress, is_worth_compiling(plan, method, spare, sensitivity), stop
+    )
 
-    answer = (by_paper if method == "paper" else by_exchanges)(plan, run, epsilon)
+    answer = (by_paper if method == "paper" else by_exchanges)(plan, context, epsilon)
     lean = answer.runs
-    finished = _share_spare_time(plan, answer, spare, run)
-    solution = _checked(plan, method, answer, run)
+    finished = _share_spare_time(plan, answer, spare, context)
+    solution = _checked(plan, method, answer, context)
     if not finished:
         warning = "time ran out before the spare time was balanced, so it is only filled"
         solution = replace(solution, status="limit", warnings=(*solution.warnings, warning))
-    if sensitivity and solution.product_prices is not None:
+    if sensitivity and solution.need_prices is not None:
         if solution.status != "optimal" or solution.mu == 0:
             warning = "there is no sensitivity without a proved μ above 0"
             return replace(solution, warnings=(*solution.warnings, warning))
         from bronfeld_cli.engine.sensitivity import sensitivity_of
 
         return replace(
-            solution, sensitivity=sensitivity_of(plan, lean, solution.product_prices, run)
+            solution, sensitivity=sensitivity_of(plan, lean, solution.need_prices, context)
         )
     return solution
 
 
-def _share_spare_time(plan: Plan, answer: Answer, spare: str, run: Run) -> bool:
+def _share_spare_time(plan: Plan, answer: Answer, spare: str, context: SolveContext) -> bool:
     """Change the answer's runs as `spare` asks. False if time ran out first."""
     runs, finished = answer.runs, True
-    if plan.rules.in_force:
+    if plan.discrete_rules:
         runs = trimmed(plan, runs)
-    if spare == "balance" and plan.rules.in_force:
+    if spare == "balance" and plan.discrete_rules:
         runs = topped_up(plan, runs)
         answer.warnings.append(
             "under shop-floor rules the spare time goes to the least covered products in turn; "
             "a more even plan may exist"
         )
     elif spare == "balance" and answer.bound is not None:
-        from bronfeld_cli.engine.balance import balanced
+        from bronfeld_cli.engine.spare.balance import balanced
 
-        even = balanced(plan, runs, answer.bound, run)
+        even = balanced(plan, runs, answer.bound, context)
         runs, finished = even or filled(plan, runs), even is not None
     elif spare == "fill":
         runs = filled(plan, runs)
-    if not run.ended_with(runs):
-        run.lower = runs.sets(plan)
-        run.record("spare", run.lower, runs)
+    if not context.ended_with(runs):
+        context.bracket.made(runs.sets(plan))
+        context.record("spare", context.lower, runs)
     answer.runs = runs
     return finished
 
 
-def _checked(plan: Plan, method: str, answer: Answer, run: Run) -> Solution:
+def _checked(plan: Plan, method: str, answer: Answer, context: SolveContext) -> Solution:
     """The answer as a solution, with μ and any priced bound worked out afresh from the plan."""
-    mu, upper = checked_sets(plan, answer.runs), run.upper
-    product_prices = machine_prices = None
+    mu, upper = checked_sets(plan, answer.runs), context.upper
+    need_prices = machine_prices = None
     if answer.bound is not None:
-        product_prices, machine_prices, upper = checked_prices(plan, answer.bound.prices)
+        need_prices, machine_prices, upper = checked_prices(plan, answer.bound.prices)
     return Solution(
         plan=plan,
         status=status_of(mu, upper, answer.epsilon),
@@ -102,8 +118,8 @@ def _checked(plan: Plan, method: str, answer: Answer, run: Run) -> Solution:
         mu=mu,
         upper_bound=max(mu, upper),
         runs=answer.runs,
-        bounds=tuple(run.bounds),
-        product_prices=product_prices,
+        bounds=tuple(context.bounds),
+        need_prices=need_prices,
         machine_prices=machine_prices,
         no_prices_reason=answer.no_prices_reason,
         continuous_mu=answer.continuous_mu,

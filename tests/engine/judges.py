@@ -87,7 +87,7 @@ def highs_levels(plan):
 def brute_force_steps(plan):
     """The best μ when every machine works in steps, by trying every allocation."""
     rates, outputs = grid(plan), np.zeros((1, len(plan.assortment)))
-    for i, (step, least, cap) in enumerate(zip(*plan.rules, strict=True)):
+    for i, (step, least, cap) in enumerate(zip(*plan.rules[:3], strict=True)):
         most = int(Fraction(str(plan.time[i])) / Fraction(str(step)))
         counts = np.array(list(itertools.product(range(most + 1), repeat=rates.shape[1])))
         allowed = (counts.sum(axis=1) <= most) & ((counts > 0).sum(axis=1) <= (cap or np.inf))

@@ -8,7 +8,7 @@ import numpy as np
 
 from bronfeld_cli.allocation import Allocation
 from bronfeld_cli.plan import Plan
-from bronfeld_cli.solution import Bounds, Sensitivity, Solution
+from bronfeld_cli.solution import Milestone, Sensitivity, Solution
 from bronfeld_cli.writing.formats import writer_for
 from bronfeld_cli.writing.outputs import Output
 from bronfeld_cli.writing.reports.answer import answer_report
@@ -61,8 +61,8 @@ def diagonal(names: int | Sequence[str], **changes) -> Solution:
         mu=2 / 3,
         upper_bound=2 / 3,
         runs=Allocation(k, k, np.ones(count)),
-        bounds=(Bounds(1, 0.5, np.inf), Bounds(2, 2 / 3, 2 / 3)),
-        product_prices=(k == 0) / 3,
+        bounds=(Milestone(1, 0.5, np.inf), Milestone(2, 2 / 3, 2 / 3)),
+        need_prices=(k == 0) / 3,
         machine_prices=(k == 0) * 2 / 3,
     )
     return dataclasses.replace(solution, **changes)

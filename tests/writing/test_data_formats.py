@@ -34,7 +34,7 @@ def test_json_holds_every_digit_under_the_fixed_names():
 
 
 def test_json_without_prices_says_why_and_falls_back_on_full_machines():
-    solution = diagonal(2, product_prices=None, machine_prices=None, no_prices_reason="None.")
+    solution = diagonal(2, need_prices=None, machine_prices=None, no_prices_reason="None.")
     answer = strict_json(written(solution, "json").text)
     assert [row["price"] for row in answer["machines"] + answer["products"]] == [None] * 4
     assert answer["no_prices_reason"] == "None."

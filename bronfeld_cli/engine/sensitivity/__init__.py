@@ -4,13 +4,14 @@ import numpy as np
 
 from bronfeld_cli.allocation import Allocation
 from bronfeld_cli.arrays import Columns, Flags, Floats
-from bronfeld_cli.engine.run import Run
+from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.engine.sensitivity.parts import Parts
 from bronfeld_cli.engine.sensitivity.probing import probed
 from bronfeld_cli.engine.sensitivity.ranging import ranged
 from bronfeld_cli.engine.sensitivity.slopes import Slopes
 from bronfeld_cli.plan import Plan
 from bronfeld_cli.solution import Sensitivity
+from bronfeld_cli.tolerances import DISTINCT
 
 # Exact ranges take a few solves for each machine and product. They are found when the count of
 # those, times the work of a solve in rates, is within this: some ten seconds.
@@ -18,15 +19,17 @@ _MOST_PROBING = 1e7
 _SOLVE_OVERHEAD = 20_000
 
 
-def sensitivity_of(plan: Plan, runs: Allocation, prices: Floats, run: Run) -> Sensitivity:
+def sensitivity_of(
+    plan: Plan, runs: Allocation, prices: Floats, context: SolveContext
+) -> Sensitivity:
     """`runs` must be optimal with no surplus, make some sets, and be proved so by `prices`."""
-    run.report("sensitivity")
-    m, nodes = len(plan.time), len(plan.time) + len(plan.assortment)
+    context.report("sensitivity")
+    m, nodes = len(plan.time), len(plan.time) + len(plan.demand)
     parts, slopes = Parts(plan, runs), None
     if nodes * (len(plan.rate) + _SOLVE_OVERHEAD) <= _MOST_PROBING:
-        slopes = probed(plan, prices, run)
+        slopes = probed(plan, prices, context)
     exact = slopes is not None and parts.forced is not None
-    slopes = slopes or ranged(plan, runs, prices, parts, run)
+    slopes = slopes or ranged(plan, runs, prices, parts, context)
     machines, products = (Slopes(*(column[cut] for column in slopes)) for cut in np.s_[:m, m:])
     return Sensitivity(
         machines={
@@ -40,7 +43,7 @@ def sensitivity_of(plan: Plan, runs: Allocation, prices: Floats, run: Run) -> Se
         },
         products={
             "name": list(plan.products),
-            "assortment": plan.assortment,
+            "assortment": plan.demand,
             "loss": products.above * parts.mu,
             "up_to": products.up_to,
             "gain": products.below * parts.mu,
@@ -53,13 +56,13 @@ def sensitivity_of(plan: Plan, runs: Allocation, prices: Floats, run: Run) -> Se
 
 
 def _differ(slopes: Slopes) -> Flags:
-    return np.abs(slopes.above - slopes.below) > 1e-7 * np.fmax(slopes.above, slopes.below)
+    return np.abs(slopes.above - slopes.below) > DISTINCT * np.fmax(slopes.above, slopes.below)
 
 
 def _unused_pairs(plan: Plan, parts: Parts) -> Columns:
     unused = np.ones(len(plan.rate), dtype=bool)
     unused[parts.pair] = False
-    machine, product, rate = plan.machine[unused], plan.product[unused], plan.rate[unused]
+    machine, product, rate = plan.machine[unused], plan.need[unused], plan.rate[unused]
     return {
         "machine": np.array(plan.machines, dtype=object)[machine].tolist(),
         "product": np.array(plan.products, dtype=object)[product].tolist(),

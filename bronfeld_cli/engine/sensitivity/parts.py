@@ -12,9 +12,7 @@ from bronfeld_cli.allocation import Allocation
 from bronfeld_cli.arrays import Flags, Floats, Ints
 from bronfeld_cli.engine.subplans import useful_part
 from bronfeld_cli.plan import Plan
-
-# A run or an idle time below this share is rounding.
-_DUST = 1e-9
+from bronfeld_cli.tolerances import OPTIMAL_GAP
 
 # Following all chains of forcing takes the cube of the number of tight trees.
 _MOST_TREES = 600
@@ -31,15 +29,15 @@ class Parts:
     def __init__(self, plan: Plan, runs: Allocation) -> None:
         self.m, self.mu = len(plan.time), runs.sets(plan)
         rate = runs.rates(plan)
-        real = runs.time > _DUST * np.minimum(
-            plan.time[runs.machine], self.mu * plan.assortment[runs.product] / rate
+        real = runs.time > OPTIMAL_GAP * np.minimum(
+            plan.time[runs.machine], self.mu * plan.demand[runs.need] / rate
         )
-        self.pair = plan.find_pairs(runs.machine[real], runs.product[real])
-        root = self._grow(plan, runs.machine[real], runs.product[real], rate[real])
+        self.pair = plan.find_pairs(runs.machine[real], runs.need[real])
+        root = self._grow(plan, runs.machine[real], runs.need[real], rate[real])
 
         useful = useful_part(plan)
-        machine, product = useful.machine, self.m + useful.product
-        loose = np.concatenate((runs.used(plan) <= plan.time * (1 - _DUST), plan.assortment == 0))
+        machine, product = useful.machine, self.m + useful.need
+        loose = np.concatenate((runs.used(plan) <= plan.time * (1 - OPTIMAL_GAP), plan.demand == 0))
         loose = np.bincount(root, loose, len(root)) > 0
         while True:
             loose = _spread(loose, root[machine], root[product])
@@ -77,7 +75,7 @@ class Parts:
 
     def _grow(self, plan: Plan, machine: Ints, product: Ints, rate: Floats) -> Ints:
         """Set `order`, `parent` and `price`, and return each node's root."""
-        m, nodes = self.m, self.m + len(plan.assortment)
+        m, nodes = self.m, self.m + len(plan.demand)
         links: list[list[tuple[int, float]]] = [[] for _ in range(nodes)]
         for i, j, a in zip(machine.tolist(), (m + product).tolist(), rate.tolist(), strict=True):
             links[i].append((j, 1 / a))
@@ -93,7 +91,7 @@ class Parts:
                         parent[w], price[w] = v, min(max(price[v] * ratio, 1e-150), 1e150)
                         stack.append(w)
         self.order, self.parent, roots = np.array(order), np.array(parent), np.array(root)
-        worth = np.bincount(roots[m:], price[m:] * plan.assortment, nodes)
+        worth = np.bincount(roots[m:], price[m:] * plan.demand, nodes)
         self.price: Floats = price / np.where(worth > 0, worth, 1.0)[roots]
         return roots
 
@@ -105,12 +103,12 @@ class Parts:
         factor = rate[among] * self.price[product] / self.price[machine]
         self.forced: Floats | None = None
         if self.trees > _MOST_TREES:
-            wasteful = (giver == receiver) & (factor > 1 + _DUST)
+            wasteful = (giver == receiver) & (factor > 1 + OPTIMAL_GAP)
             return np.bincount(giver[wasteful], minlength=self.trees) > 0
         self.forced = forced = np.eye(self.trees)
         np.maximum.at(forced, (giver, receiver), factor)
         for k in range(self.trees):  # Floyd and Warshall's closure
-            if forced[k, k] > 1 + _DUST:
+            if forced[k, k] > 1 + OPTIMAL_GAP:
                 return np.equal(np.arange(self.trees), k)
             forced[k, k] = 1.0
             np.maximum(forced, np.outer(forced[:, k], forced[k]), out=forced)

@@ -13,14 +13,12 @@ import numpy as np
 
 from bronfeld_cli.arrays import Floats
 from bronfeld_cli.engine.bounds import machine_prices
-from bronfeld_cli.engine.run import Run
-from bronfeld_cli.engine.search import search
+from bronfeld_cli.engine.exchange.search import search
+from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.engine.sensitivity.slopes import Slopes
 from bronfeld_cli.engine.subplans import replaced
 from bronfeld_cli.plan import Plan
-
-# Heights or slopes within this share of each other are the same.
-_SAME = 1e-10
+from bronfeld_cli.tolerances import DUST
 
 _MOST_PROBES = 200
 
@@ -37,43 +35,43 @@ class _GaveUp(Exception):
     """Time ran out, or rounding kept two lines from settling."""
 
 
-def probed(plan: Plan, prices: Floats, run: Run) -> Slopes | None:
+def probed(plan: Plan, prices: Floats, context: SolveContext) -> Slopes | None:
     """The slopes of every machine and product. None if they could not all be found."""
     try:
-        rows = [_machine(plan, i, prices, run) for i in range(len(plan.time))]
-        rows += [_product(plan, j, prices, run) for j in range(len(plan.assortment))]
+        rows = [_machine(plan, i, prices, context) for i in range(len(plan.time))]
+        rows += [_product(plan, j, prices, context) for j in range(len(plan.demand))]
     except _GaveUp:
         return None
     return Slopes(*np.array(rows).T)
 
 
-def _machine(plan: Plan, i: int, prices: Floats, run: Run) -> tuple[float, ...]:
+def _machine(plan: Plan, i: int, prices: Floats, context: SolveContext) -> tuple[float, ...]:
     def line(prices: Floats) -> _Line:
-        worth = machine_prices(plan, prices) / (prices @ plan.assortment)
+        worth = machine_prices(plan, prices) / (prices @ plan.demand)
         return _Line(float(worth @ _with(plan.time, i, 0.0)), float(worth[i]))
 
     def touching(time: float) -> _Line:
-        return line(_best_prices(replaced(plan, time=_with(plan.time, i, time)), run))
+        return line(_best_prices(replaced(plan, time=_with(plan.time, i, time)), context))
 
     # With endless time, only a product that the machine cannot make holds μ back, if there is one.
-    needed, own = plan.assortment > 0, slice(*plan.start[i : i + 2])
+    needed, own = plan.demand > 0, slice(*plan.start[i : i + 2])
     last = np.zeros(len(needed))
-    last[plan.product[own]] = 1 / plan.rate[own]
+    last[plan.need[own]] = 1 / plan.rate[own]
     last = last * needed if last[needed].all() else 1.0 * (needed & (last == 0))
     above, up_to, below, down_to = _sides(float(plan.time[i]), line(prices), line(last), touching)
     return above.slope, up_to, below.slope, down_to
 
 
-def _product(plan: Plan, j: int, prices: Floats, run: Run) -> tuple[float, ...]:
-    amount, others = float(plan.assortment[j]), _with(plan.assortment, j, 0.0)
+def _product(plan: Plan, j: int, prices: Floats, context: SolveContext) -> tuple[float, ...]:
+    amount, others = float(plan.demand[j]), _with(plan.demand, j, 0.0)
 
     def line(prices: Floats) -> _Line:
         worth = machine_prices(plan, prices) @ plan.time
         return _Line(float(-prices @ others / worth), float(-prices[j] / worth))
 
     def touching(amount: float) -> _Line:
-        changed = replaced(plan, assortment=_with(others, j, amount))
-        return line(_best_prices(changed, run) if others.any() else alone)
+        changed = replaced(plan, demand=_with(others, j, amount))
+        return line(_best_prices(changed, context) if others.any() else alone)
 
     alone = _with(np.zeros(len(others)), j, 1.0)
     if not machine_prices(plan, alone) @ plan.time > 0:  # to need any of it is to make no set
@@ -99,27 +97,27 @@ def _piece(
     """The straight piece from `value` towards `end`. `far` has the slope that holds at `end`."""
     height = near.at(value)
     for _ in range(_MOST_PROBES):
-        if math.isclose(near.slope, far.slope, rel_tol=_SAME):
+        if math.isclose(near.slope, far.slope, rel_tol=DUST):
             return near, end
-        if math.isclose(far.at(value), height, rel_tol=_SAME):
+        if math.isclose(far.at(value), height, rel_tol=DUST):
             return far, end
-        if end == 0 and math.isclose(far.start, near.start, abs_tol=_SAME * abs(height)):
+        if end == 0 and math.isclose(far.start, near.start, abs_tol=DUST * abs(height)):
             return near, end
         crossing = max((far.start - near.start) / (near.slope - far.slope), 0.0)
         line = touching(crossing)
-        if math.isclose(line.at(crossing), near.at(crossing), rel_tol=_SAME):
+        if math.isclose(line.at(crossing), near.at(crossing), rel_tol=DUST):
             return near, crossing
-        if math.isclose(line.at(value), height, rel_tol=_SAME):
+        if math.isclose(line.at(value), height, rel_tol=DUST):
             near = line
         else:
             far = line
     raise _GaveUp
 
 
-def _best_prices(plan: Plan, run: Run) -> Floats:
-    with run.aside() as side:
+def _best_prices(plan: Plan, context: SolveContext) -> Floats:
+    with context.aside() as side:
         prices = search(plan, side).bound.prices
-    if run.time_left <= 0:
+    if context.time_left <= 0:
         raise _GaveUp
     return prices
 

@@ -9,26 +9,28 @@ import numpy as np
 from bronfeld_cli.allocation import Allocation
 from bronfeld_cli.arrays import Floats, Ints
 from bronfeld_cli.engine.bounds import machine_prices
-from bronfeld_cli.engine.run import Run
-from bronfeld_cli.engine.search import search
+from bronfeld_cli.engine.exchange.search import search
+from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.engine.sensitivity.parts import Parts
 from bronfeld_cli.engine.sensitivity.slopes import Slopes
 from bronfeld_cli.engine.subplans import replaced
 from bronfeld_cli.plan import Plan
 
 
-def ranged(plan: Plan, runs: Allocation, prices: Floats, parts: Parts, run: Run) -> Slopes:
+def ranged(
+    plan: Plan, runs: Allocation, prices: Floats, parts: Parts, context: SolveContext
+) -> Slopes:
     """At a tie between tight trees, the ranges of their prices are left unknown."""
     m, mu, tight = parts.m, parts.mu, parts.tree >= 0
-    value = np.concatenate((plan.time, plan.assortment))
+    value = np.concatenate((plan.time, plan.demand))
     is_machine = np.arange(len(value)) < m
     least, most = parts.price_ranges()
     above, below = np.where(is_machine, least, most), np.where(is_machine, most, least)
 
     # Outside the bottleneck, more time and a smaller assortment are worth nothing at all.
-    reach, used = _loose_reach(plan, runs, parts, run)
+    reach, used = _loose_reach(plan, runs, parts, context)
     up_to = np.where(is_machine, np.inf, np.where(value > 0, value, 1.0) * reach / mu)
-    down_to = np.concatenate((used, np.zeros(len(plan.assortment))))
+    down_to = np.concatenate((used, np.zeros(len(plan.demand))))
     if parts.trees == 1:
         fall, rise = _room(plan, parts)
         rise = np.minimum(rise, reach - mu)
@@ -50,14 +52,16 @@ def ranged(plan: Plan, runs: Allocation, prices: Floats, parts: Parts, run: Run)
     return Slopes(above, up_to, below, down_to)
 
 
-def _loose_reach(plan: Plan, runs: Allocation, parts: Parts, run: Run) -> tuple[float, Floats]:
+def _loose_reach(
+    plan: Plan, runs: Allocation, parts: Parts, context: SolveContext
+) -> tuple[float, Floats]:
     """The sets that the loose part can make alone, and time on each machine that does for μ."""
     loose, used = parts.tree < 0, runs.used(plan)
-    time, assortment = plan.time * loose[: parts.m], plan.assortment * loose[parts.m :]
+    time, assortment = plan.time * loose[: parts.m], plan.demand * loose[parts.m :]
     if not assortment.any():
         return np.inf, used
-    rest = replaced(plan, time=time, assortment=assortment)
-    with run.aside() as side:
+    rest = replaced(plan, time=time, demand=assortment)
+    with context.aside() as side:
         best = search(rest, side).runs
     reach = best.sets(rest)
     if reach <= parts.mu:
@@ -76,7 +80,7 @@ def _room(plan: Plan, parts: Parts) -> tuple[Floats, Floats]:
     place = np.zeros(len(parts.tree), dtype=int)
     place[order] = np.arange(len(order))
     parent, is_machine = place[parts.parent[order]].tolist(), order < m
-    worth = (np.concatenate((plan.time, plan.assortment)) * parts.price)[order]
+    worth = (np.concatenate((plan.time, plan.demand)) * parts.price)[order]
     offered, wanted, size = (
         _subtree_sums(values, parent)
         for values in (worth * is_machine, worth * ~is_machine, np.ones(len(order)))
@@ -120,8 +124,8 @@ def _other_minima(values: Floats, end: Ints) -> Floats:
 
 def _cheapest(plan: Plan, of_machines: Floats) -> Floats:
     """The least worth of machine time in a unit of each product."""
-    cost, machine = np.full(len(plan.assortment), np.inf), plan.machine
+    cost, machine = np.full(len(plan.demand), np.inf), plan.machine
     has_time = plan.time[machine] > 0
     worth = of_machines[machine] / plan.rate
-    np.minimum.at(cost, plan.product[has_time], worth[has_time])
+    np.minimum.at(cost, plan.need[has_time], worth[has_time])
     return cost

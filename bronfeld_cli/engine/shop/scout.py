@@ -11,11 +11,11 @@ import numpy as np
 
 from bronfeld_cli.allocation import Allocation
 from bronfeld_cli.engine.bounds import machine_prices
-from bronfeld_cli.engine.guess import guess_prices
-from bronfeld_cli.engine.kernels.structures import Indices
-from bronfeld_cli.engine.ordering import greatest_first
-from bronfeld_cli.engine.run import Run
+from bronfeld_cli.engine.exchange.guess import guess_prices
+from bronfeld_cli.engine.exchange.ordering import greatest_first
+from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.engine.shop.mip import Mip, running_mip
+from bronfeld_cli.engine.structures import Indices
 from bronfeld_cli.engine.subplans import with_pairs
 from bronfeld_cli.plan import Plan
 
@@ -30,11 +30,11 @@ _OPTIONS = {"mip_heuristic_effort": 0.8}
 class Scout(ExitStack):
     """`best` is the best plan that it knows, and makes `sets`. Leaving the context stops it."""
 
-    def __init__(self, plan: Plan, run: Run, best: Allocation) -> None:
+    def __init__(self, plan: Plan, context: SolveContext, best: Allocation) -> None:
         super().__init__()
-        self.plan, self.run, self.ceiling = plan, run, run.upper
-        self.best, self.sets = best, run.lower
-        self._pairs = float(len(plan.time) + len(plan.assortment))
+        self.plan, self.context, self.ceiling = plan, context, context.upper
+        self.best, self.sets = best, context.lower
+        self._pairs = float(len(plan.time) + len(plan.demand))
         self._mip: Mip | None = None
         self.is_done = (os.cpu_count() or 1) < 2 or not self.sets > 0
 
@@ -56,9 +56,9 @@ class Scout(ExitStack):
     def _favourites(self) -> Indices:
         """The pairs, from the best use of its machine to the worst."""
         plan = self.plan
-        with self.run.aside() as side:
+        with self.context.aside() as side:
             prices = guess_prices(plan, side).prices
-        worth = prices[plan.product] * plan.rate
+        worth = prices[plan.need] * plan.rate
         return greatest_first(worth / machine_prices(plan, prices)[plan.machine])
 
     def _widen(self) -> None:
@@ -69,6 +69,6 @@ class Scout(ExitStack):
             return
         keep = np.zeros(len(plan.rate), dtype=bool)
         keep[self._favourites[: int(self._pairs)]] = True
-        keep[plan.find_pairs(self.best.machine, self.best.product)] = True
+        keep[plan.find_pairs(self.best.machine, self.best.need)] = True
         mip = running_mip(with_pairs(plan, keep), self.ceiling, self.best, **_OPTIONS)
         self._mip = self.enter_context(mip)

@@ -3,8 +3,8 @@
 import json
 
 from bronfeld_cli.errors import InputError
-from bronfeld_cli.plan import LARGEST
 from bronfeld_cli.reading.context import Context
+from bronfeld_cli.values import LARGEST
 
 
 def json_entries(

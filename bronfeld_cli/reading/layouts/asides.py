@@ -7,12 +7,12 @@ import numpy as np
 
 from bronfeld_cli.arrays import Flags, Floats, Ints
 from bronfeld_cli.names import fold
-from bronfeld_cli.plan import LARGEST
 from bronfeld_cli.reading import words
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.cells.sheet import block
 from bronfeld_cli.reading.context import Context, quoted
 from bronfeld_cli.reading.layouts.tables import Lines
+from bronfeld_cli.values import LARGEST
 
 
 def drop_named_asides(

@@ -3,12 +3,12 @@
 import numpy as np
 
 from bronfeld_cli.arrays import Flags, Floats, Ints
-from bronfeld_cli.plan import LARGEST, SMALLEST
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.cells.kinds import Kinds
 from bronfeld_cli.reading.cells.sheet import Sheet, block
 from bronfeld_cli.reading.context import Context, quoted
 from bronfeld_cli.reading.words import Role
+from bronfeld_cli.values import LARGEST, SMALLEST
 
 _SHOWN_BY = {".": kinds.POINT, ",": kinds.COMMA}
 _GROUPED_IF = {".": kinds.COMMA_OR_GROUP, ",": kinds.POINT_OR_GROUP}

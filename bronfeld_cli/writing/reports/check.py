@@ -5,7 +5,8 @@ from itertools import compress
 
 import numpy as np
 
-from bronfeld_cli.review import Fault, Review
+from bronfeld_cli.breaches import Breach
+from bronfeld_cli.review import Review
 from bronfeld_cli.writing.figures import counted, listed, number, percent
 from bronfeld_cli.writing.report import SCHEMA, Column, Fact, Ranking, Report, Table, floats
 from bronfeld_cli.writing.reports import summary
@@ -90,7 +91,7 @@ def _gain(review: Review) -> Fact:
 
 def _faults(review: Review) -> Table:
     plan, faults = review.plan, review.faults
-    products = [plan.products[fault.product] if fault.product >= 0 else "" for fault in faults]
+    products = [plan.products[fault.need] if fault.need >= 0 else "" for fault in faults]
     columns = [
         Column("fault", "", [fault.kind for fault in faults]),
         Column("machine", "Machine", [plan.machines[fault.machine] for fault in faults]),
@@ -102,7 +103,7 @@ def _faults(review: Review) -> Table:
     return Table("Faults", columns, ranking=Ranking("first", np.zeros(len(faults))))
 
 
-def _problem(fault: Fault) -> str:
+def _problem(fault: Breach) -> str:
     value, limit = number(fault.value), number(fault.limit)
     if value == limit or fault.kind == "time_step":
         value = number(fault.value, "typed")

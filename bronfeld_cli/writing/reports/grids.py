@@ -18,7 +18,7 @@ def allocation_grid(plan: Plan, runs: Allocation) -> Table | None:
     if m * n > _MOST_CELLS or n > _MOST_PRODUCTS:
         return None
     grid = np.full((m, n), np.nan)
-    grid[runs.machine, runs.product] = runs.time
+    grid[runs.machine, runs.need] = runs.time
     columns = [Column(None, "Machine", list(plan.machines)), *_by_product(plan, grid, "amount")]
     return Table("Grid", columns, "The time that each machine gives to each product.", grid=True)
 

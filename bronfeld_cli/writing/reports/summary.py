@@ -7,7 +7,8 @@ import numpy as np
 
 from bronfeld_cli.arrays import Floats
 from bronfeld_cli.plan import Plan
-from bronfeld_cli.solution import OPTIMAL_GAP, Solution, whole_sets
+from bronfeld_cli.solution import Solution, whole_sets
+from bronfeld_cli.tolerances import OPTIMAL_GAP
 from bronfeld_cli.writing.figures import counted, listed, number, percent
 from bronfeld_cli.writing.report import Fact
 
@@ -68,7 +69,7 @@ def proof_facts(solution: Solution) -> list[Fact]:
     facts = [Fact("Status", *_STATUSES[solution.status]), bound]
     if solution.status != "optimal":
         facts.append(Fact("Gap", solution.gap, "the most that μ may fall short by", "share"))
-    elif solution.plan.rules.in_force:
+    elif solution.plan.discrete_rules:
         facts.append(Fact("Gap", 0.0, style="share"))
     return facts + rule_facts(solution.plan) + _cost_facts(solution)
 
@@ -82,7 +83,7 @@ def bottleneck_facts(solution: Solution, held_by: Bottleneck) -> list[Fact]:
         Fact(machines, listed(held_by.machines), doubt),
         Fact(products, listed(held_by.products), doubt),
     ]
-    if solution.mu > 0 and not solution.plan.rules.in_force:
+    if solution.mu > 0 and not solution.plan.discrete_rules:
         facts.append(_one_set_fact(solution, held_by))
     if solution.no_prices_reason:
         facts.append(Fact("No prices", solution.no_prices_reason))
@@ -102,7 +103,7 @@ def plan_facts(plan: Plan, what_if: Sequence[str]) -> list[Fact]:
 
 def rule_facts(plan: Plan) -> list[Fact]:
     rules = [
-        f"{_RULES[name]} {_setting(getattr(plan.rules, name))}" for name in plan.rules.in_force
+        f"{_RULES[name]} {_setting(getattr(plan.rules, name))}" for name in plan.discrete_rules
     ]
     return [Fact("Rules", ", ".join(rules))] if rules else []
 

@@ -1,0 +1,1 @@
+"""The exchange method: estimated prices, the search on μ, fixings and pivots."""

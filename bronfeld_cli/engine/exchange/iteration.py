@@ -1,0 +1,126 @@
+"""One iteration of the exchange method: fixings by class, then exchanges."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bronfeld_cli.allocation import Allocation
+from bronfeld_cli.arrays import Floats
+from bronfeld_cli.engine.classes.ledger import Ledger
+from bronfeld_cli.engine.classes.singles import Singles
+from bronfeld_cli.engine.exchange import fixing, guide
+from bronfeld_cli.engine.exchange.fixing import Guide
+from bronfeld_cli.engine.exchange.forest import find_roots
+from bronfeld_cli.engine.exchange.guess import Guess
+from bronfeld_cli.engine.exchange.ordering import leaves_first
+from bronfeld_cli.engine.exchange.repair import Repair
+from bronfeld_cli.engine.runtime.context import SolveContext
+from bronfeld_cli.engine.structures import NO_PAIR, Forest, Indices, Rates, indices
+from bronfeld_cli.plan import Plan
+from bronfeld_cli.tolerances import COVERED
+from bronfeld_cli.trace import Outcome
+
+# Looking for class A and B estimates outside the last forest costs a fifth of the time on large
+# plans, and gains nothing. Beyond this many nodes only the first iteration does so.
+_ALWAYS_FORCED = 1000
+
+
+class Refutation(NamedTuple):
+    """The prices of a forest that no exchange can improve, and that leaves a shortfall."""
+
+    prices: Floats  # per product
+    tree: Indices  # per product: its tree, named by the root
+    offered: Floats  # per tree: the worth of its machines' time
+    wanted: Floats  # per tree: the worth of its part of one set
+
+    @property
+    def mu(self) -> float:
+        """The bound that the prices give."""
+        return float(self.offered.sum() / self.wanted.sum())
+
+
+class Workspace:
+    """The forest of a plan, carried from one iteration to the next."""
+
+    def __init__(self, plan: Plan, context: SolveContext, guess: Guess) -> None:
+        self.plan, self.context, self.mu = plan, context, 0.0
+        self.m, self.nodes = len(plan.time), len(plan.time) + len(plan.demand)
+        self.rates, self.forest = Rates.of(plan), Forest.with_room(self.nodes)
+        self.fixings = fixing.Fixings.with_room(self.nodes)
+        self.singles = Singles.with_room(self.m, len(plan.demand))
+        self.weight = np.where(plan.demand > 0, guess.prices, 0.0)
+        self.ledger = Ledger(plan, context) if context.trace else None
+        self.first_guide: Guide | None = self._guide_from(guess)
+        guessed = np.concatenate((guess.machine_prices, self.weight))
+        self.repair = Repair(context, self.rates, self.forest, guess.shortlist, guessed)
+
+    def attempt(self, mu: float, grace: float = 0.0) -> Outcome:
+        """Try to make `mu` sets. Undecided if the time limit is past by more than `grace`."""
+        self.mu = mu
+        last_forest = self._last_forest()
+        forced = self.first_guide is not None or self.nodes <= _ALWAYS_FORCED
+        self._fix(self.first_guide or last_forest, forced)
+        self.first_guide = None
+        settled = self._is_covered() or self.repair.settle(last_forest, grace)
+        if self._is_covered():
+            self._drop_dust()
+            return "feasible"
+        return "infeasible" if settled else "undecided"
+
+    def sets(self) -> float:
+        """The sets that the forest makes, by its own account."""
+        forest, assortment = self.forest, self.plan.demand
+        short = np.flatnonzero((forest.pair[self.m : -1] == NO_PAIR) & (assortment > 0))
+        return self.mu - float((forest.amount[self.m + short] / assortment[short]).max(initial=0))
+
+    def allocation(self) -> Allocation:
+        """The forest's runs."""
+        hung = self.forest.pair != NO_PAIR
+        return Allocation.of_pairs(self.plan, self.forest.pair[hung], self.forest.amount[hung])
+
+    def refutation(self) -> Refutation:
+        """The forest's prices, after an infeasible attempt."""
+        m, root = self.m, indices(self.nodes)
+        self.context.call(find_roots, self.forest, root)
+        price = self.forest.price[:-1]
+        offered = np.bincount(root[:m], price[:m] * self.plan.time, self.nodes)
+        wanted = np.bincount(root[m:], price[m:] * self.plan.demand, self.nodes)
+        return Refutation(price[m:].copy(), root[m:], offered.astype(float), wanted.astype(float))
+
+    def _is_covered(self) -> bool:
+        return self.sets() >= self.mu * (1 - COVERED)
+
+    def _drop_dust(self) -> None:
+        """Empty the runs that rounding left behind at ties: they make next to nothing."""
+        forest, plan = self.forest, self.plan
+        hung = np.flatnonzero((forest.pair != NO_PAIR) & (forest.amount > 0))
+        pair = forest.pair[hung]
+        need = self.mu * plan.demand[plan.need[pair]]
+        dust = hung[forest.amount[hung] * plan.rate[pair] < COVERED / 10 * need]
+        if len(dust):
+            machine, product, _ = Allocation.of_pairs(plan, forest.pair[dust], forest.amount[dust])
+            forest.amount[dust] = 0.0
+            self.context.assigned(Allocation(machine, product, forest.amount[dust]))
+
+    def _guide_from(self, guess: Guess) -> Guide:
+        """The forest of the pairs that carry most worth in the guess, then the other pairs."""
+        shortlist, size = guess.shortlist, len(guess.time)
+        worth = guess.time * guess.machine_prices.take(shortlist.machine[:size])
+        pairs = Guide(shortlist.pair[:size], shortlist.machine[:size])
+        first, ranked = leaves_first(self.context, self.rates, pairs, worth)
+        return Guide(*map(np.concatenate, zip(first, ranked, strict=True)))
+
+    def _last_forest(self) -> Guide:
+        if self.first_guide is not None:
+            return Guide(indices(0), indices(0))
+        order = Guide(indices(self.nodes), indices(self.nodes))
+        count = self.context.call(guide.follow_forest, self.forest, self.m, order)
+        return Guide(order.pair[:count], order.machine[:count])
+
+    def _fix(self, order: Guide, forced: bool) -> None:
+        forest, fixings = self.forest, self.fixings
+        arguments = forest, self.rates, fixings, self.singles, order, self.weight
+        count = self.context.call(fixing.fix_all, *arguments, self.mu, forced)
+        if self.ledger:
+            hung = fixings.closed[:count]
+            self.ledger.enter(self.mu, forest.pair[hung], forest.amount[hung])

@@ -1,0 +1,106 @@
+"""Choosing what enters the forest."""
+
+from typing import NamedTuple
+
+from bronfeld_cli.arrays import Floats
+from bronfeld_cli.engine.exchange.pivot import enter_pair, enter_shortfall
+from bronfeld_cli.engine.runtime.jit import kernel
+from bronfeld_cli.engine.structures import Forest, Indices, Log, Rates, Shortlist
+from bronfeld_cli.tolerances import LEVEL_PRICES
+
+# A pair enters only if it beats its machine's price by this factor.
+BETTER = 1 + LEVEL_PRICES
+
+# Any prices prove a bound, so a product may stay above its weight. Its shortfall enters only past
+# this factor, which keeps prices within range at the cost of few exchanges.
+DEAR = 1e3
+
+# The places in `Scan.state`.
+CURSOR, FRUITLESS, EXCHANGES, WORK, BLOCK, ROOM = range(6)
+
+
+class Scan(NamedTuple):
+    """The search for what enters. Its shortlist holds nodes, and only pairs outside the forest."""
+
+    state: Indices
+    node: Indices  # the node of each machine, then of each product
+    guess: Floats  # per node: its guessed price, which for a product is its weight
+
+
+@kernel
+def pivot_while_better(
+    forest: Forest, log: Log, rates: Rates, shortlist: Shortlist, scan: Scan, allowance: int
+) -> bool:
+    """Make exchanges until none helps (true), or until `allowance` work is done (false).
+
+    The shortlist is searched a block at a time. When it has nothing to offer, all pairs are priced.
+    If it has no room for those that would enter, the call ends with the room needed in `ROOM`.
+    """
+    m, state, size = len(rates.time), scan.state, shortlist.size
+    while allowance > 0:
+        if state[FRUITLESS] < size[0]:
+            first = state[CURSOR] if state[CURSOR] < size[0] else 0
+            state[CURSOR] = end = min(first + state[BLOCK], size[0])
+            k = _best_pair(forest, shortlist, scan, first, end)
+            if k < 0:
+                state[FRUITLESS] += end - first
+                continue
+            work = enter_pair(forest, log, m, shortlist, k)
+        else:
+            dear = _dearest_product(forest, m, scan)
+            if dear < 0:
+                state[ROOM] = _widen(forest, rates, shortlist, scan)
+                if state[ROOM] == size[0] or state[ROOM] > len(shortlist.pair):
+                    return state[ROOM] == size[0]
+                state[CURSOR], state[FRUITLESS], size[0] = size[0], 0, state[ROOM]
+                allowance -= len(rates.rate)
+                continue
+            work = enter_shortfall(forest, log, m, dear, scan.guess[dear])
+        state[FRUITLESS] = 0
+        state[EXCHANGES] += 1
+        state[WORK] += work
+        allowance -= work + state[BLOCK]
+        # The dearer an exchange is, the longer it pays to look for a good one.
+        state[BLOCK] = (7 * state[BLOCK] + work // 8) // 8 + 3
+    return False
+
+
+@kernel
+def _best_pair(forest: Forest, shortlist: Shortlist, scan: Scan, first: int, end: int) -> int:
+    """The pair that gains most for the length of its paths: deep ones are dear to exchange."""
+    best, entering, price = 0.0, -1, forest.price
+    for k in range(first, end):
+        i, j = shortlist.machine[k], shortlist.product[k]
+        worth = shortlist.rate[k] * price[j]
+        if worth > price[i] * BETTER:
+            gain = (worth - price[i]) / (scan.guess[i] * (forest.depth[i] + forest.depth[j] + 1))
+            if gain >= best:
+                best, entering = gain, k
+    return entering
+
+
+@kernel
+def _dearest_product(forest: Forest, m: int, scan: Scan) -> int:
+    """The product whose price is furthest above its weight, if that is more than DEAR times."""
+    most, dearest = DEAR, -1
+    for j in range(m, len(scan.node)):
+        v = scan.node[j]
+        if forest.price[v] > most * scan.guess[v]:
+            most, dearest = forest.price[v] / scan.guess[v], v
+    return dearest
+
+
+@kernel
+def _widen(forest: Forest, rates: Rates, shortlist: Shortlist, scan: Scan) -> int:
+    """Price every pair, append those that would enter while they fit, and return the size."""
+    m, price, size = len(rates.time), forest.price, shortlist.size[0]
+    for i in range(m):
+        own = price[scan.node[i]] * BETTER
+        for k in range(rates.start[i], rates.start[i + 1]):
+            v = scan.node[m + rates.product[k]]
+            if rates.rate[k] * price[v] > own:
+                if size < len(shortlist.pair):
+                    shortlist.pair[size], shortlist.rate[size] = k, rates.rate[k]
+                    shortlist.machine[size], shortlist.product[size] = scan.node[i], v
+                size += 1
+    return size

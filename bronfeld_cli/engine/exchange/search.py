@@ -1,0 +1,117 @@
+"""The exchange method's search on μ: each refutation's prices choose the next μ."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bronfeld_cli.allocation import Allocation
+from bronfeld_cli.engine.bounds import Bound, p_bound, priced_bound, q_bound
+from bronfeld_cli.engine.exchange.guess import guess_prices
+from bronfeld_cli.engine.exchange.iteration import Refutation, Workspace
+from bronfeld_cli.engine.runtime.context import SolveContext
+from bronfeld_cli.engine.stock import made_only, stock_as_machines
+from bronfeld_cli.engine.subplans import useful_part
+from bronfeld_cli.errors import CheckError
+from bronfeld_cli.plan import Plan
+from bronfeld_cli.tolerances import DISTINCT, DUST, OPTIMAL_GAP
+from bronfeld_cli.trace import Outcome
+
+# At the time limit, this many seconds more go into making these shares of the bound, in turn.
+_GRACE = 0.4
+_HURRIED_SHARES = (0.5, 0.9, 0.98)
+
+# When rounding keeps a bound from falling, μ is lowered by a share that grows within this range.
+_LEAST_NUDGE, _MOST_NUDGE = 5e-16, 2e-11
+
+
+class Found(NamedTuple):
+    """The best allocation of a search, which makes no surplus, and its best bound."""
+
+    runs: Allocation
+    bound: Bound
+
+
+def search(plan: Plan, context: SolveContext, epsilon: float = 0.0) -> Found:
+    """Find the optimum of the continuous plan, or stop within `epsilon` or at the time limit."""
+    if plan.stock.any():
+        runs, bound = search(stock_as_machines(plan), context, epsilon)
+        return Found(made_only(plan, runs).trimmed(plan), bound)
+    plan = useful_part(plan)
+    bound = q_bound(plan)
+    context.bracket.bounded(bound.mu)
+    if bound.mu == 0:
+        context.record("search", 0.0, Allocation.empty())
+        return Found(Allocation.empty(), bound)
+
+    state = _Search(plan, context, bound)
+    mu, nudge = context.upper, _LEAST_NUDGE
+    for _ in range(1000 + len(plan.demand)):
+        if context.time_left <= 0 or (epsilon > 0 and context.upper - context.lower <= epsilon):
+            return state.cut_short(epsilon)
+        outcome = state.iterate(mu)
+        if outcome == "feasible":
+            last = state.refutation
+            return Found(state.best, _tidied(plan, state.bound, last) if last else state.bound)
+        if outcome == "infeasible" and state.refutation:
+            stalled = not state.refutation.mu < mu * (1 - nudge)
+            mu = mu * (1 - nudge) if stalled else state.refutation.mu  # a Newton step
+            nudge = min(8 * nudge, _MOST_NUDGE) if stalled else _LEAST_NUDGE
+    raise CheckError("the search on μ did not settle")
+
+
+class _Search:
+    """The best plan and the best bound so far. The first of each comes from guessed prices."""
+
+    def __init__(self, plan: Plan, context: SolveContext, bound: Bound) -> None:
+        guess = guess_prices(plan, context)
+        self.plan, self.context, self.space = plan, context, Workspace(plan, context, guess)
+        self.best, sets = guess.rough_plan(plan)
+        context.bracket.made(sets)
+        # The guess's bound is loosened a little, so that a forest's exact prices replace it.
+        guessed = priced_bound(plan, self.space.weight)
+        guessed = guessed._replace(mu=guessed.mu * (1 + DISTINCT))
+        self.bound = min(bound, p_bound(plan), guessed, key=lambda bound: bound.mu)
+        self.refutation: Refutation | None = None
+        context.bracket.bounded(self.bound.mu)
+
+    def iterate(self, mu: float, grace: float = 0.0) -> Outcome:
+        context, space = self.context, self.space
+        context.begin("search", mu)
+        outcome = space.attempt(mu, grace)
+        if outcome == "feasible" or space.sets() > context.lower:
+            self.best = space.allocation()
+            context.bracket.made(space.sets())
+        if outcome == "infeasible":
+            self.refutation = found = space.refutation()
+            if found.mu <= self.bound.mu * (1 + _MOST_NUDGE):
+                self.bound = Bound(min(found.mu, self.bound.mu), found.prices)
+                context.bracket.bounded(self.bound.mu)
+        context.end(outcome, self.best)
+        return outcome
+
+    def cut_short(self, epsilon: float) -> Found:
+        """Make a good plan quickly. Well below the optimum, few exchanges are needed."""
+        context = self.context
+        grace = max(-context.time_left, 0.0) + _GRACE
+        for share in _HURRIED_SHARES if context.upper - context.lower > epsilon else ():
+            while (
+                context.lower < share * context.upper * (1 - OPTIMAL_GAP)
+                and context.time_left > -grace
+            ):
+                self.iterate(share * context.upper, grace)
+        if not context.ended_with(self.best) and context.time_left > -grace:
+            self.iterate(context.lower, grace)  # a forest has far fewer runs than the guess
+        if not context.ended_with(self.best):
+            self.best = self.best.trimmed(self.plan)
+            context.record("search", context.lower, self.best)
+        return Found(self.best, self.bound)
+
+
+def _tidied(plan: Plan, bound: Bound, refutation: Refutation) -> Bound:
+    """Unprice the trees that have room to spare, yet weigh too little to move the bound."""
+    loose = refutation.offered > refutation.wanted * bound.mu * (1 + OPTIMAL_GAP)
+    prices = np.where(loose[refutation.tree], 0.0, refutation.prices)
+    if not loose.any() or not prices.any():
+        return bound
+    tidied = priced_bound(plan, prices)
+    return tidied if tidied.mu <= bound.mu * (1 + DUST) else bound

@@ -1,0 +1,1 @@
+"""The general model, and HiGHS in a process of its own."""

@@ -1,0 +1,1 @@
+"""Bronfeld's method as published."""

@@ -1,0 +1,136 @@
+"""One iteration under shop-floor rules: fixings that keep to them, then chains of exchanges."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bronfeld_cli.allocation import Allocation
+from bronfeld_cli.arrays import Floats
+from bronfeld_cli.engine.bounds import machine_prices
+from bronfeld_cli.engine.classes.ledger import Ledger
+from bronfeld_cli.engine.classes.singles import Singles
+from bronfeld_cli.engine.exchange.fixing import Guide
+from bronfeld_cli.engine.exchange.ordering import greatest_first, leaves_first
+from bronfeld_cli.engine.grain import Grain
+from bronfeld_cli.engine.runtime.context import SolveContext
+from bronfeld_cli.engine.shop import chains, runs
+from bronfeld_cli.engine.structures import NO_PAIR, Log, Rates, indices
+from bronfeld_cli.plan import Plan
+from bronfeld_cli.tolerances import COVERED
+from bronfeld_cli.trace import Change
+
+# The work between looks at the clock: under a tenth of a second either way.
+_SLICE_COMPILED, _SLICE_INTERPRETED = 2_000_000, 20_000
+
+# A product with time to spare has a price near 0, but the rules may yet make it short. Its weight
+# starts at this share of the mean.
+_LEAST_WEIGHT = 1e-2
+
+
+class Effort(NamedTuple):
+    """How hard to try: `work` links in all, and `width` machines for each of `depth` products."""
+
+    work: int
+    width: int
+    depth: int
+    reserve: float  # the seconds of the time limit to leave unused
+
+    def widened(self) -> "Effort":
+        """Longer chains through more machines, for rules under which few plans make any set."""
+        return Effort(self.work * 3 // 2, self.width * 3, self.depth * 3, self.reserve)
+
+
+class RuledIteration:
+    """Runs that keep to the rules. Every pair of the plan must be able to run, and be needed."""
+
+    def __init__(self, plan: Plan, context: SolveContext, prices: Floats) -> None:
+        m, n, pairs = len(plan.time), len(plan.demand), len(plan.rate)
+        self.plan, self.context, self.grain = plan, context, Grain.of(plan)
+        grain, machine = self.grain, plan.machine
+        size, self.needed = grain.size[machine], plan.demand > 0
+        self.rates = Rates.of(plan)._replace(
+            rate=plan.rate * size / plan.demand[plan.need],
+            time=grain.supply,
+            assortment=self.needed.astype(float),
+        )
+        self.shop = runs.Shop(
+            whole=grain.whole.astype(np.uint8),
+            least=grain.least,
+            slots=grain.slots,
+            machine=machine.view(np.uint32),
+            units=np.zeros(pairs),
+            next_run=np.zeros(pairs, dtype=np.int32),
+            first_run=np.full(m, NO_PAIR, dtype=np.int32),
+            runs=indices(m),
+            idle=np.zeros(m),
+            made=np.zeros(n),
+        )
+        weight = prices * plan.demand
+        self.weight = np.maximum(weight, _LEAST_WEIGHT * weight.mean())
+        self.worth = machine_prices(plan, prices)
+        best, own = self.worth[machine], prices[plan.need] * plan.rate
+        order = greatest_first(own / best)
+        column = order[np.argsort(plan.need[order], kind="stable")]
+        column_start = np.searchsorted(plan.need[column], np.arange(n + 1))
+        self.chains = chains.Chains.of(m, column_start, column, (best - own) * size)
+        self.links, self.singles = chains.Links.with_room(n), Singles.with_room(m, n)
+        self.ledger = Ledger(plan, context) if context.trace else None
+
+    @property
+    def work(self) -> int:
+        """The links of chains tried so far."""
+        return int(self.chains.state[chains.WORK])
+
+    def fix(self, mu: float, model: Allocation, rounded: bool) -> None:
+        """Make the fixings for `mu` along the runs of a model plan.
+
+        A `rounded` model keeps to the rules, and no run is fixed longer than it is there.
+        """
+        plan, m = self.plan, len(self.plan.time)
+        pair = plan.find_pairs(model.machine, model.need)
+        pairs = Guide(pair.astype(np.uint32), model.machine.astype(np.uint32))
+        guide, ranked = leaves_first(
+            self.context, self.rates, pairs, model.time * self.worth[model.machine]
+        )
+        if rounded:
+            guide = ranked
+            caps = self.grain.counts(model.machine, model.time)[np.searchsorted(pair, guide.pair)]
+        else:
+            caps = np.full(len(guide.pair), np.inf)
+        left = np.zeros(m + len(plan.demand))
+        log = Log.with_room(len(left) + len(pair) if self.ledger else 0)
+        self.context.call(
+            runs.fix_runs, self.shop, self.rates, self.singles, left, guide, caps, log, mu
+        )
+        if self.ledger:
+            fixed = log.pair[: log.size[0]]
+            times = self.grain.times(self.shop.machine[fixed], log.time[: log.size[0]])
+            self.ledger.enter(mu, fixed, times)
+
+    def repair(self, mu: float, effort: Effort) -> bool:
+        """Exchange until every product has `mu` (true), or the effort is spent (false)."""
+        context, state = self.context, self.chains.state
+        short = np.flatnonzero(self.needed & (self.shop.made < mu))
+        self.chains.weight[:], self.chains.queued[:] = self.weight, 0
+        self.chains.queue[: len(short)], self.chains.queued[short] = short, 1
+        state[[chains.HEAD, chains.WAITING]] = 0, len(short)
+        state[[chains.WIDTH, chains.DEPTH]] = effort.width, effort.depth
+        log, end = Log.with_room(2 * len(self.needed) * context.verbose), self.work + effort.work
+        arguments = self.shop, self.rates, self.chains, self.links, log, mu
+        while state[chains.WAITING] and self.work < end and context.time_left > effort.reserve:
+            allowance = _SLICE_COMPILED if context.compiled else _SLICE_INTERPRETED
+            state[chains.EXCHANGES] = log.size[0] = 0
+            context.call(chains.repair, *arguments, min(end, self.work + allowance))
+            if log.size[0]:
+                pair = log.pair[: log.size[0]]
+                machine, product = self.shop.machine[pair], self.plan.need[pair]
+                time = self.grain.times(machine, log.time[: log.size[0]])
+                context.changed("exchange", map(Change, machine.data, product.data, time.data))
+            else:
+                context.counts["exchange"] += int(state[chains.EXCHANGES])
+            context.report()
+        return bool((self.shop.made[self.needed] >= mu * (1 - COVERED)).all())
+
+    def allocation(self) -> Allocation:
+        """The runs as they stand."""
+        return self.grain.allocation(self.plan, self.shop.units)

@@ -1,0 +1,1 @@
+"""What becomes of the time that μ does not need."""

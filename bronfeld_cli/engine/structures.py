@@ -1,0 +1,124 @@
+"""The groups of arrays that kernels share, with their invariants.
+
+Nodes number the machines from 0 to m − 1 and the products from m to m + n − 1. Indices are
+unsigned where they can be, which spares compiled code a test for negative ones.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bronfeld_cli.arrays import Floats
+from bronfeld_cli.engine.runtime.jit import kernel
+from bronfeld_cli.plan import Plan
+
+Indices = NDArray[Any]
+
+NO_PAIR = -1
+
+
+def indices(count: int) -> Indices:
+    """Room for `count` indices."""
+    return np.zeros(count, dtype=np.uint32)
+
+
+class Rates(NamedTuple):
+    """A plan's numbers. Machine i owns the pairs `start[i]:start[i + 1]`."""
+
+    start: Indices
+    product: Indices
+    rate: Floats
+    time: Floats
+    assortment: Floats
+
+    @classmethod
+    def of(cls, plan: Plan) -> "Rates":
+        start, product = plan.start.astype(np.uint32), plan.need.view(np.uint32)
+        return cls(start, product, plan.rate, plan.time, plan.demand)
+
+
+class Shortlist(NamedTuple):
+    """The pairs worth looking at first: the leading `size[0]` entries."""
+
+    size: Indices
+    pair: Indices
+    machine: Indices
+    product: Indices
+    rate: Floats
+
+    @classmethod
+    def with_room(cls, pairs: int) -> "Shortlist":
+        size = np.zeros(1, dtype=np.int64)
+        return cls(size, indices(pairs), indices(pairs), indices(pairs), np.zeros(pairs))
+
+    def leading(self, count: int) -> "Shortlist":
+        """A view of the first entries."""
+        return Shortlist(self.size, *(array[:count] for array in self[1:]))
+
+    def resized(self, room: int) -> "Shortlist":
+        """A copy with room for this many pairs."""
+        copy, size = Shortlist.with_room(room), self.size[0]
+        for new, old in zip(copy.leading(size), self.leading(size), strict=True):
+            new[:] = old
+        return copy
+
+
+class Forest(NamedTuple):
+    """An allocation with no cycle, and its prices. Entries are per node.
+
+    A used-up machine or a finished product hangs from the other end of a `pair`, and `amount` is
+    that pair's time. A root hangs from the extra node m + n, the ground, by NO_PAIR; its `amount`
+    is a machine's idle time or a product's shortfall. A product's amount is positive, and only a
+    machine's may be 0: this is what keeps ties from cycling.
+
+    `price` is the parent's price times `ratio`, so that u_i = λ_j a_ij along every pair. The ground
+    has price 1, and a root's ratio is 0 for a machine and its weight for a product.
+
+    `after` and `before` chain the nodes in depth-first order, in a ring through the ground. A
+    subtree is therefore its top and the following nodes of greater `depth`.
+    """
+
+    parent: Indices
+    pair: Indices
+    amount: Floats
+    ratio: Floats
+    price: Floats
+    depth: Indices
+    after: Indices
+    before: Indices
+
+    @classmethod
+    def with_room(cls, nodes: int) -> "Forest":
+        size = nodes + 1
+        return cls(
+            parent=indices(size),
+            pair=np.full(size, NO_PAIR, dtype=np.int32),
+            amount=np.zeros(size),
+            ratio=np.zeros(size),
+            price=np.ones(size),
+            depth=indices(size),
+            after=indices(size),
+            before=indices(size),
+        )
+
+
+class Log(NamedTuple):
+    """New times of pairs, in the order they were set: the leading `size[0]` entries."""
+
+    size: Indices
+    pair: Indices
+    time: Floats
+
+    @classmethod
+    def with_room(cls, entries: int) -> "Log":
+        return cls(np.zeros(1, dtype=np.int64), indices(entries), np.zeros(entries))
+
+
+@kernel
+def note(log: Log, pair: int, time: float) -> None:
+    """Log a new time, if the log has room. Without a trace it has none."""
+    size = log.size[0]
+    if size < len(log.pair):
+        log.pair[size], log.time[size] = pair, time
+        log.size[0] = size + 1
