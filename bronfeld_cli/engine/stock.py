@@ -38,4 +38,13 @@ def stock_as_machines(plan: Plan) -> Plan:
 def made_only(plan: Plan, runs: Allocation) -> Allocation:
     """An allocation of `stock_as_machines(plan)` as one of the plan, without what stock gives."""
     real = runs.machine < len(plan.time)
-    return Allocation(*(column[real] for column in runs))  # type: ignore[arg-type]
+    return Allocation(runs.machine[real], runs.need[real], runs.time[real])
+
+
+def with_stock_taken(plan: Plan, runs: Allocation) -> Allocation:
+    """The inverse of `made_only`: stock gives what it can towards the sets that the runs make."""
+    stocked = np.flatnonzero(plan.stock)
+    taken = np.minimum(plan.stock, runs.sets(plan) * plan.demand)[stocked]
+    real = np.flatnonzero(taken)
+    further = len(plan.time) + real, stocked[real], taken[real]
+    return Allocation(*map(np.concatenate, zip(runs, further, strict=True)))

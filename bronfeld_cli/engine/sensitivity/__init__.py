@@ -9,8 +9,9 @@ from bronfeld_cli.engine.sensitivity.parts import Parts
 from bronfeld_cli.engine.sensitivity.probing import probed
 from bronfeld_cli.engine.sensitivity.ranging import ranged
 from bronfeld_cli.engine.sensitivity.slopes import Slopes
+from bronfeld_cli.engine.stock import stock_as_machines, with_stock_taken
 from bronfeld_cli.plan import Plan
-from bronfeld_cli.solution import Sensitivity
+from bronfeld_cli.solution import Sensitivity, need_columns
 from bronfeld_cli.tolerances import DISTINCT
 
 # Exact ranges take a few solves for each machine and product. They are found when the count of
@@ -24,17 +25,19 @@ def sensitivity_of(
 ) -> Sensitivity:
     """`runs` must be optimal with no surplus, make some sets, and be proved so by `prices`."""
     context.report("sensitivity")
-    m, nodes = len(plan.time), len(plan.time) + len(plan.demand)
+    m, given, runs = len(plan.time), plan, with_stock_taken(plan, runs)
+    plan = stock_as_machines(plan)
+    nodes = len(plan.time) + len(plan.assortment)
     parts, slopes = Parts(plan, runs), None
     if nodes * (len(plan.rate) + _SOLVE_OVERHEAD) <= _MOST_PROBING:
-        slopes = probed(plan, prices, context)
+        slopes = probed(plan, m, prices, context)
     exact = slopes is not None and parts.forced is not None
-    slopes = slopes or ranged(plan, runs, prices, parts, context)
-    machines, products = (Slopes(*(column[cut] for column in slopes)) for cut in np.s_[:m, m:])
+    machines, products = slopes or ranged(plan, runs, prices, parts, context)
+    machines = Slopes(*(column[:m] for column in machines))
     return Sensitivity(
         machines={
-            "name": list(plan.machines),
-            "available": plan.time,
+            "name": list(given.machines),
+            "available": given.time,
             "gain": machines.above,
             "up_to": machines.up_to,
             "loss": machines.below,
@@ -43,14 +46,14 @@ def sensitivity_of(
         },
         products={
             "name": list(plan.products),
-            "assortment": plan.demand,
+            "assortment": plan.assortment,
             "loss": products.above * parts.mu,
             "up_to": products.up_to,
             "gain": products.below * parts.mu,
             "down_to": products.down_to,
             "one_sided": _differ(products),
         },
-        pairs=_unused_pairs(plan, parts),
+        pairs=_unused_pairs(given, parts),
         exact=exact,
     )
 
@@ -61,11 +64,11 @@ def _differ(slopes: Slopes) -> Flags:
 
 def _unused_pairs(plan: Plan, parts: Parts) -> Columns:
     unused = np.ones(len(plan.rate), dtype=bool)
-    unused[parts.pair] = False
-    machine, product, rate = plan.machine[unused], plan.need[unused], plan.rate[unused]
+    unused[parts.pair[parts.pair < len(unused)]] = False  # the later ones are stock
+    machine, need, rate = plan.machine[unused], plan.need[unused], plan.rate[unused]
     return {
         "machine": np.array(plan.machines, dtype=object)[machine].tolist(),
-        "product": np.array(plan.products, dtype=object)[product].tolist(),
+        **need_columns(plan, need),
         "rate": rate,
-        "break_even": np.maximum(parts.break_even(machine, product), rate),
+        "break_even": np.maximum(parts.break_even(machine, need), rate),
     }

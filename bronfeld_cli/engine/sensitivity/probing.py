@@ -35,14 +35,16 @@ class _GaveUp(Exception):
     """Time ran out, or rounding kept two lines from settling."""
 
 
-def probed(plan: Plan, prices: Floats, context: SolveContext) -> Slopes | None:
-    """The slopes of every machine and product. None if they could not all be found."""
+def probed(
+    plan: Plan, machines: int, prices: Floats, context: SolveContext
+) -> tuple[Slopes, Slopes] | None:
+    """The slopes of the first `machines`, and of every product. None if some were not found."""
     try:
-        rows = [_machine(plan, i, prices, context) for i in range(len(plan.time))]
-        rows += [_product(plan, j, prices, context) for j in range(len(plan.demand))]
+        of_machines = [_machine(plan, i, prices, context) for i in range(machines)]
+        of_products = [_product(plan, j, prices, context) for j in range(len(plan.assortment))]
     except _GaveUp:
         return None
-    return Slopes(*np.array(rows).T)
+    return Slopes(*np.array(of_machines).T), Slopes(*np.array(of_products).T)
 
 
 def _machine(plan: Plan, i: int, prices: Floats, context: SolveContext) -> tuple[float, ...]:
@@ -63,17 +65,20 @@ def _machine(plan: Plan, i: int, prices: Floats, context: SolveContext) -> tuple
 
 
 def _product(plan: Plan, j: int, prices: Floats, context: SolveContext) -> tuple[float, ...]:
-    amount, others = float(plan.demand[j]), _with(plan.demand, j, 0.0)
+    own = plan.needs.product == j
+    amount, others = float(plan.assortment[j]), np.where(own, 0.0, plan.demand)
 
     def line(prices: Floats) -> _Line:
         worth = machine_prices(plan, prices) @ plan.time
-        return _Line(float(-prices @ others / worth), float(-prices[j] / worth))
+        return _Line(float(-prices @ others / worth), float(-prices[own].sum() / worth))
 
     def touching(amount: float) -> _Line:
-        changed = replaced(plan, demand=_with(others, j, amount))
+        changed = replaced(plan, demand=others + own * amount)
         return line(_best_prices(changed, context) if others.any() else alone)
 
-    alone = _with(np.zeros(len(others)), j, 1.0)
+    alone = own * 1.0
+    if own.sum() > 1:
+        alone = _best_prices(replaced(plan, demand=alone), context)
     if not machine_prices(plan, alone) @ plan.time > 0:  # to need any of it is to make no set
         return math.inf, 0.0, math.nan, 0.0
     here = line(prices)

@@ -19,8 +19,8 @@ from bronfeld_cli.plan import Plan
 
 def ranged(
     plan: Plan, runs: Allocation, prices: Floats, parts: Parts, context: SolveContext
-) -> Slopes:
-    """At a tie between tight trees, the ranges of their prices are left unknown."""
+) -> tuple[Slopes, Slopes]:
+    """The machines' slopes, and the products'. Where tight trees tie, ranges are unknown."""
     m, mu, tight = parts.m, parts.mu, parts.tree >= 0
     value = np.concatenate((plan.time, plan.demand))
     is_machine = np.arange(len(value)) < m
@@ -49,7 +49,25 @@ def ranged(
     above[absent] = first[absent] if parts.trees == 1 else np.nan
     up_to[absent] = np.where(is_machine & (above == 0), np.inf, np.nan)[absent]
     below[absent], down_to[absent] = np.nan, 0.0
-    return Slopes(above, up_to, below, down_to)
+    slopes = above, up_to, below, down_to
+    machines, needs = (Slopes(*(column[cut] for column in slopes)) for cut in np.s_[:m, m:])
+    return machines, _by_product(plan, needs, parts) if plan.has_operations else needs
+
+
+def _by_product(plan: Plan, needs: Slopes, parts: Parts) -> Slopes:
+    """A product moves all its operations at once.
+
+    The demands under which the same prices hold form a convex set. So they hold at least while the
+    shares of the operations' own ranges that the move takes add up to 1.
+    """
+    total, amount = plan.needs.total, plan.assortment
+    is_unknown = (total((parts.tree[parts.m :] >= 0) * 1.0) > 1) & (parts.trees > 1)
+    above, below = (np.where(is_unknown, np.nan, total(x)) for x in (needs.above, needs.below))
+    with np.errstate(divide="ignore"):
+        up = 1 / total(1 / (needs.up_to - plan.demand))
+        # An operation with no price keeps none as it falls, however far.
+        down = 1 / total(np.where(needs.below == 0, 0.0, 1 / (plan.demand - needs.down_to)))
+    return Slopes(above, amount + up, below, np.maximum(amount - down, 0.0))
 
 
 def _loose_reach(

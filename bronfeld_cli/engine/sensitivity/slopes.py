@@ -6,7 +6,7 @@ from bronfeld_cli.arrays import Floats
 
 
 class Slopes(NamedTuple):
-    """Per node, machines first: its price just above its present value, and just below.
+    """Per machine or per product: its price just above its present value, and just below.
 
     The first holds until the value is `up_to`, the second until it is `down_to`. NaN is unknown,
     as is the price below a value of 0.

@@ -14,6 +14,7 @@ from bronfeld_cli.engine.exchange.guess import guess_prices
 from bronfeld_cli.engine.exchange.iteration import Workspace
 from bronfeld_cli.engine.exchange.search import Found, search
 from bronfeld_cli.engine.runtime.context import SolveContext
+from bronfeld_cli.engine.stock import made_only, stock_as_machines, with_stock_taken
 from bronfeld_cli.engine.subplans import Section, makers, useful_part
 from bronfeld_cli.plan import Plan
 
@@ -25,6 +26,9 @@ def balanced(
     plan: Plan, runs: Allocation, bound: Bound, context: SolveContext
 ) -> Allocation | None:
     """The most even allocation, given an optimal one. None if time runs out."""
+    if plan.stock.any():
+        even = balanced(stock_as_machines(plan), with_stock_taken(plan, runs), bound, context)
+        return even and made_only(plan, even)
     plan = useful_part(plan)
     settled = [Allocation.empty()]
     whole = Section.whole(plan)
