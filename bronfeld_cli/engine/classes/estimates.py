@@ -15,6 +15,9 @@ from bronfeld_cli.plan import Plan
 CLASSES = "ABCD"
 A, B, C, D = range(4)
 
+# A supply that has fallen to this share of its last sum has lost digits, and is added up afresh.
+_CANCELLED = 1e-3
+
 
 class Estimates(NamedTuple):
     """The state between fixings. An estimate is positive while its machine and product are open."""
@@ -80,7 +83,7 @@ def spend(state: Estimates, rates: Rates, pair: int, time_left: float, need_left
             state.supply[other] -= state.rate[k] * spent
             if time_left == 0:
                 state.rivals[other] -= 1
-            if state.supply[other] < 1e-3 * state.summed[other]:  # too many digits cancelled
+            if state.supply[other] < _CANCELLED * state.summed[other]:
                 _measure_column(state, other)
     if time_left == 0:
         _measure_row(state, rates, i)

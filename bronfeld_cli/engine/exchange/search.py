@@ -1,11 +1,14 @@
 """The exchange method's search on μ: each refutation's prices choose the next μ."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from bronfeld_cli.allocation import Allocation
 from bronfeld_cli.engine.bounds import Bound, p_bound, priced_bound, q_bound
+from bronfeld_cli.engine.classes.shortage import shortage_in_words, shortage_of
+from bronfeld_cli.engine.exchange import origins
 from bronfeld_cli.engine.exchange.guess import guess_prices
 from bronfeld_cli.engine.exchange.iteration import Refutation, Workspace
 from bronfeld_cli.engine.runtime.context import SolveContext
@@ -13,15 +16,16 @@ from bronfeld_cli.engine.stock import made_only, stock_as_machines
 from bronfeld_cli.engine.subplans import useful_part
 from bronfeld_cli.errors import CheckError
 from bronfeld_cli.plan import Plan
-from bronfeld_cli.tolerances import DISTINCT, DUST, OPTIMAL_GAP
+from bronfeld_cli.tolerances import COVERED, DISTINCT, DUST, OPTIMAL_GAP
 from bronfeld_cli.trace import Outcome
 
 # At the time limit, this many seconds more go into making these shares of the bound, in turn.
 _GRACE = 0.4
 _HURRIED_SHARES = (0.5, 0.9, 0.98)
 
-# When rounding keeps a bound from falling, μ is lowered by a share that grows within this range.
-_LEAST_NUDGE, _MOST_NUDGE = 5e-16, 2e-11
+# When rounding keeps a bound from falling, μ is lowered by a share that grows within this range:
+# from two steps of a float, to just past the shortfall that counts as covered.
+_LEAST_NUDGE, _MOST_NUDGE = 2 * math.ulp(1.0), 2 * COVERED
 
 
 class Found(NamedTuple):
@@ -33,22 +37,25 @@ class Found(NamedTuple):
 
 def search(plan: Plan, context: SolveContext, epsilon: float = 0.0) -> Found:
     """Find the optimum of the continuous plan, or stop within `epsilon` or at the time limit."""
-    if plan.stock.any():
-        runs, bound = search(stock_as_machines(plan), context, epsilon)
-        return Found(made_only(plan, runs).trimmed(plan), bound)
-    plan = useful_part(plan)
+    runs, bound = _search(useful_part(stock_as_machines(plan)), plan, context, epsilon)
+    return Found(made_only(plan, runs).trimmed(plan) if plan.stock.any() else runs, bound)
+
+
+def _search(plan: Plan, named: Plan, context: SolveContext, epsilon: float) -> Found:
+    """`plan` has no stock and no useless pair. The trace speaks of `named`, which it came from."""
     bound = q_bound(plan)
     context.bracket.bounded(bound.mu)
     if bound.mu == 0:
-        context.record("search", 0.0, Allocation.empty())
+        origin = shortage_in_words(named, shortage_of(named, bound)) if context.trace else ""
+        context.record("search", 0.0, Allocation.empty(), origin)
         return Found(Allocation.empty(), bound)
 
-    state = _Search(plan, context, bound)
-    mu, nudge = context.upper, _LEAST_NUDGE
+    state = _Search(plan, named, context, bound)
+    mu, nudge, origin = context.upper, _LEAST_NUDGE, origins.UPPER
     for _ in range(1000 + len(plan.demand)):
         if context.time_left <= 0 or (epsilon > 0 and context.upper - context.lower <= epsilon):
             return state.cut_short(epsilon)
-        outcome = state.iterate(mu)
+        outcome = state.iterate(mu, origin)
         if outcome == "feasible":
             last = state.refutation
             return Found(state.best, _tidied(plan, state.bound, last) if last else state.bound)
@@ -56,37 +63,49 @@ def search(plan: Plan, context: SolveContext, epsilon: float = 0.0) -> Found:
             stalled = not state.refutation.mu < mu * (1 - nudge)
             mu = mu * (1 - nudge) if stalled else state.refutation.mu  # a Newton step
             nudge = min(8 * nudge, _MOST_NUDGE) if stalled else _LEAST_NUDGE
+            origin = origins.NUDGED if stalled else origins.REFUTED
     raise CheckError("the search on μ did not settle")
 
 
 class _Search:
     """The best plan and the best bound so far. The first of each comes from guessed prices."""
 
-    def __init__(self, plan: Plan, context: SolveContext, bound: Bound) -> None:
-        guess = guess_prices(plan, context)
-        self.plan, self.context, self.space = plan, context, Workspace(plan, context, guess)
+    def __init__(self, plan: Plan, named: Plan, context: SolveContext, from_q: Bound) -> None:
+        guess, given = guess_prices(plan, context), context.upper
+        self.plan, self.named, self.context = plan, named, context
+        self.space = Workspace(plan, context, guess)
         self.best, sets = guess.rough_plan(plan)
         context.bracket.made(sets)
         # The guess's bound is loosened a little, so that a forest's exact prices replace it.
         guessed = priced_bound(plan, self.space.weight)
         guessed = guessed._replace(mu=guessed.mu * (1 + DISTINCT))
-        self.bound = min(bound, p_bound(plan), guessed, key=lambda bound: bound.mu)
+        bounds = {"Q": from_q, "P": p_bound(plan), "guess": guessed}
+        source = min(bounds, key=lambda source: bounds[source].mu)
+        self.bound = bounds[source]
         self.refutation: Refutation | None = None
         context.bracket.bounded(self.bound.mu)
+        self._opening = ""  # said once, in the first iteration
+        if context.trace:
+            source = source if self.bound.mu <= given else "given"
+            self._opening = origins.first_bounds(named, context.bracket, source, from_q.prices)
 
-    def iterate(self, mu: float, grace: float = 0.0) -> Outcome:
+    def iterate(self, mu: float, origin: str, grace: float = 0.0) -> Outcome:
         context, space = self.context, self.space
-        context.begin("search", mu)
+        context.begin("search", mu, self._opened(origin))
         outcome = space.attempt(mu, grace)
         if outcome == "feasible" or space.sets() > context.lower:
             self.best = space.allocation()
             context.bracket.made(space.sets())
+        reason, shortage = origins.OUT_OF_TIME if outcome == "undecided" else "", None
         if outcome == "infeasible":
             self.refutation = found = space.refutation()
             if found.mu <= self.bound.mu * (1 + _MOST_NUDGE):
                 self.bound = Bound(min(found.mu, self.bound.mu), found.prices)
                 context.bracket.bounded(self.bound.mu)
-        context.end(outcome, self.best)
+            if context.trace:
+                shortage = shortage_of(self.named, Bound(found.mu, found.prices))
+                reason = shortage_in_words(self.named, shortage)
+        context.end(outcome, self.best, reason, shortage)
         return outcome
 
     def cut_short(self, epsilon: float) -> Found:
@@ -98,13 +117,17 @@ class _Search:
                 context.lower < share * context.upper * (1 - OPTIMAL_GAP)
                 and context.time_left > -grace
             ):
-                self.iterate(share * context.upper, grace)
+                self.iterate(share * context.upper, origins.HURRIED.format(share), grace)
         if not context.ended_with(self.best) and context.time_left > -grace:
-            self.iterate(context.lower, grace)  # a forest has far fewer runs than the guess
+            self.iterate(context.lower, origins.LOWER, grace)
         if not context.ended_with(self.best):
             self.best = self.best.trimmed(self.plan)
-            context.record("search", context.lower, self.best)
+            context.record("search", context.lower, self.best, self._opened(origins.KEPT))
         return Found(self.best, self.bound)
+
+    def _opened(self, origin: str) -> str:
+        opening, self._opening = self._opening, ""
+        return f"{opening} {origin}" if opening else origin
 
 
 def _tidied(plan: Plan, bound: Bound, refutation: Refutation) -> Bound:
