@@ -4,6 +4,7 @@ The assortment is within 20 % of what the plant makes when every machine splits 
 so the whole plant binds. With a random assortment one scarce product would decide μ.
 """
 
+import math
 import sys
 from pathlib import Path
 from typing import NamedTuple
@@ -35,12 +36,16 @@ CASES = {
     "equal-5000": ("equal", "sparse", 5000, 5000),
     "spread-5000": ("spread", "sparse", 5000, 5000),
     "banded-5000": ("similar", "banded", 5000, 5000),
+    "grid-4900": ("equal", "grid", 4900, 4900),
+    "groups-1000x10000": ("near", "groups", 1000, 10000),
     "sparse-20000": ("uniform", "sparse", 20000, 20000),
 }
 
+_CROSS_LINKS = 0.005  # the share of a tool group's rates that lead out of it
+
 
 def make(rates: str, pattern: str, m: int, n: int, seed: int = 0, degree: int = 8) -> Arrays:
-    """An m × n plan. Unless it is dense, about `degree` machines can make each product."""
+    """An m × n plan. Unless dense or a grid, about `degree` machines can make each product."""
     rng = np.random.default_rng(seed)
     i, j = np.divmod(_cells(rng, pattern, m, n, degree), n)
     if rates == "uniform":
@@ -49,6 +54,8 @@ def make(rates: str, pattern: str, m: int, n: int, seed: int = 0, degree: int = 
         rate = rng.uniform(1, 10, m)[i] * rng.uniform(1, 10, n)[j] * rng.uniform(0.9, 1.1, len(i))
     elif rates == "equal":  # all ties, like the paper's example
         rate = rng.choice([1.44, 1.52], n)[j]
+    elif rates == "near":  # like tools, whose speeds differ by a hair
+        rate = rng.uniform(1, 100, n)[j] * rng.uniform(0.99, 1.01, len(i))
     else:  # "spread" over six orders of magnitude
         rate = 10 ** rng.uniform(-3, 3, len(i))
     rate = rate.round(6)
@@ -60,10 +67,22 @@ def make(rates: str, pattern: str, m: int, n: int, seed: int = 0, degree: int = 
 def _cells(rng: np.random.Generator, pattern: str, m: int, n: int, degree: int) -> Ints:
     if pattern == "dense":
         return np.arange(m * n)
+    if pattern == "grid":  # a site serves itself and the four sites around it; m and n are equal
+        site, side = np.arange(n), math.isqrt(n)
+        other = site + np.array([[0], [1], [-1], [side], [-side]])
+        near = (other // side == site // side) | (other % side == site % side)
+        return np.unique((site * n + other)[near & (other >= 0) & (other < n)])
     columns = np.repeat(np.arange(n), degree)
     if pattern == "sparse":
         rows = rng.integers(0, m, len(columns))
         own = rng.integers(0, n, m)
+    elif pattern == "groups":  # a product stays in one group of tools, but for a few cross-links
+        groups = max(1, m // (degree + 2))
+        first = columns * groups // n * m // groups
+        size = (columns * groups // n + 1) * m // groups - first
+        crosses = rng.random(len(columns)) < _CROSS_LINKS
+        rows = np.where(crosses, rng.integers(0, m, len(columns)), first + rng.integers(0, size))
+        own = (2 * np.arange(m) + 1) * n // (2 * m)
     else:  # "banded": a machine makes only products near its own place in the line
         rows = (columns * m // n + rng.integers(-15, 16, len(columns))) % m
         own = np.arange(m) * n // m
