@@ -9,6 +9,7 @@ from bronfeld_cli.engine.exchange.search import search
 from bronfeld_cli.engine.obstacles import ruled_out_products
 from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.engine.subplans import useful_part
+from bronfeld_cli.goal import Goal
 from bronfeld_cli.plan import Plan
 from bronfeld_cli.tolerances import OPTIMAL_GAP
 
@@ -35,14 +36,14 @@ def by_exchanges(plan: Plan, context: SolveContext, epsilon: float | None) -> An
         runs, bound = search(plan, context, epsilon)
         return Answer(runs, epsilon, bound)
 
-    from bronfeld_cli.engine.shop import solve_under_rules
+    from bronfeld_cli.engine.shop import Relaxed, solve_under_rules
 
     context.bracket.relax()
     runs, bound = search(plan, context)
     free = _optimum(context)
     context.bracket.enforce()
-    runs, warnings = solve_under_rules(plan, context, runs, epsilon) if bound.mu > 0 else (runs, [])
-    return Answer(runs, epsilon, None, _RULES_HAVE_NONE, free, warnings)
+    ruled = solve_under_rules(plan, Goal(), context, Relaxed(runs, bound.mu), epsilon)
+    return Answer(ruled.runs or runs, epsilon, None, _RULES_HAVE_NONE, free, ruled.warnings)
 
 
 def by_paper(plan: Plan, context: SolveContext, epsilon: float | None) -> Answer:

@@ -2,7 +2,7 @@
 
 HiGHS can overrun its time limit by minutes and cannot be interrupted while it presolves, so the
 only sure way to stop it is to end its process. The script reads one pickled task from standard
-input, and writes pickled `(finished, bound, values or None)` reports to standard output.
+input, and writes pickled `(finished, bound, values, failure)` reports to standard output.
 """
 
 import math
@@ -22,48 +22,64 @@ _OPTIONS = {
     "small_matrix_value": 1e-12,
 }
 
-# HiGHS prunes by an absolute tolerance, which a large objective makes harmless.
-_OBJECTIVE = 1e3
 
-
-def _solve(task: dict[str, Any], out: BinaryIO) -> None:
+def _loaded(task: dict[str, Any]) -> Any:
     import highspy
     import numpy as np
 
-    highs, last = highspy.Highs(), math.inf
+    highs = highspy.Highs()
     for name, value in (_OPTIONS | task["options"]).items():
-        highs.setOptionValue(name, value)
+        _require(highs.setOptionValue(name, value), f"it refused the option {name}")
     columns, rows = len(task["upper"]), len(task["row_lower"])
-    cost = np.zeros(columns)
-    cost[0] = -_OBJECTIVE
     shape = columns, rows, len(task["value"]), highspy.MatrixFormat.kColwise
+    costs = highspy.ObjSense.kMinimize, 0.0, task["cost"]
     sides = np.zeros(columns), task["upper"], task["row_lower"], task["row_upper"]
     matrix = task["start"], task["row"], task["value"]
-    highs.passModel(*shape, highspy.ObjSense.kMinimize, 0.0, cost, *sides, *matrix, task["integer"])
+    status = highs.passModel(*shape, *costs, *sides, *matrix, task["integer"])
+    _require(status, "it refused the model, whose numbers may lie too far apart")
     if task["first"] is not None:
         first = highspy.HighsSolution()
         first.col_value = task["first"]
-        highs.setSolution(first)
+        _require(highs.setSolution(first), "it refused our plan as a start")
+    return highs
 
-    def report(finished: bool, dual_bound: float, values: Any) -> None:
+
+def _require(status: Any, failure: str) -> None:
+    if status.name == "kError":
+        raise RuntimeError(failure)
+
+
+def _solve(task: dict[str, Any], out: BinaryIO) -> None:
+    import numpy as np
+
+    highs, last = _loaded(task), -math.inf
+
+    def report(finished: bool, bound: float, values: Any) -> None:
         nonlocal last
-        bound = -dual_bound / _OBJECTIVE
-        if finished or values is not None or bound < last:
+        if finished or values is not None or bound > last:
             last = bound
-            pickle.dump((finished, bound, None if values is None else np.array(values)), out)
-            out.flush()
+            _send(out, finished, bound, None if values is None else np.array(values), None)
 
     highs.cbMipInterrupt.subscribe(lambda event: report(False, event.data_out.mip_dual_bound, None))
     # The bound that comes with a plan can be a sub-problem's, so it is not passed on.
     highs.cbMipImprovingSolution.subscribe(
         lambda event: report(False, -math.inf, event.data_out.mip_solution)
     )
-    highs.run()
-    if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-        sys.exit(highs.modelStatusToString(highs.getModelStatus()))
-    info = highs.getInfo()
-    bound = info.mip_dual_bound if task["integer"].any() else info.objective_function_value
-    report(True, bound, highs.getSolution().col_value)
+    ran, status = highs.run(), highs.getModelStatus()
+    _require(ran, highs.modelStatusToString(status))
+    if status.name in ("kInfeasible", "kUnboundedOrInfeasible"):  # every column is bounded
+        report(True, math.inf, None)
+    elif status.name == "kOptimal":
+        info = highs.getInfo()
+        bound = info.mip_dual_bound if task["integer"].any() else info.objective_function_value
+        report(True, bound, highs.getSolution().col_value)
+    else:
+        raise RuntimeError(highs.modelStatusToString(status))
+
+
+def _send(out: BinaryIO, *report: object) -> None:
+    pickle.dump(report, out)
+    out.flush()
 
 
 def _leave_with_parent() -> None:
@@ -75,6 +91,9 @@ if __name__ == "__main__":
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     reports = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever HiGHS prints stays out of the reports
-    given = pickle.load(sys.stdin.buffer)
-    threading.Thread(target=_leave_with_parent, daemon=True).start()
-    _solve(given, reports)
+    try:
+        given = pickle.load(sys.stdin.buffer)
+        threading.Thread(target=_leave_with_parent, daemon=True).start()
+        _solve(given, reports)
+    except Exception as error:
+        _send(reports, False, -math.inf, None, str(error) or type(error).__name__)

@@ -1,44 +1,57 @@
 """Talking to HiGHS in its own process."""
 
+import math
 import pickle
 import subprocess
 import sys
-import tempfile
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from queue import Empty, SimpleQueue
-from typing import IO, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from bronfeld_cli.arrays import Floats
 from bronfeld_cli.engine.highs.blocks import Model
 
+# HiGHS prunes by an absolute tolerance, which an objective of about this size makes harmless.
+_OBJECTIVE = 1e3
+
+# An objective counts as at least this share of the greatest cost, so that no cost becomes huge.
+_LEAST_OBJECTIVE = 1e-6
+
 
 class News(NamedTuple):
-    """A bound on column 0, and perhaps better values for all columns."""
+    """A bound on the objective, infinite if the model has no solution, and perhaps a solution."""
 
     finished: bool = False
-    bound: float = np.inf
+    bound: float = -math.inf
     values: Floats | None = None
     failure: str | None = None  # why HiGHS stopped without finishing
 
 
 class Highs:
-    """A running solve."""
+    """A running solve of a model, from `first` if that is given. `size` is about its optimum."""
 
     def __init__(
-        self, model: Model, first: Floats | None, options: dict[str, float], errors: IO[bytes]
+        self, model: Model, first: Floats | None, size: float, options: Mapping[str, float]
     ) -> None:
         self._unit, task = _scaled(model, first)
-        task["options"] = options
+        cost = np.where(model.upper > 0, model.cost * self._unit, 0.0)
+        self._factor = _objective_factor(cost, size)
+        task |= {"cost": cost * self._factor, "options": dict(options)}
         self._news: SimpleQueue[News] = SimpleQueue()
+        self._process: subprocess.Popen[bytes] | None = None
         command = [sys.executable, "-P", str(Path(__file__).with_name("child.py"))]
-        pipe = subprocess.PIPE
-        self._process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=errors)
-        self._talk = threading.Thread(target=self._converse, args=(task, errors), daemon=True)
+        pipe, nowhere = subprocess.PIPE, subprocess.DEVNULL
+        try:
+            self._process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=nowhere)
+        except OSError as error:
+            self._news.put(News(failure=f"its process could not start ({error.strerror})"))
+            return
+        self._talk = threading.Thread(target=self._converse, args=(task,), daemon=True)
         self._talk.start()
 
     def news(self, seconds: float) -> News:
@@ -49,36 +62,31 @@ class Highs:
             return News()
 
     def stop(self) -> None:
-        self._process.kill()
-        self._talk.join()
+        if self._process:
+            self._process.kill()
+            self._talk.join()
+            with suppress(OSError):
+                self._process.communicate()
+
+    def _converse(self, task: dict[str, object]) -> None:
+        assert self._process and self._process.stdin and self._process.stdout
         with suppress(OSError):
-            self._process.communicate()
-
-    def _converse(self, task: dict[str, object], errors: IO[bytes]) -> None:
-        to_it, from_it = self._process.stdin, self._process.stdout
-        assert to_it is not None and from_it is not None
+            pickle.dump(task, self._process.stdin)
+            self._process.stdin.flush()
         with suppress(OSError, EOFError, pickle.UnpicklingError):
-            pickle.dump(task, to_it)
-            to_it.flush()
             while True:
-                finished, bound, values = pickle.load(from_it)
+                finished, bound, values, failure = pickle.load(self._process.stdout)
                 values = None if values is None else values * self._unit
-                self._news.put(News(finished, bound * self._unit[0], values))
-        code = self._process.wait()
-        errors.seek(0)
-        said = errors.read().decode(errors="replace").strip().rpartition("\n")[2]
-        self._news.put(News(failure=said or f"exit code {code}"))
+                self._news.put(News(finished, bound / self._factor, values, failure))
+        self._news.put(News(failure=f"exit code {self._process.wait()}"))
 
 
-@contextmanager
-def running_highs(model: Model, first: Floats | None, **options: float) -> Iterator[Highs]:
-    """Start HiGHS on a model whose columns are all bounded, from `first` if that is given."""
-    with tempfile.TemporaryFile() as errors:
-        highs = Highs(model, first, options, errors)
-        try:
-            yield highs
-        finally:
-            highs.stop()
+def _objective_factor(cost: Floats, size: float) -> float:
+    """A power of two, so that HiGHS can still tell if all costs are whole numbers."""
+    greatest = float(np.abs(cost).max(initial=0.0)) or 1.0
+    size = max(abs(size), _LEAST_OBJECTIVE * greatest) if 0 < abs(size) < math.inf else greatest
+    factor = 2.0 ** round(math.log2(_OBJECTIVE / size))
+    return 1.0 if 1 / _OBJECTIVE < factor < 1 else factor
 
 
 def _scaled(model: Model, first: Floats | None) -> tuple[Floats, dict[str, object]]:
@@ -86,7 +94,7 @@ def _scaled(model: Model, first: Floats | None) -> tuple[Floats, dict[str, objec
 
     A continuous column runs from 0 to 1, and a row with such a column has 1 as its greatest entry.
     """
-    unit = np.where(model.integer | (model.upper == 0), 1.0, model.upper)
+    unit = np.where(model.integer | (model.upper == 0) | np.isinf(model.upper), 1.0, model.upper)
     column = np.repeat(np.arange(len(unit)), np.diff(model.start))
     value = np.where(model.upper[column] > 0, model.value * unit[column], 0.0)
     scale = np.zeros(len(model.row_lower))

@@ -1,58 +1,54 @@
-"""A plan under rules as a running HiGHS solve, whose values are mended into allocations."""
+"""A plan under rules as a running HiGHS solve, whose plans are mended and offered to a `Best`."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import NamedTuple
+import math
 
-import numpy as np
-
-from bronfeld_cli.allocation import Allocation
-from bronfeld_cli.arrays import Floats
-from bronfeld_cli.breaches import breaches
-from bronfeld_cli.engine.grain import Grain
-from bronfeld_cli.engine.highs.blocks import Model
 from bronfeld_cli.engine.highs.model import build_model, columns_of
-from bronfeld_cli.engine.highs.process import Highs, News, running_highs
-from bronfeld_cli.goal import Goal
+from bronfeld_cli.engine.highs.process import Highs
+from bronfeld_cli.engine.shop.best import Best
+from bronfeld_cli.engine.shop.mending import mended
 from bronfeld_cli.plan import Plan
-from bronfeld_cli.tolerances import OPTIMAL_GAP, SPENT
+from bronfeld_cli.tolerances import OPTIMAL_GAP
 
 
-class Mip(NamedTuple):
-    """HiGHS at work on a plan."""
+class Mip:
+    """HiGHS at work from the best plan on. Leaving the context stops it.
 
-    plan: Plan
-    model: Model
-    highs: Highs
+    With `part`, it has only the pairs of that plan, and its `floor` holds only for those.
+    """
 
-    def news(self, seconds: float, to_beat: float) -> tuple[News, Allocation | None]:
-        """The next report, and its plan if that keeps to the rules and makes more sets."""
-        news = self.highs.news(seconds)
-        runs = None if news.values is None else _mended(self.plan, self.model, news.values)
-        is_better = runs is not None and runs.sets(self.plan) > to_beat * (1 + OPTIMAL_GAP / 100)
-        return news, runs if is_better else None
+    def __init__(self, best: Best, part: Plan | None = None, **options: float) -> None:
+        self.best, self.plan = best, part or best.plan
+        self.floor, self.is_over = -math.inf, False
+        self._failure: str | None = None
+        self._claimed = math.inf  # the least loss that HiGHS has claimed for a plan
+        plan, goal = self.plan, best.goal
+        self._model = build_model(plan, goal, -best.floor if goal.name == "sets" else math.inf)
+        first = None if best.runs is None else columns_of(plan, goal, self._model, best.runs)
+        self._highs = Highs(self._model, first, best.floor, options)
 
+    def __enter__(self) -> "Mip":
+        return self
 
-@contextmanager
-def running_mip(plan: Plan, ceiling: float, first: Allocation, **options: float) -> Iterator[Mip]:
-    """Start HiGHS from the plan `first`. No plan may make more sets than `ceiling`."""
-    model = build_model(plan, Goal(), ceiling)
-    start = columns_of(plan, Goal(), model, first) if first.sets(plan) > 0 else None
-    with running_highs(model, start, **options) as highs:
-        yield Mip(plan, model, highs)
+    def __exit__(self, *_: object) -> None:
+        self._highs.stop()
 
+    def poll(self, seconds: float) -> bool:
+        """Wait so long for the next report. True if it brought a better plan."""
+        news = self._highs.news(seconds)
+        self.floor = -math.inf if news.failure else max(self.floor, news.bound)
+        self.is_over, self._failure = news.finished or bool(news.failure), news.failure
+        if news.values is None:
+            return False
+        self._claimed = min(self._claimed, float(self._model.cost @ news.values))
+        return self.best.offer(mended(self.plan, self.best.goal, self._model, news.values))
 
-def _mended(plan: Plan, model: Model, values: Floats) -> Allocation | None:
-    """HiGHS's values moved onto the rules exactly, or None if they do not fit."""
-    grain, machine, m = Grain.of(plan), plan.machine, len(plan.time)
-    x, on = model.columns["x"], model.columns["on"]
-    count = values[x.span].clip(0)
-    count[on.keys] = np.maximum(count, grain.least[machine])[on.keys] * values[on.span].round()
-    count = np.where(grain.whole[machine], count.round(), count)
-    count[count < SPENT * model.upper[x.span]] = 0.0
-    # An overload, within HiGHS's tolerance, comes off what the runs have beyond the minimum.
-    beyond = np.where(grain.whole[machine] | (count == 0), 0.0, count - grain.least[machine])
-    over, room = np.bincount(machine, count, m) - grain.supply, np.bincount(machine, beyond, m)
-    count -= beyond * (over / np.where(room > 0, room, 1.0)).clip(0, 1)[machine]
-    runs = grain.allocation(plan, count)
-    return None if breaches(plan, runs) else runs
+    def warnings(self) -> list[str]:
+        """What went wrong, in sentences."""
+        said = [f"HiGHS stopped before it closed the gap: {self._failure}"] * bool(self._failure)
+        if self._claimed + OPTIMAL_GAP * abs(self._claimed) < self.best.loss:
+            claim = self.best.goal.sign * self._claimed
+            said.append(
+                f"HiGHS offered a plan with the objective {claim:.10g}, which did not hold when "
+                "checked against the plan's own numbers"
+            )
+        return said

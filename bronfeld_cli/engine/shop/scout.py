@@ -3,21 +3,19 @@
 On so few pairs it finds better plans sooner, but its bounds say nothing about the whole plan.
 """
 
-import os
 from contextlib import ExitStack
 from functools import cached_property
 
 import numpy as np
 
-from bronfeld_cli.allocation import Allocation
+from bronfeld_cli.cores import usable_cores
 from bronfeld_cli.engine.bounds import machine_prices
 from bronfeld_cli.engine.exchange.guess import guess_prices
 from bronfeld_cli.engine.exchange.ordering import greatest_first
-from bronfeld_cli.engine.runtime.context import SolveContext
-from bronfeld_cli.engine.shop.mip import Mip, running_mip
+from bronfeld_cli.engine.shop.best import Best
+from bronfeld_cli.engine.shop.mip import Mip
 from bronfeld_cli.engine.structures import Indices
-from bronfeld_cli.engine.subplans import with_pairs
-from bronfeld_cli.plan import Plan
+from bronfeld_cli.engine.subplans import useful_part, with_pairs
 
 # It starts with this many pairs per machine and product, and takes this many times more whenever
 # it finishes. With over half of all pairs it would only repeat the other solve.
@@ -28,15 +26,14 @@ _OPTIONS = {"mip_heuristic_effort": 0.8}
 
 
 class Scout(ExitStack):
-    """`best` is the best plan that it knows, and makes `sets`. Leaving the context stops it."""
+    """It offers its plans to `best`. Leaving the context stops it."""
 
-    def __init__(self, plan: Plan, context: SolveContext, best: Allocation) -> None:
+    def __init__(self, best: Best) -> None:
         super().__init__()
-        self.plan, self.context, self.ceiling = plan, context, context.upper
-        self.best, self.sets = best, context.lower
-        self._pairs = float(len(plan.time) + len(plan.demand))
+        self.best, self.plan, self.context = best, useful_part(best.plan), best.context
+        self._pairs = float(len(best.plan.time) + len(best.plan.demand))
         self._mip: Mip | None = None
-        self.is_done = (os.cpu_count() or 1) < 2 or not self.sets > 0
+        self.is_done = usable_cores() < 2 or best.goal.name != "sets" or not best.loss < 0
 
     def poll(self) -> None:
         """Take any news, without waiting. The first call starts the search."""
@@ -45,12 +42,10 @@ class Scout(ExitStack):
         if self._mip is None:
             self._widen()
             return
-        news, runs = self._mip.news(0.0, self.sets)
-        if runs is not None:
-            self.best, self.sets = runs, runs.sets(self.plan)
-        if news.finished or news.failure:
+        self._mip.poll(0.0)
+        if self._mip.is_over:
             self.close()
-            self._mip, self.is_done = None, not news.finished
+            self._mip = None
 
     @cached_property
     def _favourites(self) -> Indices:
@@ -69,6 +64,6 @@ class Scout(ExitStack):
             return
         keep = np.zeros(len(plan.rate), dtype=bool)
         keep[self._favourites[: int(self._pairs)]] = True
-        keep[plan.find_pairs(self.best.machine, self.best.need)] = True
-        mip = running_mip(with_pairs(plan, keep), self.ceiling, self.best, **_OPTIONS)
-        self._mip = self.enter_context(mip)
+        if runs := self.best.runs:
+            keep[plan.find_pairs(runs.machine, runs.need)] = True
+        self._mip = self.enter_context(Mip(self.best, with_pairs(plan, keep), **_OPTIONS))

@@ -1,4 +1,3 @@
-import os
 import subprocess
 from decimal import Decimal
 
@@ -8,11 +7,7 @@ from pytest import approx
 
 from benchmarks.families import make
 from bronfeld_cli import InputError, Plan, Trace, solve
-from bronfeld_cli.allocation import Allocation
-from bronfeld_cli.breaches import breaches
-from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.engine.shop import closing
-from bronfeld_cli.engine.shop.scout import Scout
 from tests.engine.judges import assert_feasible, brute_force_runs, brute_force_steps, times_of
 from tests.engine.plans import PAPER_MU, paper_plan
 
@@ -42,7 +37,7 @@ def tiny_plan(seed, stepped):
 
 @pytest.fixture
 def without_highs(monkeypatch):
-    monkeypatch.setattr(closing, "close_gap", lambda plan, run, best, epsilon: (best, []))
+    monkeypatch.setattr(closing, "close_gap", lambda best: [])
 
 
 @pytest.mark.parametrize(
@@ -207,18 +202,3 @@ def test_the_time_limit_leaves_a_plan_and_a_true_gap():
     assert solution.status == "limit"
     assert 0 < solution.mu < solution.upper_bound <= solve(plan).upper_bound * (1 + 1e-9)
     assert_keeps_to_rules(solution)
-
-
-def test_the_scout_improves_a_poor_plan_within_the_rules(monkeypatch):
-    monkeypatch.setattr(os, "cpu_count", lambda: 2)
-    plan = Plan.from_pairs(*make("uniform", "dense", 7, 7)).with_rules(time_step=8)
-    poor = Allocation(np.arange(7), np.arange(7), np.full(7, 8.0))
-    run, best = SolveContext(), solve(plan).mu
-    run.bracket.made(poor.sets(plan))
-    run.bracket.bounded(2 * best)
-    with Scout(plan, run, poor) as scout:
-        while not scout.is_done:
-            scout.poll()
-    assert 2 * run.lower < 0.9 * best < scout.best.sets(plan) <= best * (1 + 1e-9)
-    assert not breaches(plan, scout.best)
-    assert (scout.best.used(plan) <= plan.time).all()

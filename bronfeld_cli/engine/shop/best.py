@@ -1,0 +1,92 @@
+"""The best plan under the rules so far, and the bound that it is measured against."""
+
+import math
+
+from bronfeld_cli.allocation import Allocation
+from bronfeld_cli.breaches import breaches
+from bronfeld_cli.engine.runtime.context import SolveContext
+from bronfeld_cli.goal import Goal
+from bronfeld_cli.plan import Plan
+from bronfeld_cli.tolerances import COVERED, OFF_RULE, OPTIMAL_GAP
+from bronfeld_cli.trace import Phase
+
+
+class Best:
+    """`loss` is the objective as something to make small, and no plan's is below `floor`.
+
+    Every plan is checked on its way in, and the context's bracket is kept in step.
+    """
+
+    def __init__(self, plan: Plan, goal: Goal, context: SolveContext, epsilon: float = 0.0) -> None:
+        self.plan, self.goal, self.context, self.epsilon = plan, goal, context, epsilon
+        self.runs: Allocation | None = None
+        self.loss, self.floor = math.inf, -math.inf
+
+    def loss_of(self, runs: Allocation) -> float:
+        """Infinite if the runs break a rule or a limit, or do not make what the goal requires."""
+        plan, goal = self.plan, self.goal
+        forgiven = "overload" if goal.name == "extra_time" else ""
+        if any(breach.kind != forgiven for breach in breaches(plan, runs, goal)):
+            return math.inf
+        least = goal.output_range(plan)[0]
+        if (runs.output(plan) < least - OFF_RULE * (least + plan.stock)).any():
+            return math.inf
+        return goal.sign * goal.value(plan, runs)
+
+    def offer(self, runs: Allocation) -> bool:
+        """Keep the runs if they are allowed and better."""
+        loss = self.loss_of(runs)
+        if not (loss < math.inf and loss + COVERED * abs(loss) < self.loss):
+            return False
+        self.runs, self.loss = runs, loss
+        self._tell()
+        return True
+
+    def bounded(self, floor: float) -> None:
+        """No plan has a smaller loss. An infinite floor means that there is no plan."""
+        self.floor = max(self.floor, min(floor, self.loss))
+        self._tell()
+
+    def meets(self, floor: float) -> bool:
+        """Whether this floor would leave nothing to search for."""
+        if self.runs is None:
+            return floor == math.inf
+        return self.loss - floor <= max(self.epsilon, OPTIMAL_GAP / 2 * abs(self.loss))
+
+    @property
+    def is_settled(self) -> bool:
+        return self.meets(self.floor) or self.context.time_left <= 0
+
+    def twin(self, context: SolveContext) -> "Best":
+        """A copy for a search on the side."""
+        twin = Best(self.plan, self.goal, context, self.epsilon)
+        twin.runs, twin.loss = self.runs, self.loss
+        twin.bounded(self.floor)
+        return twin
+
+    def record(self, phase: Phase, origin: str = "") -> None:
+        """Enter the best plan in the trace, as an iteration of one step."""
+        if self.runs is not None:
+            sets = self.runs.sets(self.plan) if self.plan.has_assortment else 0.0
+            self.context.record(phase, sets, self.runs, origin)
+
+    def show(self, phase: Phase, loss: float, floor: float) -> None:
+        """Show as progress figures that do not count yet."""
+        loss, floor = min(loss, self.loss), max(floor, self.floor)
+        if self.goal.name == "sets":
+            self.context.report(phase, -loss, -floor)
+        else:
+            self._pursue(loss, floor)
+            self.context.report(phase)
+            self._tell()
+
+    def _tell(self) -> None:
+        if self.goal.name == "sets":
+            self.context.bracket.made(max(0.0, -self.loss))
+            self.context.bracket.bounded(0.0 - self.floor)
+        else:
+            self._pursue(self.loss, self.floor)
+
+    def _pursue(self, *figures: float) -> None:
+        shown = (self.goal.sign * x + 0.0 if math.isfinite(x) else None for x in figures)
+        self.context.bracket.pursued(*shown)
