@@ -28,6 +28,9 @@ _STAGES = {
     "rules": "Applying the rules",
     "highs": "Closing the gap",
     "spare": "Sharing spare time",
+    "limits": "Keeping the limits",
+    "goal": "Reaching the goal",
+    "level": "Levelling",
     "compiling": "Compiling",
     "pricing": "Estimating prices",
     "sensitivity": "Finding the sensitivity",
@@ -103,11 +106,14 @@ def announce_compiling(progress: Progress) -> None:
 
 
 def describe(progress: Progress) -> str:
-    stage, lower, upper = _STAGES[progress.stage], progress.lower, progress.upper
-    if progress.stage in ("compiling", "sensitivity") or not math.isfinite(upper):
+    stage, name, ends = _STAGES[progress.stage], "μ", [progress.lower, progress.upper]
+    if progress.objective is not None and progress.objective_bound is not None:
+        name, ends = "optimum", sorted([progress.objective, progress.objective_bound])
+    if progress.stage in ("compiling", "sensitivity") or not all(map(math.isfinite, ends)):
         return stage
-    gap = max(0.0, 1 - lower / upper) if upper > 0 else 0.0
-    bounds = f"μ {lower:.7g} to {upper:.7g}"
+    lower, upper = ends
+    gap = (upper - lower) / max(map(abs, ends)) if upper > lower else 0.0
+    bounds = f"{name} {lower:.7g} to {upper:.7g}"
     return f"{stage}: iteration {progress.iteration}, {bounds}, gap {gap * 100:.3g}%"
 
 

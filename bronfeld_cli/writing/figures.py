@@ -9,13 +9,14 @@ from bronfeld_cli.arrays import Floats
 from bronfeld_cli.writing.report import Column, Fact, Style
 
 NO_LIMIT = "no limit"
+NAMES_LISTED = 8
 
 _DIGITS: dict[Style, int] = {"amount": 4, "margin": 4, "sets": 7, "typed": 15}
 _EXACT_DECIMALS = 3  # a column that is exact with this many decimals is never rounded
 _MOST_DECIMALS = 8
 _HUGE = 1e12
 _DUST = 1e-11
-_NAMES_LISTED = 8
+_MOST_PERCENT = 10  # a greater share reads better as a factor
 
 
 def number(value: float, style: Style = "sets") -> str:
@@ -32,14 +33,17 @@ def number(value: float, style: Style = "sets") -> str:
 
 def measured(value: float, unit: str, style: Style = "sets") -> str:
     """A number with its unit, if that is known."""
-    return (
-        f"{number(value, style)} {unit}" if unit and math.isfinite(value) else number(value, style)
-    )
+    shown = number(value, style)
+    if shown == "1" and len(unit) > 1:
+        unit = unit.removesuffix("s")
+    return f"{shown} {unit}" if unit and math.isfinite(value) else shown
 
 
 def percent(share: float) -> str:
     """A share in percent. Only nothing is 0%, and a share below 1 is never 100%."""
-    if 0 < abs(share) < 0.01 or abs(share) >= 1e6:
+    if abs(share) >= _MOST_PERCENT:
+        return f"{number(share, 'amount')} times"
+    if 0 < abs(share) < 0.01:
         return f"{share * 100:.2g}%"
     return f"{min(share, 0.999) if share < 1 else share:.1%}".replace(".0%", "%")
 
@@ -56,7 +60,7 @@ def counted(count: int, noun: str) -> str:
 
 def listed(names: Sequence[str]) -> str:
     """The names, or the first few and how many more there are."""
-    shown = names if len(names) <= _NAMES_LISTED + 1 else names[:_NAMES_LISTED]
+    shown = names if len(names) <= NAMES_LISTED + 1 else names[:NAMES_LISTED]
     text = ("; " if any("," in name for name in shown) else ", ").join(shown) or "none"
     return text if shown is names else f"{text} and {len(names) - len(shown):,} more"
 
@@ -85,9 +89,17 @@ def cells(column: Column) -> list[str]:
         return ["yes" if flag else "" for flag in values.tolist()]
     numbers = _swept(values.astype(np.float64), column.style)
     if column.style not in _DIGITS:
-        return ["" if math.isnan(share) else f"{share:.1%}" for share in numbers.tolist()]
+        return [_share_cell(share, column.style) for share in numbers.tolist()]
     places = decimals(numbers, column.style)
     return [_cell(value, places, _DIGITS[column.style]) for value in numbers.tolist()]
+
+
+def _share_cell(share: float, style: Style) -> str:
+    if math.isnan(share):
+        return ""
+    if style == "load" and share < _MOST_PERCENT:
+        return f"{share:.1%}"
+    return number(share, "share")
 
 
 def _swept(values: Floats, style: Style) -> Floats:

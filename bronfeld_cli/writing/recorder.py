@@ -19,11 +19,16 @@ class Recorder(TraceSink):
     """
 
     def __init__(
-        self, plan: Plan, writers: Sequence[Writer], verbose: bool, must_finish: bool
+        self,
+        plan: Plan,
+        writers: Sequence[Writer],
+        verbose: bool,
+        must_finish: bool,
+        method: str = "exchange",
     ) -> None:
         self.verbose = verbose
         self.iterations: list[Iteration] = []
-        self._plan = plan
+        self._plan, self._method = plan, method
         self._writers = list(writers)
         self._must_finish = must_finish
         self._opened = False
@@ -35,7 +40,7 @@ class Recorder(TraceSink):
         """Start the trace, if no iteration has."""
         if not self._opened:
             self._opened = True
-            outline = trace.outline(self._plan, self.verbose)
+            outline = trace.outline(self._plan, self._method, self.verbose)
             self._tell(lambda writer: writer.open_trace(outline))
 
     def begin(self, t: int, phase: Phase, mu: float) -> None:
@@ -52,7 +57,7 @@ class Recorder(TraceSink):
     def end(self, iteration: Iteration) -> None:
         self._flush()
         self.iterations.append(iteration)
-        row = trace.iteration_table([iteration])
+        row = trace.iteration_table(self._plan, [iteration])
         self._tell(lambda writer: writer.close_iteration(row))
 
     def _flush(self) -> None:

@@ -1,8 +1,8 @@
 """The parts of a report. They say what is shown; the formats decide how."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -15,6 +15,7 @@ SCHEMA = 1
 _BATCH_CELLS = 50_000
 
 Values = list[str] | Floats | Ints | Flags
+Constants = Mapping[str, str | float | bool | None]
 
 # How a number is shown to people. JSON and CSV always hold every digit.
 #   amount   about 4 digits            margin   the same, and what rounding left of a 0 is 0
@@ -75,6 +76,8 @@ class Table:
     grid: bool = False  # its numbers are of one kind, and are shown alike
     sections: Mapping[int, str] = field(default_factory=dict)  # a terminal's headings, by row
     bars: Sequence[str] = ()  # the titles of the loads that a terminal stacks in a bar
+    remarks: Sequence["Fact"] = ()  # what a terminal says under it, in place of wide columns
+    nested: Mapping[str, Sequence[object]] = field(default_factory=dict)  # by row, for JSON alone
 
     def __len__(self) -> int:
         return len(self.columns[0].values)
@@ -100,7 +103,9 @@ class Table:
     def take(self, rows: slice | Ints) -> "Table":
         columns = [column.take(rows) for column in self.columns]
         marked = None if self.marked is None else self.marked[rows]
-        return Table(self.title, columns, self.note, marked=marked, bars=self.bars)
+        kept = np.arange(len(self))[rows].tolist() if self.nested else []
+        nested = {key: [values[row] for row in kept] for key, values in self.nested.items()}
+        return Table(self.title, columns, self.note, marked=marked, bars=self.bars, nested=nested)
 
     def batches(self) -> Iterator["Table"]:
         size = max(1, _BATCH_CELLS // len(self.columns))
@@ -120,7 +125,7 @@ class Fact(NamedTuple):
 
 
 class Chart(NamedTuple):
-    """A workbook's chart of some columns of `table` against its first column."""
+    """A workbook's chart of some columns of `table` against its first column. Columns stack."""
 
     kind: Literal["column", "line"]
     title: str
@@ -140,18 +145,20 @@ class Report:
     # For a workbook alone: the headline's numbers as cells, the sheets in their order if they
     # are more than `tables`, and charts. A chart's table gets a sheet if it has none.
     totals: Sequence[Fact] = ()
-    sheets: Sequence[Table] = ()
+    sheets: Callable[[], Sequence[Table]] | None = None
     charts: Sequence[Chart] = ()
     # For JSON. A `Table` in it becomes a list of objects.
     document: Mapping[str, object] = field(default_factory=dict)
-    # For CSV: tables under their names, and the values that every row repeats.
+    # For CSV: tables under their names, and the values that every row repeats. Like an added
+    # column, an added constant comes last.
     rows: Mapping[str, Table] = field(default_factory=dict)
-    constants: Mapping[str, str | float | bool] = field(default_factory=dict)
+    constants: Constants = field(default_factory=dict)
+    added_constants: Constants = field(default_factory=dict)
 
 
-def titled(columns: Columns, titles: Mapping[str, str]) -> list[Column]:
-    """Those of `columns` that have a title, in the order of the titles."""
-    return [Column(key, title, columns[key]) for key, title in titles.items() if key in columns]
+def titled(columns: Columns, titles: Mapping[str, str], **alike: Any) -> list[Column]:
+    """Those of `columns` that have a title, in the order of the titles, with the fields `alike`."""
+    return [Column(key, titles[key], columns[key], **alike) for key in titles if key in columns]
 
 
 def floats(values: Sequence[float | None]) -> Floats:

@@ -6,7 +6,7 @@ from rich.cells import cell_len
 
 from bronfeld_cli.writing.figures import cells, listed, percent
 from bronfeld_cli.writing.report import Column
-from bronfeld_cli.writing.reports.summary import headline
+from bronfeld_cli.writing.reports.headline import headline
 from tests.writing.made import AWKWARD_NAMES, diagonal, with_sensitivity, written
 
 LONG_NAMES = [f"Horizontal machining centre, hall three, bay twelve, number {k}" for k in (1, 2)]
@@ -26,17 +26,19 @@ def section(text, title):
 @pytest.mark.parametrize(
     ("mu", "expected"),
     [
-        (0.0, "μ = 0: 0% of the plan is met"),
-        (0.99999999, "μ = 0.99999999: 99.9% of the plan is met"),
-        (0.9999999999999999, "μ = 1: the plan is met exactly"),
-        (1.25, "μ = 1.25: the plan is met, with 25% to spare"),
-        (260 / 3, "μ = 86.66667: 86 complete sets made"),
-        (2.9999999999999996, "μ = 3: 3 complete sets made"),
-        (123456789.5, "μ = 123456789.5: 123,456,789 complete sets made"),
+        (0.0, "μ = 0: the plant can make 0 complete sets"),
+        (0.000151264, "μ = 0.000151264: the plant can make 0.000151 complete sets"),
+        (0.6, "μ = 0.6: the plant can make 0.6 complete sets"),
+        (0.99999999, "μ = 0.99999999: the plant can make 0.999 complete sets"),
+        (0.9999999999999999, "μ = 1: the plant can make 1 complete set"),
+        (1.999, "μ = 1.999: the plant can make 1.99 complete sets"),
+        (260 / 3, "μ = 86.66667: the plant can make 86.66 complete sets"),
+        (2.9999999999999996, "μ = 3: the plant can make 3 complete sets"),
+        (123456789.5, "μ = 123456789.5: the plant can make 123,456,789 complete sets"),
     ],
 )
 def test_the_headline_never_claims_a_set_that_is_not_made(mu, expected):
-    assert headline(mu) == expected
+    assert headline(diagonal(1, mu=mu)) == expected
 
 
 @pytest.mark.parametrize(
@@ -62,14 +64,14 @@ def test_the_answer_comes_before_the_tables():
     text = written(diagonal(3), "table").text
     order = ["μ = 0.6666667", "optimal", "Bottleneck machines  M1\n", "\nAllocation", "\nMachines"]
     assert sorted(order, key=text.index) == order
-    assert "150% (1.5 of the 1 available on M1)" in text
+    assert "150% (M1 needs 1.5, and has 1)" in text
 
 
 @pytest.mark.parametrize("status", ["limit", "within_epsilon"])
 def test_only_an_optimal_plan_is_called_optimal(status):
     text = written(diagonal(2, status=status, upper_bound=1.0), "table").text
     assert "optimal" not in text
-    assert "33.3% (the most that μ may fall short by)" in text
+    assert "33.3% (the most that a better plan could gain)" in text
 
 
 def test_the_cost_of_rules_is_a_ceiling_until_the_gap_is_closed():
@@ -84,7 +86,7 @@ def test_the_cost_of_rules_is_a_ceiling_until_the_gap_is_closed():
 def test_a_large_plan_gets_a_summary_and_a_pointer():
     text = written(diagonal(5000), "table").text
     assert len(text.splitlines()) < 70
-    assert section(text, "Machines: the 10 with the highest price, of 5,000")[2].startswith("M1 ")
+    assert section(text, "Machines: the 10 whose time is worth most, of 5,000")[2].startswith("M1 ")
     assert "-o result.xlsx" in text
 
 
@@ -129,7 +131,7 @@ def test_colour_is_for_terminals_that_want_it(monkeypatch):
 
 def test_sensitivity_names_ties_and_its_own_limits():
     text = written(with_sensitivity(), "table").text
-    first, second = section(text, "Time sensitivity")[2:4]
+    first, second = (row for row in section(text, "Time sensitivity") if row[:2] in ("M1", "M2"))
     assert first.endswith("yes") and "no limit" in second
     assert "one-sided" in text and "may reach further" not in " ".join(text.split())
     inexact = written(with_sensitivity(exact=False), "table").text

@@ -74,7 +74,8 @@ def test_names_stay_text():
     for cells in ([row[0] for row in book["Allocation"].rows], next(book["Grid"].rows)):
         assert [cell.value for cell in cells[1:]] == names
         assert {cell.data_type for cell in cells} == {"s"}
-    assert book["Summary"]["B7"].value == "=1+1" and book["Summary"]["B7"].data_type == "s"
+    assert facts(book)["Bottleneck machines"] == "=1+1"
+    assert "f" not in {cell.data_type for row in book["Summary"].rows for cell in row}
 
 
 @pytest.mark.parametrize(

@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Mapping
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
 from bronfeld_cli.names import guard
 from bronfeld_cli.writing.formats.writer import Outline, Steps, Writer
-from bronfeld_cli.writing.report import Report, Table, Values
+from bronfeld_cli.writing.report import Constants, Report, Table, Values
 from bronfeld_cli.writing.screen import printable
 from bronfeld_cli.writing.targets import Target
 
@@ -29,8 +30,6 @@ _DIALECTS = {
 # Every separator is quoted in every dialect, since a spreadsheet splits by its own locale.
 _NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
 
-_Constants = Mapping[str, str | float | bool]
-
 
 class CsvWriter(Writer):
     def __init__(self, target: Target, dialect: str) -> None:
@@ -40,15 +39,16 @@ class CsvWriter(Writer):
 
     def write(self, report: Report) -> None:
         """With no rows at all, one row still carries the report's constants."""
-        self._write_header(list(report.rows.values()), report.constants)
+        self._write_header(list(report.rows.values()), report.constants, report.added_constants)
+        constants = {**report.constants, **report.added_constants}
         for name, table in report.rows.items():
-            self._write_table(name, table, report.constants)
+            self._write_table(name, table, constants)
         if report.constants and not any(map(len, report.rows.values())):
-            self._write_rows({}, 1, report.constants)
+            self._write_rows({}, 1, constants)
 
     def open_trace(self, outline: Outline) -> None:
         steps = [] if outline.steps is None else [outline.steps]
-        self._write_header([outline.iterations, *steps], {})
+        self._write_header([outline.iterations, *steps], {}, {})
 
     def add_steps(self, steps: Steps) -> None:
         self._write_table("steps", steps.table, {})
@@ -59,24 +59,26 @@ class CsvWriter(Writer):
     def close_trace(self, report: Report) -> None:
         """The rows are the whole trace."""
 
-    def _write_header(self, tables: list[Table], constants: _Constants) -> None:
-        first, *others = tables
-        keys = [*first.keyed, *constants]
+    def _write_header(self, tables: list[Table], constants: Constants, added: Constants) -> None:
+        first, *others = ([c.key for c in t.columns if c.key and not c.added] for t in tables)
+        keys = [*first, *constants]
         if others:
-            keys += ["table", *(key for table in others for key in table.keyed)]
+            keys += ["table", *chain(*others)]
+        keys += [*chain(*(table.keyed for table in tables)), *added]
         self._keys = list(dict.fromkeys(keys))
         header = self._dialect.separator.join(self._fields(self._keys))
         self.target.write(self._dialect.byte_order_mark + header + self._dialect.line_end)
 
-    def _write_table(self, name: str, table: Table, constants: _Constants) -> None:
+    def _write_table(self, name: str, table: Table, constants: Constants) -> None:
         for batch in table.batches():
             self._write_rows(batch.keyed, len(batch), {"table": name, **constants})
 
-    def _write_rows(self, columns: Mapping[str, Values], count: int, constants: _Constants) -> None:
+    def _write_rows(self, columns: Mapping[str, Values], count: int, constants: Constants) -> None:
         def fields(key: str) -> list[str]:
             if key in columns:
                 return self._fields(columns[key])
-            value = constants.get(key, "")
+            if (value := constants.get(key)) is None:
+                return [""] * count
             return self._fields([value] if isinstance(value, str) else np.array([value])) * count
 
         _, separator, _, line_end = self._dialect

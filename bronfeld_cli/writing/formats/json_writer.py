@@ -36,8 +36,7 @@ class JsonWriter(Writer):
 
     def close_iteration(self, row: Table) -> None:
         steps = "\n    ], " if self.verbose else ""
-        rest = {key: values for key, values in row.keyed.items() if key != "t"}
-        self.target.write(steps + _objects(rest)[0].removeprefix("{"))
+        self.target.write(steps + _objects(row, but="t")[0].removeprefix("{"))
 
     def close_trace(self, report: Report) -> None:
         rest = {key: value for key, value in report.document.items() if key != "schema"}
@@ -50,7 +49,7 @@ def _pieces(value: object, newline: str) -> Iterator[str]:
     if isinstance(value, Table):
         yield "["
         for k, batch in enumerate(value.batches()):
-            yield ("," if k else "") + inner + f",{inner}".join(_objects(batch.keyed))
+            yield ("," if k else "") + inner + f",{inner}".join(_objects(batch))
         yield (newline if len(value) else "") + "]"
     elif isinstance(value, Mapping):
         for k, (key, member) in enumerate(value.items()):
@@ -76,9 +75,11 @@ def _finite(value: object) -> object:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def _objects(columns: Mapping[str, Values]) -> list[str]:
+def _objects(table: Table, but: str = "") -> list[str]:
+    columns = {key: _literals(values) for key, values in table.keyed.items() if key != but}
+    columns |= {key: list(map(_inline, values)) for key, values in table.nested.items()}
     template = "{" + ", ".join(f'"{key}": %s' for key in columns) + "}"
-    return [template % row for row in zip(*map(_literals, columns.values()), strict=True)]
+    return [template % row for row in zip(*columns.values(), strict=True)]
 
 
 def _literals(values: Values) -> list[str]:

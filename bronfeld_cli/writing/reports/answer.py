@@ -4,69 +4,64 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bronfeld_cli.arrays import Columns, Floats
+from bronfeld_cli.arrays import Floats
 from bronfeld_cli.solution import Solution
-from bronfeld_cli.writing.report import (
-    SCHEMA,
-    Chart,
-    Column,
-    Ranking,
-    Report,
-    Table,
-    floats,
-    ints,
-    titled,
-)
-from bronfeld_cli.writing.reports import summary
-from bronfeld_cli.writing.reports.grids import allocation_grid
+from bronfeld_cli.writing.report import SCHEMA, Chart, Constants, Fact, Report, Table
+from bronfeld_cli.writing.reports import charts, summary, tables
+from bronfeld_cli.writing.reports.bottleneck import Bottleneck, bottleneck_facts
+from bronfeld_cli.writing.reports.grids import run_grids
+from bronfeld_cli.writing.reports.headline import headline, headline_look, totals
+from bronfeld_cli.writing.reports.method import method_facts
+from bronfeld_cli.writing.reports.products import operation_table, product_table
 from bronfeld_cli.writing.reports.sensitivity import sensitivity_tables
-
-_CHARTED_MACHINES = 50  # above this, the chart counts machines by their load
-_LOAD_BANDS = ["0%", *(f"to {share}%" for share in range(10, 100, 10)), "under 100%", "100%"]
+from bronfeld_cli.writing.reports.terms import Terms
 
 
 def answer_report(
     solution: Solution, what_if: Sequence[str] = (), trace: Report | None = None
 ) -> Report:
     """With `trace`, a workbook has its iterations in place of the plain bounds."""
-    held_by = summary.bottleneck(solution)
-    core = {
-        "allocation": _allocation_table(solution.allocation_columns),
-        "machines": machine_table(solution.machine_columns),
-        "products": _product_table(solution.product_columns),
-    }
+    plan, terms = solution.plan, Terms.of(solution.plan, solution.goal)
+    held_by, money = Bottleneck.of(solution), _money(solution)
+    core = _tables(solution, terms, held_by, money)
     document = {
         **outcome_fields(solution),
         "iterations": solution.iterations,
         "whole_sets": solution.whole_sets,
-        "bottleneck": held_by._asdict(),
+        "bottleneck": held_by.document(plan),
         "no_prices_reason": solution.no_prices_reason,
         "warnings": list(solution.warnings),
         **core,
     }
     sensitivity = {}
     if solution.sensitivity is not None:
-        sensitivity = sensitivity_tables(solution.sensitivity)
+        sensitivity = sensitivity_tables(solution.sensitivity, terms)
         document["sensitivity"] = {"exact": solution.sensitivity.exact, **sensitivity}
-    tables = [*core.values(), *sensitivity.values()]
-    load = load_chart(core["machines"])
-    bounds = [bounds_chart(_bounds_table(solution))] if trace is None else trace.charts
-    grid = allocation_grid(solution.plan, solution.runs)
+    allocation, *others = core.values()
+    others = [*filter(len, others), *sensitivity.values()]
+    no_prices = [Fact("No prices", solution.no_prices_reason)] if solution.no_prices_reason else []
+    goal: Constants = {"goal": solution.goal, "objective": solution.objective}
     return Report(
-        headline=summary.headline(solution.mu),
+        headline=headline(solution),
+        look=headline_look(solution),
         facts=[
+            *summary.demand_facts(solution),
             *summary.proof_facts(solution),
-            *summary.bottleneck_facts(solution, held_by),
-            *summary.plan_facts(solution.plan, what_if),
-            summary.run_fact(solution),
+            *bottleneck_facts(solution, held_by),
+            *summary.one_set_facts(solution, held_by),
+            *no_prices,
+            *method_facts(solution),
+            *summary.plan_facts(plan, what_if, solution.read_as),
+            *summary.next_facts(solution),
         ],
-        totals=summary.totals(solution.mu),
-        tables=tables,
-        sheets=[tables[0], *([] if grid is None else [grid]), *tables[1:]],
-        charts=[load, *bounds],
+        totals=totals(terms, solution.objective, solution.mu),
+        tables=[allocation, *others],
+        sheets=lambda: [allocation, *run_grids(plan, solution.runs, terms, money), *others],
+        charts=_charts(solution, terms, core, trace),
         document=document,
-        rows={"allocation": core["allocation"], **sensitivity},
+        rows={"allocation": allocation, **sensitivity},
         constants={"mu": solution.mu},
+        added_constants={} if solution.goal == "sets" else goal,
     )
 
 
@@ -80,66 +75,57 @@ def outcome_fields(solution: Solution) -> dict[str, object]:
         "upper_bound": solution.upper_bound,
         "gap": solution.gap,
         "continuous_mu": solution.continuous_mu,
+        "goal": solution.goal,
+        "objective": solution.objective,
+        "objective_bound": solution.objective_bound,
+        "continuous_objective": solution.continuous_objective,
+        "most_sets": solution.most_sets,
+        "sets_asked": solution.sets_asked,
+        "highs_ran": solution.highs_ran,
+        "interrupted": solution.interrupted,
+        "time_unit": solution.time_unit,
+        "read_as": solution.read_as,
     }
 
 
-def machine_table(columns: Columns) -> Table:
-    """The machines of a solution, or of a checked allocation, which has no prices."""
-    available, used = np.asarray(columns["available"]), np.asarray(columns["used"])
-    load = used / np.where(available > 0, available, np.nan)
-    titles = {"name": "Machine", "available": "Available", "used": "Used", "idle": "Idle"}
-    shown = [*titled(columns, {**titles, "price": "Price"}), Column(None, "Load", load, "load")]
-    if (price := _prices(columns)) is None:
-        return Table("Machines", shown, ranking=Ranking("most loaded", load))
-    note = (
-        "A machine's price is the sets gained per extra unit of its time. A full machine with "
-        "price 0 is no bottleneck: more of its time would not raise μ."
-    )
-    return Table("Machines", shown, note, Ranking("with the highest price", price), price > 0)
+def _money(solution: Solution) -> Floats | None:
+    """Each run's cost or profit, if that is the goal."""
+    if solution.goal not in ("cost", "profit"):
+        return None
+    return np.asarray(solution.allocation_columns[solution.goal])
 
 
-def load_chart(machines: Table) -> Chart:
-    if len(machines) <= _CHARTED_MACHINES:
-        marked = machines.marked is not None and machines.marked.any()
-        title = "Machine load, with the bottleneck in orange" if marked else "Machine load"
-        return Chart("column", title, machines, ["Load"])
-    load = np.nan_to_num(np.asarray(machines.column("Load").values)).round(9)
-    band = np.where(load >= 1, len(_LOAD_BANDS) - 1, np.ceil(load * 10)).astype(np.int64)
-    count = np.bincount(band, minlength=len(_LOAD_BANDS))
-    columns = [Column(None, "Load", _LOAD_BANDS), Column(None, "Machines", count)]
-    return Chart("column", "Machines by load", Table("Load", columns), ["Machines"])
+def _tables(
+    solution: Solution, terms: Terms, held_by: Bottleneck, money: Floats | None
+) -> dict[str, Table]:
+    plan, runs = solution.plan, solution.runs
+    by_machine, by_product = tables.money_columns(plan, runs, terms, money)
+    capped, prices = plan.rules.max_time > 0, solution.max_time_prices
+    max_time = tables.max_time_columns(plan, runs)
+    unpriced = np.nan if solution.machine_prices is None else 0.0
+    max_time["price"] = np.full(capped.sum(), unpriced) if prices is None else prices[capped]
+    # Without prices, being full proves nothing, so nothing is marked.
+    marked = Bottleneck(*(flags & (solution.machine_prices is not None) for flags in held_by))
+    return {
+        "allocation": tables.allocation_table(solution.allocation_columns, terms),
+        "machines": tables.machine_table(
+            solution.machine_columns, terms, by_machine, marked.machines
+        ),
+        "products": product_table(solution, terms, by_product, marked.products(plan)),
+        "operations": operation_table(solution, terms, marked.needs),
+        "limits": tables.limit_table(solution.limit_columns, terms, marked.limits),
+        "max_time": tables.max_time_table(max_time, terms, marked.max_time[capped]),
+    }
 
 
-def bounds_chart(iterations: Table) -> Chart:
-    return Chart("line", "Bounds on μ by iteration", iterations, ["Lower", "Upper"])
-
-
-def _allocation_table(columns: Columns) -> Table:
-    titles = {"machine": "Machine", "product": "Product", "time": "Time", "output": "Output"}
-    longest = Ranking("longest runs", np.asarray(columns["time"]))
-    return Table("Allocation", titled(columns, titles), ranking=longest)
-
-
-def _product_table(columns: Columns) -> Table:
-    titles = {"name": "Product", "assortment": "Assortment", "output": "Output"}
-    shown = titled(columns, {**titles, "surplus": "Surplus", "price": "Price"})
-    if (price := _prices(columns)) is None:
-        least = Ranking("with the least surplus", -np.asarray(columns["surplus"]))
-        return Table("Products", shown, ranking=least)
-    note = "A product's price is what one unit of it is worth, in sets."
-    return Table("Products", shown, note, Ranking("with the highest price", price), price > 0)
-
-
-def _prices(columns: Columns) -> Floats | None:
-    price = np.asarray(columns.get("price", np.nan))
-    return None if np.isnan(price).all() else price
-
-
-def _bounds_table(solution: Solution) -> Table:
-    bounds = solution.bounds
-    columns = [
-        Column("t", "t", ints([row.t for row in bounds])),
-        Column("lower", "Lower", floats([row.lower for row in bounds]), "sets"),
-        Column("upper", "Upper", floats([row.upper for row in bounds]), "sets"),
-    ]
-    return Table("Bounds", columns, "The best μ lies between Lower and Upper after iteration t.")
+def _charts(
+    solution: Solution, terms: Terms, core: dict[str, Table], trace: Report | None
+) -> list[Chart]:
+    drawn = [charts.load_chart(core["machines"])]
+    if solution.goal in ("cost", "profit"):
+        drawn += charts.money_charts(terms.words.name, core["machines"], core["products"])
+    if trace is not None:
+        return [*drawn, *trace.charts]
+    if solution.goal == "sets":
+        drawn.append(charts.bounds_chart(charts.bounds_table(solution)))
+    return drawn

@@ -4,8 +4,13 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
+from bronfeld_cli.goal import GoalName
+from bronfeld_cli.solution import Solution
 from bronfeld_cli.writing.figures import counted
 from bronfeld_cli.writing.report import SCHEMA, Column, Report, Table, floats, ints
+from bronfeld_cli.writing.reports.terms import Terms
 
 
 class Entry(NamedTuple):
@@ -19,20 +24,53 @@ class Entry(NamedTuple):
     exit_code: int = 0
     result: str = ""
     messages: Sequence[str] = ()
+    goal: GoalName | None = None
+    objective: float | None = None
+    objective_bound: float | None = None
+    highs_ran: bool = False
+    time_unit: str | None = None
+    read_as: Sequence[str] = ()
+
+    @classmethod
+    def of(
+        cls, plan: str, solution: Solution, exit_code: int, result: str, messages: Sequence[str]
+    ) -> "Entry":
+        """The other fields are the solution's own, under the same names."""
+        given = {"plan": plan, "exit_code": exit_code, "result": result, "messages": messages}
+        return cls._make(given[k] if k in given else getattr(solution, k) for k in cls._fields)
 
 
 def batch_report(entries: Sequence[Entry]) -> Report:
+    def added(key: str, title: str = "") -> Column:
+        return Column(key, title, [getattr(entry, key) or "" for entry in entries], added=True)
+
+    terms = Terms(next((entry.goal for entry in entries if entry.goal), "sets"), None)
+    is_sets, style = terms.goal == "sets", terms.words.style
+    objectives = floats([entry.objective for entry in entries])
+    bounds = floats([entry.objective_bound for entry in entries])
     columns = [
         Column("plan", "Plan", [entry.plan for entry in entries]),
-        Column("status", "Status", [entry.status for entry in entries]),
+        Column("status", "Status", [entry.status for entry in entries], "word"),
+        added("goal"),
+        Column("objective", "" if is_sets else terms.words.name, objectives, style, added=True),
+        Column("objective_bound", "" if is_sets else "Bound", bounds, style, added=True),
+        added("time_unit", "Unit" if terms.goal == "time" else ""),
         Column("mu", "μ", floats([entry.mu for entry in entries]), "sets"),
-        Column("upper_bound", "Upper bound", floats([e.upper_bound for e in entries]), "sets"),
+        Column(
+            "upper_bound",
+            "Upper bound",
+            floats([e.upper_bound for e in entries]),
+            "sets",
+            wide=not is_sets,
+        ),
         Column("gap", "", floats([entry.gap for entry in entries])),
         Column("exit_code", "Exit", ints([entry.exit_code for entry in entries])),
         Column("result", "Result", [entry.result for entry in entries]),
         Column("message", "Message", ["; ".join(entry.messages) for entry in entries], wide=True),
+        Column("highs_ran", "HiGHS", np.array([entry.highs_ran for entry in entries]), added=True),
+        Column(None, "Read as", [" ".join(e.read_as) for e in entries], wide=True, added=True),
     ]
-    table = Table("Plans", columns)
+    table = Table("Plans", columns, nested={"read_as": [list(e.read_as) for e in entries]})
     statuses = Counter(entry.status.replace("_", " ") for entry in entries)
     tally = ", ".join(f"{count:,} {status}" for status, count in statuses.most_common())
     return Report(

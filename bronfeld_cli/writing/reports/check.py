@@ -5,128 +5,224 @@ from itertools import compress
 
 import numpy as np
 
+from bronfeld_cli.arrays import Columns, Flags
 from bronfeld_cli.breaches import Breach
 from bronfeld_cli.review import Review
-from bronfeld_cli.writing.figures import counted, listed, number, percent
-from bronfeld_cli.writing.report import SCHEMA, Column, Fact, Ranking, Report, Table, floats
-from bronfeld_cli.writing.reports import summary
-from bronfeld_cli.writing.reports.answer import load_chart, machine_table
+from bronfeld_cli.solution import machine_columns, need_columns
+from bronfeld_cli.tolerances import OPTIMAL_GAP
+from bronfeld_cli.writing.figures import counted, listed, measured, number, percent
+from bronfeld_cli.writing.report import (
+    SCHEMA,
+    Column,
+    Constants,
+    Fact,
+    Ranking,
+    Report,
+    Table,
+    floats,
+    titled,
+)
+from bronfeld_cli.writing.reports import charts, summary, tables
+from bronfeld_cli.writing.reports.bottleneck import need_names, need_object
+from bronfeld_cli.writing.reports.headline import complete_sets, stated_figure, stated_mu, totals
+from bronfeld_cli.writing.reports.terms import Terms
 
+# What is wrong, and whether its numbers are times.
 _PROBLEMS = {
-    "overload": "works {value}, has {limit}",
-    "impossible_pair": "cannot make it, given {value}",
-    "time_step": "{value} is not a multiple of {limit}",
-    "min_run": "{value} is shorter than {limit}",
-    "max_products": "makes {value} products, may make {limit}",
+    "overload": ("works {value}, has {limit}", True),
+    "impossible_pair": ("cannot make it, given {value}", True),
+    "time_step": ("{value} is not a multiple of {limit}", True),
+    "min_run": ("{value} is shorter than {limit}", True),
+    "max_products": ("makes {value} products, may make {limit}", False),
+    "max_machines": ("on {value} machines, may be on {limit}", False),
+    "max_time": ("takes {value}, may take {limit}", True),
+    "limit": ("uses {value}, has {limit}", False),
+    "min": ("makes {value}, must make {limit}", False),
+    "max": ("makes {value}, may make {limit}", False),
 }
 
 
 def check_report(review: Review, what_if: Sequence[str] = ()) -> Report:
-    faults, machines, products = _faults(review), _machines(review), _products(review)
+    plan, best = review.plan, review.best
+    terms = Terms.of(plan, best.goal)
+    shown = _tables(review, terms)
+    limiting = list(compress(plan.products, review.limiting.tolist()))
     verdict = {
         "feasible": not review.faults,
         "mu": review.mu,
         "best_mu": review.best_mu,
         "gain": review.gain,
     }
+    goal: Constants = {
+        "goal": best.goal,
+        "objective": review.objective,
+        "best_objective": review.best_objective,
+        "saving": review.saving,
+        "falls_short": review.falls_short,
+    }
+    drawn = [charts.load_chart(shown["machines"])]
+    if best.goal in ("cost", "profit"):
+        drawn += charts.money_charts(terms.words.name, shown["machines"], shown["products"])
     return Report(
-        headline=_headline(review),
+        headline=_headline(review, terms),
+        look="bad" if review.faults or review.falls_short else "plain",
         facts=[
-            *_facts(review),
-            *summary.rule_facts(review.plan),
-            *summary.plan_facts(review.plan, what_if),
+            *_standing(review, terms),
+            *_comparison(review, terms),
+            *summary.rule_facts(plan, review.runs),
+            *summary.plan_facts(plan, what_if, best.read_as),
         ],
-        tables=[*([faults] if review.faults else []), products, machines],
-        totals=summary.totals(review.mu),
-        charts=[load_chart(machines)],
+        tables=list(filter(len, shown.values())),
+        totals=totals(terms, review.objective, review.mu),
+        charts=drawn,
         document={
             "schema": SCHEMA,
             **verdict,
-            "best_status": review.best.status,
-            "upper_bound": review.best.upper_bound,
-            "limiting_products": _limiting(review),
-            "faults": faults,
-            "machines": machines,
-            "products": products,
+            "best_status": best.status,
+            "upper_bound": best.upper_bound,
+            **goal,
+            "objective_bound": best.objective_bound,
+            "highs_ran": best.highs_ran,
+            "time_unit": best.time_unit,
+            "read_as": best.read_as,
+            "limiting_products": limiting,
+            **{"faults": None, "machines": None} | shown,
         },
-        rows={"faults": faults},
-        constants={**verdict, "limiting_product": _limiting(review)[0]},
+        rows={"faults": shown["faults"]},
+        constants={**verdict, "limiting_product": limiting[0] if limiting else None},
+        added_constants={} if best.goal == "sets" else goal,
     )
 
 
-def _limiting(review: Review) -> list[str]:
-    return list(compress(review.plan.products, review.limiting.tolist()))
-
-
-def _headline(review: Review) -> str:
+def _headline(review: Review, terms: Terms) -> str:
     if review.faults:
         return f"This allocation cannot be run: it has {counted(len(review.faults), 'fault')}"
-    return summary.headline(review.mu)
+    if review.mu is None:
+        return f"{stated_figure(terms, review.objective)}: this allocation can be run"
+    figure = (
+        stated_mu(review.mu) if terms.goal == "sets" else stated_figure(terms, review.objective)
+    )
+    asked = f", not {number(review.best.aim.sets)}" if review.falls_short else ""
+    return f"{figure}: this allocation makes {complete_sets(review.mu)}{asked}"
 
 
-def _facts(review: Review) -> list[Fact]:
+def _standing(review: Review, terms: Terms) -> list[Fact]:
+    facts = [Fact("Faults", "none", "the allocation can be run", look="good")]
     if review.faults:
-        standing = Fact("μ as written", review.mu, "overloads count; impossible pairs make nothing")
-    else:
-        standing = Fact("Faults", "none", "the allocation can be run")
-    if review.best.status == "optimal":
-        best = Fact("Best μ", review.best_mu, "optimal")
-    else:
-        best = Fact(
-            "Best μ found", review.best_mu, f"upper bound {number(review.best.upper_bound)}"
-        )
-    return [standing, Fact("Limited by", listed(_limiting(review))), best, _gain(review)]
+        remark = "overloads count; impossible pairs make nothing"
+        facts = [terms.fact(f"{terms.words.name} as written", review.objective, remark)]
+    if review.mu is not None and (terms.goal == "sets" or review.falls_short):
+        names = need_names(review.plan, _limiting_needs(review))
+        facts.append(Fact("Limited by", listed(names), look="bottleneck"))
+    return facts
 
 
-def _gain(review: Review) -> Fact:
-    if review.gain <= 0:
-        return Fact("Gain on offer", "none")
+def _comparison(review: Review, terms: Terms) -> list[Fact]:
+    best, words = review.best, terms.words
+    label = "Best μ" if terms.goal == "sets" else f"{words.best.title()} {words.name.lower()}"
+    remarks = ["optimal"]
+    if best.status != "optimal":
+        label, remarks = f"{label} found", [f"bound {terms.figure(best.objective_bound)}"]
+    if best.aim.sets > 0:
+        remarks.append(f"for {complete_sets(best.aim.sets)}")
+    if best.highs_ran:
+        remarks.append("with HiGHS")
+    return [terms.fact(label, review.best_objective, ", ".join(remarks)), _offer(review, terms)]
+
+
+def _offer(review: Review, terms: Terms) -> Fact:
+    label = "Gain on offer" if review.best.aim.sign < 0 else "Saving on offer"
+    saving, own = review.saving, review.objective
+    if review.falls_short:
+        return Fact(label, "not comparable", "this allocation makes fewer sets")
+    if saving <= 0:
+        return Fact(label, "none")
     remark = ""
-    if review.gain < review.mu:
-        remark = f"{percent(review.gain / review.mu)} more sets"
-    elif review.mu > 0:
-        remark = f"the best makes {number(review.best_mu / review.mu, 'amount')} times as many sets"
-    return Fact("Gain on offer", review.gain, remark)
+    if terms.goal == "sets" and saving >= own > 0:
+        remark = (
+            f"the best makes {number(review.best_objective / own, 'amount')} times as many sets"
+        )
+    elif own > 0:
+        change = "more" if review.best.aim.sign < 0 else "less"
+        remark = f"{percent(saving / own)} {change}" + " sets" * (terms.goal == "sets")
+    return terms.fact(label, saving, remark)._replace(look="good")
 
 
-def _faults(review: Review) -> Table:
+def _tables(review: Review, terms: Terms) -> dict[str, Table]:
+    plan, runs = review.plan, review.runs
+    money = review.best.aim.run_values(plan, runs) if terms.goal in ("cost", "profit") else None
+    by_machine, by_product = tables.money_columns(plan, runs, terms, money)
+    names, available = list(plan.limits.names), plan.limits.available
+    limits: Columns = {"name": names, "available": available, "used": runs.drawn(plan)}
+    return {
+        "faults": _faults(review, terms),
+        "products": _products(review, by_product),
+        "machines": tables.machine_table(machine_columns(plan, runs), terms, by_machine),
+        "operations": _operations(review),
+        "limits": tables.limit_table(limits, terms),
+        "max_time": tables.max_time_table(tables.max_time_columns(plan, runs), terms),
+    }
+
+
+def _faults(review: Review, terms: Terms) -> Table:
     plan, faults = review.plan, review.faults
-    products = [plan.products[fault.need] if fault.need >= 0 else "" for fault in faults]
+    needs = [need_object(plan, fault.need) if fault.need >= 0 else {} for fault in faults]
+    machines, limits = (*plan.machines, ""), (*plan.limits.names, "")  # -1 is none
+    operations = Column(
+        "operation", "Operation", [n.get("operation", "") for n in needs], added=True
+    )
+    shared = Column("shared_limit", "Limit", [limits[fault.shared] for fault in faults], added=True)
     columns = [
         Column("fault", "", [fault.kind for fault in faults]),
-        Column("machine", "Machine", [plan.machines[fault.machine] for fault in faults]),
-        Column("product", "Product", products),
+        Column("machine", "Machine", [machines[fault.machine] for fault in faults]),
+        Column("product", "Product", [need.get("product", "") for need in needs]),
+        *[operations] * plan.has_operations,
+        *[shared] * bool(plan.limits.names),
         Column("value", "", floats([fault.value for fault in faults])),
         Column("limit", "", floats([fault.limit for fault in faults])),
-        Column(None, "Fault", [_problem(fault) for fault in faults]),
+        Column(None, "Fault", [_problem(fault, terms) for fault in faults]),
     ]
     return Table("Faults", columns, ranking=Ranking("first", np.zeros(len(faults))))
 
 
-def _problem(fault: Breach) -> str:
-    value, limit = number(fault.value), number(fault.limit)
+def _problem(fault: Breach, terms: Terms) -> str:
+    form, is_time = _PROBLEMS[fault.kind]
+    unit = terms.time * is_time
+    value, limit = measured(fault.value, unit), measured(fault.limit, unit)
     if value == limit or fault.kind == "time_step":
-        value = number(fault.value, "typed")
-    detail = _PROBLEMS[fault.kind].format(value=value, limit=limit)
-    return f"{fault.kind.replace('_', ' ')}: {detail}"
+        value = measured(fault.value, unit, "typed")
+    return f"{fault.kind.replace('_', ' ')}: {form.format(value=value, limit=limit)}"
 
 
-def _machines(review: Review) -> Table:
+def _products(review: Review, money: list[Column]) -> Table:
     plan = review.plan
-    used = review.runs.used(plan)
-    idle = np.where(plan.time - used > 1e-12 * plan.time, plan.time - used, 0.0)
-    names = list(plan.machines)
-    return machine_table({"name": names, "available": plan.time, "used": used, "idle": idle})
-
-
-def _products(review: Review) -> Table:
-    plan = review.plan
+    stock = Column("stock", "Stock", plan.stock[plan.needs.first], added=True)
     columns = [
         Column("name", "Product", list(plan.products)),
-        Column("assortment", "Assortment", plan.assortment),
-        Column("output", "Output", review.runs.output(plan)),
+        Column("assortment", "Assortment" * plan.has_assortment, plan.assortment),
+        *[stock] * bool(plan.stock.any()),
+        Column("output", "Output", plan.needs.least(review.runs.output(plan))),
         Column("sets", "Sets", review.sets),
+        *money,
     ]
     note = "Sets is how many sets the output is enough for. The least of them is μ."
     ranking = Ranking("with the fewest sets", -review.sets)
-    return Table("Products", columns, note, ranking, review.limiting)
+    marked = review.limiting if review.best.goal == "sets" or review.falls_short else None
+    return Table("Products", columns, note * plan.has_assortment, ranking, marked)
+
+
+def _operations(review: Review) -> Table:
+    plan = review.plan
+    rows = np.arange(len(plan.demand) * plan.has_operations)
+    sets = review.need_sets[rows]
+    columns = [
+        *titled(need_columns(plan, rows), {"product": "Product", "operation": "Operation"}),
+        Column("output", "Output", review.runs.output(plan)[rows]),
+        Column("sets", "Sets", sets),
+    ]
+    ranking = Ranking("with the fewest sets", -sets)
+    return Table("Operations", columns, "", ranking, _limiting_needs(review)[rows])
+
+
+def _limiting_needs(review: Review) -> Flags:
+    return review.need_sets <= (review.mu or 0.0) * (1 + OPTIMAL_GAP)

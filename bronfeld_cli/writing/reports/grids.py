@@ -5,22 +5,35 @@ import numpy as np
 from bronfeld_cli.allocation import Allocation
 from bronfeld_cli.arrays import Floats
 from bronfeld_cli.plan import Plan
-from bronfeld_cli.writing.report import Column, Style, Table
+from bronfeld_cli.writing.report import Column, Table
+from bronfeld_cli.writing.reports.terms import Terms
 
 # A larger grid is nearly all blank, and nobody could read it.
 _MOST_CELLS = 250_000
 _MOST_PRODUCTS = 1_000
 
 
-def allocation_grid(plan: Plan, runs: Allocation) -> Table | None:
-    """The allocation as a grid of times, where that fits."""
-    m, n = len(plan.time), len(plan.assortment)
+def run_grids(plan: Plan, runs: Allocation, terms: Terms, money: Floats | None) -> list[Table]:
+    """The runs' times as a grid, and their cost or profit if any, where that fits."""
+    m, n = len(plan.time), len(plan.demand)
     if m * n > _MOST_CELLS or n > _MOST_PRODUCTS:
-        return None
-    grid = np.full((m, n), np.nan)
-    grid[runs.machine, runs.need] = runs.time
-    columns = [Column(None, "Machine", list(plan.machines)), *_by_product(plan, grid, "amount")]
-    return Table("Grid", columns, "The time that each machine gives to each product.", grid=True)
+        return []
+
+    def table(title: str, values: Floats, unit: str, note: str) -> Table:
+        grid = np.full((m, n), np.nan)
+        grid[runs.machine, runs.need] = values
+        columns = [Column(None, plan.need_name(k), grid[:, k], unit=unit) for k in range(n)]
+        return Table(
+            title, [Column(None, "Machine", list(plan.machines)), *columns], note, grid=True
+        )
+
+    times = table(
+        "Grid", runs.time, terms.time, "The time that each machine gives to each product."
+    )
+    if money is None:
+        return [times]
+    note = f"The {terms.goal} of each machine on each product."
+    return [times, table(f"{terms.words.name} grid", money, "", note)]
 
 
 def plan_grid(plan: Plan) -> Table:
@@ -30,11 +43,7 @@ def plan_grid(plan: Plan) -> Table:
     grid[-1] = plan.assortment
     columns = [
         Column("machine", "machine", [*plan.machines, "assortment"]),
-        *_by_product(plan, grid, "typed"),
+        *(Column(name, name, grid[:, j], "typed") for j, name in enumerate(plan.products)),
         Column("time", "time", np.append(plan.time, np.nan), "typed"),
     ]
     return Table("Sheet1", columns, grid=True)
-
-
-def _by_product(plan: Plan, grid: Floats, style: Style) -> list[Column]:
-    return [Column(name, name, grid[:, j], style) for j, name in enumerate(plan.products)]

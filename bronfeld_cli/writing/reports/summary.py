@@ -1,135 +1,180 @@
-"""The lines that open a report: what μ means, how sure it is, and what holds it back."""
+"""The lines under the headline: how sure the answer is, how it was found, and of which plan."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from itertools import compress
 
 import numpy as np
 
+from bronfeld_cli.allocation import Allocation
 from bronfeld_cli.arrays import Floats
 from bronfeld_cli.plan import Plan
-from bronfeld_cli.solution import Solution, whole_sets
-from bronfeld_cli.tolerances import OPTIMAL_GAP
-from bronfeld_cli.writing.figures import counted, listed, number, percent
+from bronfeld_cli.solution import Solution
+from bronfeld_cli.tolerances import DUST, OPTIMAL_GAP
+from bronfeld_cli.writing.figures import counted, listed, measured, number, percent
 from bronfeld_cli.writing.report import Fact
+from bronfeld_cli.writing.reports.bottleneck import Bottleneck
+from bronfeld_cli.writing.reports.terms import Terms
 
-_STATUSES = {
-    "optimal": ("optimal", "proved: no allocation makes more"),
-    "within_epsilon": ("within epsilon", "as close to the upper bound as was asked"),
-    "limit": ("limit reached", "the best found so far; a better allocation may exist"),
+# Each rule's name, and whether it is a time.
+_RULES = {
+    "time_step": ("time step", True),
+    "min_run": ("minimum run", True),
+    "max_products": ("product cap", False),
+    "max_machines": ("machine cap", False),
+    "max_time": ("max time", True),
 }
-_RULES = {"time_step": "time step", "min_run": "minimum run", "max_products": "product cap"}
+_ONE_SET = "one set is the whole assortment"
 
 
-class Bottleneck(NamedTuple):
-    """The names of the machines and products that hold μ back."""
-
-    machines: list[str]
-    products: list[str]
-
-
-def headline(mu: float) -> str:
-    """μ, and what it means to a planner: sets made, or the share of the plan met."""
-    whole = whole_sets(mu)
+def demand_facts(solution: Solution) -> list[Fact]:
+    """Whether what was asked for can be made, and if not, what is missing."""
+    mu, whole = solution.mu or 0.0, solution.whole_sets or 0
+    if solution.sets_asked is not None:
+        return _shortfall_facts(solution, solution.sets_asked)
+    if solution.goal != "sets":
+        most = solution.most_sets
+        if most is None or solution.goal == "profit" or most <= mu * (1 + OPTIMAL_GAP):
+            return []
+        return [Fact("Most sets", most, "what the plant could make in all its time")]
     if whole >= 2:
-        meaning = f"{whole:,.15g} complete sets made"
-    elif whole == 1 and mu > 1 + OPTIMAL_GAP:
-        meaning = f"the plan is met, with {percent(mu - 1)} to spare"
-    elif whole == 1:
-        meaning = "the plan is met exactly"
+        verdict = f"met {whole:,.15g} times over"
+    elif whole:
+        spare = mu > 1 + OPTIMAL_GAP
+        verdict = f"met, with {percent(mu - 1)} to spare" if spare else "met exactly"
     else:
-        meaning = f"{percent(mu)} of the plan is met"
-    shown = number(mu)
-    if whole < float(shown) == whole + 1:
-        shown = repr(mu)
-    return f"μ = {shown}: {meaning}"
+        verdict = f"only {percent(mu)} is met" if mu > 0 else "not met"
+    return [Fact("Demand", verdict, _ONE_SET)]
 
 
-def totals(mu: float) -> list[Fact]:
-    return [Fact("Sets made (μ)", mu), Fact("Whole sets", whole_sets(mu))]
-
-
-def bottleneck(solution: Solution) -> Bottleneck:
-    """Those with a price. Without prices: the full machines, and the products with no surplus."""
+def shortfall(solution: Solution, sets: float) -> Floats:
+    """What each product lacks of so many sets."""
     plan = solution.plan
-    if solution.machine_prices is not None and solution.product_prices is not None:
-        machines, products = solution.machine_prices > 0, solution.product_prices > 0
-    else:
-        machines = (np.asarray(solution.machine_columns["idle"]) == 0) & (plan.time > 0)
-        products = (np.asarray(solution.product_columns["surplus"]) == 0) & (plan.assortment > 0)
-    return Bottleneck(
-        [plan.machines[i] for i in np.flatnonzero(machines).tolist()],
-        [plan.products[j] for j in np.flatnonzero(products).tolist()],
-    )
+    wanted = sets * plan.assortment
+    short = wanted - plan.needs.least(solution.runs.output(plan) + plan.stock)
+    return np.where(short > DUST * wanted, short, 0.0)
 
 
 def proof_facts(solution: Solution) -> list[Fact]:
-    """How sure μ is, and what the rules cost."""
-    proof = "" if solution.machine_prices is None else "the sum of each machine's time × price"
-    bound = Fact("Upper bound", solution.upper_bound, proof)
-    facts = [Fact("Status", *_STATUSES[solution.status]), bound]
+    """How sure the goal's figure is, and what the rules cost."""
+    terms = Terms.of(solution.plan, solution.goal)
+    side = "Upper" if solution.aim.sign < 0 else "Lower"
+    proof = "" if solution.machine_prices is None else "from the prices, checked against the plan"
+    facts = [_status(solution, terms), terms.fact(f"{side} bound", solution.objective_bound, proof)]
     if solution.status != "optimal":
-        facts.append(Fact("Gap", solution.gap, "the most that μ may fall short by", "share"))
+        facts.append(Fact("Gap", solution.gap, "the most that a better plan could gain", "share"))
     elif solution.plan.discrete_rules:
         facts.append(Fact("Gap", 0.0, style="share"))
-    return facts + rule_facts(solution.plan) + _cost_facts(solution)
+    rules = rule_facts(solution.plan, solution.runs)
+    return facts + rules + _cost_facts(solution, terms)
 
 
-def bottleneck_facts(solution: Solution, held_by: Bottleneck) -> list[Fact]:
-    priced = solution.no_prices_reason is None
-    labels = ("Bottleneck machines", "Bottleneck products")
-    machines, products = labels if priced else ("Full machines", "No surplus of")
-    doubt = "by the prices so far" if priced and solution.status != "optimal" else ""
-    facts = [
-        Fact(machines, listed(held_by.machines), doubt),
-        Fact(products, listed(held_by.products), doubt),
-    ]
-    if solution.mu > 0 and not solution.plan.discrete_rules:
-        facts.append(_one_set_fact(solution, held_by))
-    if solution.no_prices_reason:
-        facts.append(Fact("No prices", solution.no_prices_reason))
+def rule_facts(plan: Plan, runs: Allocation) -> list[Fact]:
+    terms, rules = Terms.of(plan), []
+    for rule, (name, is_time) in _RULES.items():
+        values = getattr(plan.rules, rule)
+        if values.any():
+            owner = "product" if rule in ("max_machines", "max_time") else "machine"
+            setting = measured(values[0], terms.time * is_time)
+            rules.append(f"{name} {setting if (values == values[0]).all() else f'by {owner}'}")
+    facts = [Fact("Rules", ", ".join(rules))] if rules else []
+    if "setup" in plan.discrete_rules:
+        setups, used = runs.setups(plan), runs.used(plan).sum()
+        share = f", {percent(setups.sum() / used)} of the time used" if used else ""
+        remark = counted(int(np.count_nonzero(setups)), "set-up") + share
+        facts.append(Fact("Set-up time", float(setups.sum()), remark, "amount", terms.time))
     return facts
 
 
-def run_fact(solution: Solution) -> Fact:
-    return Fact("Method", solution.method, counted(solution.iterations, "iteration"))
+def one_set_facts(solution: Solution, held_by: Bottleneck) -> list[Fact]:
+    """One set fits in 1/μ of the time, unless rules, limits or stock keep runs from scaling."""
+    plan, mu = solution.plan, solution.mu
+    if solution.goal != "sets" or not mu:
+        return []
+    if plan.discrete_rules or plan.has_shared_limits or plan.stock.any():
+        return []
+    terms, remark = Terms.of(plan), "of the time available"
+    for i in np.flatnonzero(held_by.machines)[:1].tolist():
+        needed, available = terms.duration(plan.time[i] / mu), terms.duration(plan.time[i], "sets")
+        remark = f"{plan.machines[i]} needs {needed}, and has {available}"
+    return [Fact("Time for one set", 1 / mu, remark, "share")]
 
 
-def plan_facts(plan: Plan, what_if: Sequence[str]) -> list[Fact]:
-    """The size of the plan, and how it differs from its file."""
-    sizes = ((plan.time, "machine"), (plan.assortment, "product"), (plan.rate, "rate"))
-    size = Fact("Plan", ", ".join(counted(len(values), noun) for values, noun in sizes))
-    return [size, *([Fact("What if", "; ".join(what_if))] if what_if else [])]
+def plan_facts(plan: Plan, what_if: Sequence[str], read_as: Sequence[str]) -> list[Fact]:
+    """The size of the plan, how it was read, and how it differs from its file."""
+    counts = {"machine": len(plan.time), "product": len(plan.assortment)}
+    if plan.has_operations:
+        counts["operation"] = len(plan.demand)
+    counts["rate"] = len(plan.rate)
+    if plan.limits.names:
+        counts["shared limit"] = len(plan.limits.names)
+    size = Fact("Plan", ", ".join(counted(count, noun) for noun, count in counts.items()))
+    changes = [Fact("What if", "; ".join(what_if))] if what_if else []
+    return [size, *labelled("Read as", read_as), *changes]
 
 
-def rule_facts(plan: Plan) -> list[Fact]:
-    rules = [
-        f"{_RULES[name]} {_setting(getattr(plan.rules, name))}" for name in plan.discrete_rules
-    ]
-    return [Fact("Rules", ", ".join(rules))] if rules else []
+def next_facts(solution: Solution) -> list[Fact]:
+    """The question that a planner asks next."""
+    if solution.goal != "sets" or not solution.mu:
+        return []
+    if solution.mu > 1 + OPTIMAL_GAP:
+        return [Fact("Next", "--goal time or --goal level makes one set and no more")]
+    if solution.whole_sets:
+        return []
+    return [Fact("Next", "--goal time finds the extra time that one set needs")]
 
 
-def _setting(values: Floats) -> str:
-    return number(values[0]) if (values == values[0]).all() else "by machine"
+def labelled(label: str, lines: Sequence[str]) -> list[Fact]:
+    """Several lines under one label."""
+    return [Fact("" if k else label, line) for k, line in enumerate(lines)]
 
 
-def _cost_facts(solution: Solution) -> list[Fact]:
-    free = solution.continuous_mu
+def _status(solution: Solution, terms: Terms) -> Fact:
+    if solution.status == "optimal":
+        return Fact("Status", "optimal", f"proved: no allocation {terms.words.better}", look="good")
+    if solution.status == "within_epsilon":
+        return Fact("Status", "within epsilon", "as close to the bound as was asked")
+    stop = "stopped by Ctrl-C" if solution.interrupted else "limit reached"
+    return Fact("Status", stop, "the best so far; a better one may exist", look="warning")
+
+
+def _shortfall_facts(solution: Solution, asked: float) -> list[Fact]:
+    plan, terms = solution.plan, Terms.of(solution.plan)
+    lacking = _largest_first(shortfall(solution, asked), plan.products, "", "{amount} of {name}")
+    sets = measured(asked - (solution.mu or 0.0), "sets", "amount")
+    facts = [Fact("Short", sets, lacking, look="bad")]
+    if (extra := solution.extra_time) is not None and np.isfinite(extra).all():
+        where = _largest_first(extra, plan.machines, terms.time, "{amount} on {name}")
+        remark = f"would be enough: {where}"
+        facts.append(
+            Fact("Extra time", float(extra.sum()), remark, "amount", terms.time, "warning")
+        )
+    return facts
+
+
+def _largest_first(amounts: Floats, names: Sequence[str], unit: str, form: str) -> str:
+    order = np.argsort(-amounts, kind="stable")
+    return listed(
+        [
+            form.format(amount=measured(amounts[k], unit, "amount"), name=names[k])
+            for k in compress(order.tolist(), amounts[order] > 0)
+        ]
+    )
+
+
+def _cost_facts(solution: Solution, terms: Terms) -> list[Fact]:
+    is_sets, rules = solution.goal == "sets", solution.plan.discrete_rules
+    free = solution.continuous_mu if is_sets else solution.continuous_objective
     if free is None:
         return []
-    cost = free - solution.mu
-    if cost <= OPTIMAL_GAP * free:
-        return [Fact("Without rules", free, "the rules cost nothing")]
-    verb = "cost" if solution.status == "optimal" else "cost at most"
-    remark = f"the rules {verb} {number(cost, 'amount')} sets, or {percent(cost / free)}"
-    return [Fact("Without rules", free, remark)]
-
-
-def _one_set_fact(solution: Solution, held_by: Bottleneck) -> Fact:
-    """The allocation, scaled to make exactly one assortment, fits in 1/μ of the time."""
-    plan, remark = solution.plan, "as a share of the time available"
-    for name in held_by.machines[:1]:
-        time = float(plan.time[plan.machines.index(name)])
-        if time > 0:
-            needed = number(time / solution.mu, "amount")
-            remark = f"{needed} of the {number(time)} available on {name}"
-    return Fact("Time for one set", 1 / solution.mu, remark, "share")
+    label, cause = "Without rules", "the rules and set-ups" if "setup" in rules else "the rules"
+    if rules == ("setup",):
+        label, cause = "Without set-ups", "set-ups"
+    cost = solution.aim.sign * (solution.objective - free)
+    if cost <= OPTIMAL_GAP * abs(free):
+        return [terms.fact(label, free, f"{cause} cost nothing")]
+    verb = ("cost" if solution.aim.sign < 0 else "add") + " at most" * (
+        solution.status != "optimal"
+    )
+    amount = f"{number(cost, 'amount')} sets" if is_sets else terms.figure(cost, "amount")
+    share = f", or {percent(cost / abs(free))}" if free and solution.goal != "level" else ""
+    return [terms.fact(label, free, f"{cause} {verb} {amount}{share}")]

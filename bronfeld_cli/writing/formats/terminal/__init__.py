@@ -65,7 +65,10 @@ class TerminalWriter(Writer):
     def close_iteration(self, row: Table) -> None:
         if self.verbose:
             outcome = str(row.column("Outcome").values[0])
+            reason, origin = (str(row.column(title).values[0]) for title in ("Reason", "Origin"))
             self._print_line(Text.assemble("Outcome: ", (outcome, WORDS[outcome])))
+            if origin or reason:
+                self._print_prose(f"{origin} {reason}".strip())
 
     def close_trace(self, report: Report) -> None:
         self.write(report)
@@ -105,6 +108,9 @@ class TerminalWriter(Writer):
         self._print_table(table)
         if table.note:
             self._print_prose(table.note)
+        if table.remarks:
+            self._start_block()
+            self._print_facts(table.remarks)
 
     def _print_table(self, table: Table) -> None:
         drawing = TableDrawing(table, self._console)

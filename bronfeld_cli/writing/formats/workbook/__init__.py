@@ -21,7 +21,8 @@ class WorkbookWriter(Writer):
         self._spool: _Spool | None = None
 
     def write(self, report: Report) -> None:
-        tables = {table.title: table for table in report.sheets or report.tables}
+        listed = report.sheets() if report.sheets else report.tables
+        tables = {table.title: table for table in listed}
         for chart in report.charts:
             tables.setdefault(chart.table.title, chart.table)
         sheets = [Sheet(table, len(table), table.batches()) for table in tables.values()]

@@ -89,9 +89,9 @@ def number_format(values: Floats, style: Style, unit: str = "") -> str:
     The unit stands in the format, so that a column's title is the same for every plan.
     """
     if style == "share" and ((values > 0) & (values < 0.01)).any():
-        return "0.0#########%" if values.min() < 1e-4 else "0.000%"
+        return "0.0#########%" if (values[values > 0] < 1e-4).any() else "0.000%"
     if style in ("share", "load"):
-        return "0.0%"
+        return '[>=10]#,##0" times";0.0%' if (values >= 10).any() else "0.0%"
     places = decimals(values, style)
     fixed = "#,##0" + ("." + "0" * places if places else "")
     least = 10.0 ** -(places or 0) / 2

@@ -1,0 +1,123 @@
+"""What holds a result back: machines, products, shared limits and the time per product."""
+
+from collections.abc import Sequence
+from itertools import compress
+from typing import NamedTuple
+
+import numpy as np
+
+from bronfeld_cli.arrays import Flags, Floats, Ints
+from bronfeld_cli.plan import Plan
+from bronfeld_cli.solution import Solution
+from bronfeld_cli.tolerances import DUST
+from bronfeld_cli.writing.figures import NAMES_LISTED, listed
+from bronfeld_cli.writing.report import Fact
+from bronfeld_cli.writing.screen import Look
+
+_NEARLY_ALL = 0.8
+
+
+class Bottleneck(NamedTuple):
+    """Those with a price. Without prices: those that are full, or have no surplus."""
+
+    machines: Flags
+    needs: Flags  # under another goal every need has a price, so none stands out
+    limits: Flags
+    max_time: Flags  # per need
+
+    @classmethod
+    def of(cls, solution: Solution) -> "Bottleneck":
+        plan, runs = solution.plan, solution.runs
+        most, wanted = plan.rules.max_time, plan.demand * (solution.mu or 0.0)
+        if solution.machine_prices is None or solution.need_prices is None:
+            machines = _full(runs.used(plan), plan.time)
+            needs = _full(wanted, runs.output(plan) + plan.stock) & (plan.demand > 0)
+            limits = _full(runs.drawn(plan), plan.limits.available)
+            max_time = _full(runs.held(plan), most) & (most > 0)
+        else:
+            machines, needs = solution.machine_prices > 0, solution.need_prices > 0
+            limits = _priced(solution.limit_prices, len(plan.limits.names))
+            max_time = _priced(solution.max_time_prices, len(most))
+        return cls(machines & (plan.time > 0), needs & (solution.goal == "sets"), limits, max_time)
+
+    def products(self, plan: Plan) -> Flags:
+        return plan.needs.total(self.needs.astype(np.float64)) > 0
+
+    def document(self, plan: Plan) -> dict[str, object]:
+        return {
+            "machines": list(compress(plan.machines, self.machines)),
+            "products": list(compress(plan.products, self.products(plan))),
+            "operations": need_objects(plan, np.flatnonzero(self.needs & plan.has_operations)),
+            "limits": list(compress(plan.limits.names, self.limits)),
+            "max_time": need_objects(plan, np.flatnonzero(self.max_time)),
+        }
+
+
+def bottleneck_facts(solution: Solution, held_by: Bottleneck) -> list[Fact]:
+    """Without prices the lines only describe this allocation, and say so by their labels."""
+    plan, priced = solution.plan, solution.no_prices_reason is None
+    kind = "Bottleneck" if priced else "Full"
+    lines = [
+        (f"{kind} limits", _names(list(compress(plan.limits.names, held_by.limits)))),
+        (f"{kind} max time", _names(need_names(plan, held_by.max_time))),
+        (f"{kind} machines", _machines(plan, held_by.machines)),
+        ("Bottleneck products" if priced else "No surplus of", _needs(plan, held_by.needs)),
+    ]
+    doubt = "by the prices so far" if priced and solution.status != "optimal" else ""
+    look: Look = "bottleneck" if priced else "plain"
+    facts = [
+        Fact(label, value, "; ".join(filter(None, [remark, doubt])), look=look)
+        for label, (value, remark) in lines
+        if value
+    ]
+    if not (held_by.machines.any() or held_by.limits.any() or held_by.max_time.any()):
+        why = "more time would not help" if priced and solution.goal != "sets" else ""
+        facts.insert(0, Fact(f"{kind} machines", "none", doubt or why))
+    return facts
+
+
+def need_names(plan: Plan, needs: Flags) -> list[str]:
+    return [plan.need_name(k) for k in np.flatnonzero(needs).tolist()]
+
+
+def need_objects(plan: Plan, needs: Sequence[int] | Ints) -> list[dict[str, str]]:
+    return [need_object(plan, k) for k in needs]
+
+
+def need_object(plan: Plan, need: int) -> dict[str, str]:
+    """A need as JSON names it."""
+    named = {"product": plan.products[plan.needs.product[need]]}
+    return named | {"operation": plan.needs.operation[need]} if plan.needs.operation else named
+
+
+def _names(names: list[str]) -> tuple[str, str]:
+    return listed(names) if names else "", ""
+
+
+def _machines(plan: Plan, binding: Flags) -> tuple[str, str]:
+    names = list(compress(plan.machines, binding))
+    others = list(compress(plan.machines, ~binding & (plan.time > 0)))
+    if len(names) < 2 or len(names) < _NEARLY_ALL * (len(names) + len(others)):
+        return _names(names)
+    if others:
+        return "nearly the whole plant", f"all but {listed(others)}"
+    few = len(names) <= NAMES_LISTED
+    return "the whole plant", listed(names) if few else f"all {len(names):,} machines with time"
+
+
+def _needs(plan: Plan, binding: Flags) -> tuple[str, str]:
+    count, others = int(binding.sum()), ~binding & (plan.demand > 0)
+    if count <= NAMES_LISTED or count < _NEARLY_ALL * (count + others.sum()):
+        return _names(need_names(plan, binding))
+    every = "every operation" if plan.has_operations else "every product"
+    if others.any():
+        return f"nearly {every}", f"all but {listed(need_names(plan, others))}"
+    return every, ""
+
+
+def _full(used: Floats, available: Floats) -> Flags:
+    return available - used <= DUST * available
+
+
+def _priced(prices: Floats | None, count: int) -> Flags:
+    return np.zeros(count, bool) if prices is None else prices > 0

@@ -1,0 +1,54 @@
+"""What a workbook charts."""
+
+import numpy as np
+
+from bronfeld_cli.solution import Solution
+from bronfeld_cli.writing.report import Chart, Column, Table, floats, ints
+
+_CHARTED_ROWS = 50  # more columns than this cannot be told apart
+_LOAD_BANDS = ["0%", *(f"to {share}%" for share in range(10, 100, 10)), "under 100%", "100%"]
+
+
+def load_chart(machines: Table) -> Chart:
+    """A column for each machine, or for each band of load where they are many."""
+    if len(machines) <= _CHARTED_ROWS:
+        marked = machines.marked is not None and machines.marked.any()
+        title = "Machine load, with the bottleneck in orange" if marked else "Machine load"
+        return Chart("column", title, machines, machines.bars)
+    load = np.nan_to_num(np.asarray(machines.column("Load").values)).round(9)
+    band = np.where(load >= 1, len(_LOAD_BANDS) - 1, np.ceil(load * 10)).astype(np.int64)
+    columns = [Column(None, "Load", _LOAD_BANDS)]
+    count = np.bincount(band, minlength=len(_LOAD_BANDS))
+    if len(machines.bars) == 1:
+        columns.append(Column(None, "Machines", count))
+        return Chart("column", "Machines by load", Table("Load", columns), ["Machines"])
+    # Each band's machines, split as their time is between running and set-ups.
+    setup = np.nan_to_num(np.asarray(machines.column(machines.bars[1]).values))
+    setting_up = np.bincount(band, setup / np.where(load > 0, load, 1), len(_LOAD_BANDS))
+    parts = {"Machines": count, "Running": count - setting_up, "Set-up": setting_up}
+    columns += [Column(None, title, values) for title, values in parts.items()]
+    note = "Running and Set-up split the machines of a band as their time is split."
+    return Chart("column", "Machines by load", Table("Load", columns, note), ["Running", "Set-up"])
+
+
+def money_charts(title: str, machines: Table, products: Table) -> list[Chart]:
+    """The column `title`, which is cost or profit, by machine and by product."""
+    return [
+        Chart("column", f"{title} by {owner}", table, [title])
+        for owner, table in (("machine", machines), ("product", products))
+        if len(table) <= _CHARTED_ROWS
+    ]
+
+
+def bounds_chart(iterations: Table) -> Chart:
+    return Chart("line", "Bounds on μ by iteration", iterations, ["Lower", "Upper"])
+
+
+def bounds_table(solution: Solution) -> Table:
+    bounds = solution.bounds
+    columns = [
+        Column("t", "t", ints([row.t for row in bounds])),
+        Column("lower", "Lower", floats([row.lower for row in bounds]), "sets"),
+        Column("upper", "Upper", floats([row.upper for row in bounds]), "sets"),
+    ]
+    return Table("Bounds", columns, "The best μ lies between Lower and Upper after iteration t.")

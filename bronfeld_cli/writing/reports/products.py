@@ -1,0 +1,62 @@
+"""The tables of a solution's products and operations."""
+
+import numpy as np
+
+from bronfeld_cli.arrays import Columns, Flags
+from bronfeld_cli.solution import Solution
+from bronfeld_cli.writing.report import Column, Ranking, Table, titled
+from bronfeld_cli.writing.reports.summary import shortfall
+from bronfeld_cli.writing.reports.tables import known_prices, price_columns
+from bronfeld_cli.writing.reports.terms import Terms
+
+
+def product_table(solution: Solution, terms: Terms, money: list[Column], marked: Flags) -> Table:
+    plan, columns = solution.plan, solution.product_columns
+    sells = solution.goal == "profit"
+    # Under `profit`, output is set against its bounds and not against whole sets.
+    bounds = {role: plan.sales[role] for role in ("min", "max") if sells and role in plan.sales}
+    shown = [
+        *titled(columns, {"name": "Product", "assortment": "Assortment" * plan.has_assortment}),
+        *(Column(None, role.title(), values, added=True) for role, values in bounds.items()),
+        *titled(columns, {"stock": "Stock"}, added=True),
+        *titled(columns, {"output": "Output", "surplus": "" if sells else "Surplus"}),
+    ]
+    if solution.sets_asked is not None:
+        shown.append(Column(None, "Short", shortfall(solution, solution.sets_asked), added=True))
+    shown += [*money, *_price_columns(columns, terms)]
+    notes = ["Output has passed all the product's operations."] * plan.has_operations
+    if (prices := known_prices(columns)) is None:
+        ranking = Ranking("with the least surplus", -np.asarray(columns["surplus"]))
+        return Table("Products", shown, " ".join(notes), ranking)
+    price = terms.demand()
+    notes.append(f"{price.title} is {price.meaning}.")
+    ranking = Ranking("with the highest price", prices)
+    if money:
+        ranking = Ranking(f"with the highest {solution.goal}", np.asarray(money[0].values))
+    return Table("Products", shown, " ".join(notes), ranking, marked)
+
+
+def operation_table(solution: Solution, terms: Terms, marked: Flags) -> Table:
+    """It has no rows unless the plan has operations."""
+    plan, columns = solution.plan, solution.operation_columns
+    rows = slice(len(columns["output"]))
+    time = solution.runs.held(plan)[rows]
+    shown = [
+        *titled(columns, {"product": "Product", "operation": "Operation"}),
+        Column(None, "Time", time, unit=terms.time),
+        *titled(columns, {"output": "Output"}),
+        *_price_columns(columns, terms),
+    ]
+    if (prices := known_prices(columns)) is None:
+        return Table("Operations", shown, ranking=Ranking("longest", time))
+    note = f"A product's figure under {terms.demand().title} is the sum of its operations'."
+    return Table("Operations", shown, note, Ranking("with the highest price", prices), marked[rows])
+
+
+def _price_columns(columns: Columns, terms: Terms) -> list[Column]:
+    """A price is what one more unit costs. Under `profit`, people are shown what it earns."""
+    (price,) = price_columns(columns, terms.demand(), terms)
+    if terms.goal != "profit":
+        return [price]
+    earned = 0.0 - np.asarray(price.values)
+    return [price._replace(title=""), price._replace(key=None, values=earned, style="margin")]
