@@ -8,11 +8,12 @@ from bronfeld_cli import __version__
 from bronfeld_cli.cli import messages
 from bronfeld_cli.cli.check import check
 from bronfeld_cli.cli.example import example
-from bronfeld_cli.cli.exits import Exit, explain
+from bronfeld_cli.cli.exits import Exit, explain, understood
 from bronfeld_cli.cli.export import export
 from bronfeld_cli.cli.signals import insisting_on_ctrl_c, unwinding_on_termination
 from bronfeld_cli.cli.solve import solve
 from bronfeld_cli.cli.trace import trace
+from bronfeld_cli.writing.targets import prefer_utf8_in_pipes
 
 
 @click.group(
@@ -32,16 +33,26 @@ def bronfeld() -> None:
 
 def run(arguments: Sequence[str] | None) -> int:
     """Each command returns its exit code."""
+    prefer_utf8_in_pipes()
     try:
         with insisting_on_ctrl_c(), unwinding_on_termination():
-            return int(bronfeld.main(arguments, "bronfeld", standalone_mode=False))
+            return _dispatch(arguments)
     except click.ClickException as error:
         error.show()
         return Exit.BAD_INPUT
-    except (click.Abort, KeyboardInterrupt):
+    except KeyboardInterrupt:
         messages.note("Interrupted.")
         return Exit.INTERRUPTED
     except Exception as error:
         code, faults = explain(error)
         messages.error(*faults)
+        messages.note(*understood(error))
         return code
+
+
+def _dispatch(arguments: Sequence[str] | None) -> int:
+    try:
+        return int(bronfeld.main(arguments, "bronfeld", standalone_mode=False))
+    except click.Abort as abort:  # which is click's word for Ctrl-C, and for any EOFError too
+        cause = abort.__cause__ or KeyboardInterrupt()
+    raise cause

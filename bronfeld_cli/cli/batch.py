@@ -12,6 +12,7 @@ from bronfeld_cli.cli.delivery import Delivery
 from bronfeld_cli.cli.exits import Exit, explain, gravest
 from bronfeld_cli.cli.request import Request
 from bronfeld_cli.cli.workers import Died, Note, run_in_workers
+from bronfeld_cli.cores import usable_cores
 from bronfeld_cli.errors import InputError, OutputError
 from bronfeld_cli.trace import Progress
 from bronfeld_cli.writing.formats import FILE_FORMATS, writer_for
@@ -65,7 +66,7 @@ class Batch:
         entries: dict[int, Entry] = {}
         said: set[str] = set()
         self._show_progress(0)
-        with closing(run_in_workers(_solve, self._jobs, workers or os.cpu_count() or 1)) as events:
+        with closing(run_in_workers(_solve, self._jobs, workers or usable_cores())) as events:
             for k, event in events:
                 if not isinstance(event, Note):
                     entries[k] = _finished(self._jobs[k], event)
@@ -73,8 +74,8 @@ class Batch:
                 elif event.text not in said:
                     said.add(event.text)
                     messages.note(event.text)
-        delivery.send(batch_report([entries[k] for k in range(len(self._jobs))]))
-        return gravest(entry.exit_code for entry in entries.values())
+        sent = delivery.send(batch_report([entries[k] for k in range(len(self._jobs))]))
+        return gravest([sent, *(entry.exit_code for entry in entries.values())])
 
     def _show_progress(self, done: int) -> None:
         messages.doing(f"Solving: {done:,} of {len(self._jobs):,} plans done")
@@ -103,7 +104,7 @@ def _make_folder(folder: str) -> None:
 
 def _finished(job: _Job, outcome: Entry | Died) -> Entry:
     entry = _failed(job, Exit.FAILED, [_DIED]) if isinstance(outcome, Died) else outcome
-    say = messages.error if entry.status == "error" else messages.warn
+    say = messages.error if entry.exit_code in (Exit.FAILED, Exit.BAD_INPUT) else messages.warn
     say(*(_about(job, text) for text in entry.messages))
     return entry
 
@@ -129,7 +130,7 @@ def _solve(job: _Job, note: Callable[[str], None]) -> Entry:
                 outputs.add(job.result, "json")
             plan, what_if = job.request.load(job.plan, lambda text: note(_about(job, text)))
             solution = job.request.solve(plan, progress=progress)
-            outputs.deliver(
+            written, failures = outputs.deliver(
                 lambda output: writer_for(output, job.csv_dialect).write(
                     answer_report(solution, what_if)
                 )
@@ -137,5 +138,7 @@ def _solve(job: _Job, note: Callable[[str], None]) -> Entry:
     except Exception as error:
         return _failed(job, *explain(error))
     code, warnings = job.request.verdict(solution)
+    if failures:
+        code, warnings = Exit.FAILED, [*failures, *warnings]
     figures = solution.mu, solution.upper_bound, solution.gap
-    return Entry(job.plan, solution.status, *figures, code, job.result, warnings)
+    return Entry(job.plan, solution.status, *figures, code, "".join(written), warnings)

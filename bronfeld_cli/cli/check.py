@@ -7,7 +7,7 @@ import click
 
 from bronfeld_cli.cli import messages, options
 from bronfeld_cli.cli.delivery import Delivery
-from bronfeld_cli.cli.exits import Exit
+from bronfeld_cli.cli.exits import Exit, gravest
 from bronfeld_cli.cli.reading_options import reading_options
 from bronfeld_cli.cli.request import Request
 
@@ -17,6 +17,7 @@ from bronfeld_cli.cli.request import Request
 @click.argument("allocation", type=options.PATH)
 @options.report_options
 @options.require_option
+@options.goal_options
 @options.time_limit_option
 @options.rule_options
 @options.what_if_options
@@ -25,6 +26,7 @@ def check(
     path: str, allocation: str, printed: str, files: tuple[str, ...], csv_dialect: str, **asked: Any
 ) -> Exit:
     """Say whether an allocation can be run, how many sets it makes, and how many the best makes.
+    With --goal, say what it takes, costs or earns, and what the best would save.
 
     ALLOCATION is a list of machine, product and time, a grid of times, or a result of `solve`.
 
@@ -38,7 +40,7 @@ def check(
 
     if path == allocation == "-":
         raise click.UsageError("Only one of PLAN and ALLOCATION can be standard input.")
-    request = Request(**asked)
+    request = Request(**asked, has_summary=printed == "table")
     inputs = [*request.inputs(path), Path(allocation)]
     with messages.progress_line(), Delivery(printed, files, csv_dialect, inputs) as delivery:
         messages.doing(f"Reading {path} and {allocation}")
@@ -47,10 +49,9 @@ def check(
         runs = read_allocation(allocation, plan, decimal=decimal, encoding=encoding)
         messages.doing("Solving")
         review = Review(runs, request.solve(plan))
-        delivery.send(check_report(review, what_if))
+        sent = delivery.send(check_report(review, what_if), review.best.interrupted)
     code, warnings = request.verdict(review.best, review.mu)
-    if review.faults:
-        code = Exit.NOT_MET
-        warnings.append(f"the allocation in {allocation} cannot be run")
-    messages.warn(*warnings)
-    return code
+    failings = ["cannot be run"] * bool(review.faults)
+    failings += ["makes fewer sets than --sets asks for"] * review.falls_short
+    messages.warn(*warnings, *(f"the allocation in {allocation} {what}" for what in failings))
+    return gravest([code, sent, Exit.NOT_MET if failings else Exit.DONE])

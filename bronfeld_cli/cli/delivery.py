@@ -5,8 +5,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from bronfeld_cli.cli import messages
+from bronfeld_cli.cli.exits import Exit
 from bronfeld_cli.writing.formats import FILE_FORMATS, writer_for
-from bronfeld_cli.writing.outputs import Output, Outputs
+from bronfeld_cli.writing.outputs import Delivered, Output, Outputs
 from bronfeld_cli.writing.targets import StandardOutput
 
 if TYPE_CHECKING:
@@ -31,9 +32,16 @@ class Delivery(Outputs):
         return self._writers[output]
 
     def send(
-        self, report: "Report", trace: "Report | None" = None, traced: Sequence[Output] = ()
-    ) -> None:
-        """Write `report` to every output but those in `traced`, where `trace` ends the trace."""
+        self,
+        report: "Report",
+        interrupted: bool = False,
+        trace: "Report | None" = None,
+        traced: Sequence[Output] = (),
+    ) -> Exit:
+        """Write `report` to every output but those in `traced`, where `trace` ends the trace.
+
+        What was interrupted replaces no file.
+        """
 
         def write(output: Output) -> None:
             printing = isinstance(output.target, StandardOutput)
@@ -43,9 +51,11 @@ class Delivery(Outputs):
             else:
                 self.writer(output).write(report)
 
-        announce(self.deliver(write))
+        return announce(self.deliver(write, "interrupted" if interrupted else ""))
 
 
-def announce(written: Sequence[str]) -> None:
-    if written:
-        messages.note(f"Wrote {', '.join(written)}")
+def announce(delivered: Delivered) -> Exit:
+    if delivered.written:
+        messages.note(f"Wrote {', '.join(delivered.written)}")
+    messages.error(*delivered.failures)
+    return Exit.FAILED if delivered.failures else Exit.DONE

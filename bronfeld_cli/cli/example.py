@@ -35,8 +35,9 @@ def example(name: str | None, files: tuple[str, ...], csv_dialect: str) -> Exit:
 
     if name is None and not files:
         with Delivery("table", (), csv_dialect, ()) as delivery:
-            delivery.send(catalogue_report({name: _read(name) for name in EXAMPLES}, EXAMPLES))
-        return Exit.DONE
+            return delivery.send(
+                catalogue_report({name: _read(name) for name in EXAMPLES}, EXAMPLES)
+            )
     report = template_report(_read(name or PAPER))
 
     def write(output: Output) -> None:
@@ -46,8 +47,7 @@ def example(name: str | None, files: tuple[str, ...], csv_dialect: str) -> Exit:
     with Outputs(("xlsx", "csv")) as outputs:
         for file in files or ["-"]:
             outputs.add(file, "csv")
-        announce(outputs.deliver(write))
-    return Exit.DONE
+        return announce(outputs.deliver(write))
 
 
 def _read(name: str) -> "Plan":

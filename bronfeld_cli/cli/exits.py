@@ -12,11 +12,18 @@ class Exit(IntEnum):
     FAILED = 1  # an output could not be written, or an internal check failed
     BAD_INPUT = 2
     LIMIT = 3
-    NOT_MET = 4  # `--require` was not met, or a checked allocation cannot be run
+    NOT_MET = 4  # `--require` or `--sets` was not met, or a checked allocation cannot be run
     INTERRUPTED = 130
 
 
-_GRAVEST_FIRST = (Exit.FAILED, Exit.BAD_INPUT, Exit.NOT_MET, Exit.LIMIT, Exit.DONE)
+_GRAVEST_FIRST = (
+    Exit.INTERRUPTED,
+    Exit.FAILED,
+    Exit.BAD_INPUT,
+    Exit.NOT_MET,
+    Exit.LIMIT,
+    Exit.DONE,
+)
 
 
 def gravest(codes: Iterable[int]) -> Exit:
@@ -36,3 +43,9 @@ def explain(error: Exception) -> tuple[Exit, tuple[str, ...]]:
         raise error
     what = f"{type(error).__name__}: {error}"
     return Exit.FAILED, (f"Bronfeld failed unexpectedly ({what}); PYTHONDEVMODE=1 shows where",)
+
+
+def understood(error: Exception) -> list[str]:
+    """What had been read when a plan was refused, as lines to show under its faults."""
+    notes = getattr(error, "__notes__", ()) if isinstance(error, InputError) else ()
+    return ["Read so far:", *(f"  {note}" for note in notes)] if notes else []

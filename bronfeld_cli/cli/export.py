@@ -17,13 +17,14 @@ from bronfeld_cli.writing.outputs import Outputs
 @click.argument("path", required=False, type=options.PATH, metavar="[PLAN]")
 @options.format_option(*MODEL_FORMATS)
 @options.output_option("Write .mps or .lp in place of printing. May be repeated.")
+@options.goal_options
 @options.rule_options
 @options.what_if_options
 @reading_options
 def export(path: str | None, printed: str, files: tuple[str, ...], **asked: Any) -> Exit:
-    """Write a plan, with any shop-floor rules, as a model for another solver.
+    """Write a plan, with its goal and any shop-floor rules, as a model for another solver.
 
-    The LP file maximises mu. The MPS file minimises -mu.
+    The LP file maximises mu or profit. The MPS file minimises their negative.
 
     \b
     Example:
@@ -38,5 +39,7 @@ def export(path: str | None, printed: str, files: tuple[str, ...], **asked: Any)
         for file in files or ["-"]:
             outputs.add(file, printed)
         plan = request.load(path)[0].with_rules(**request.rules)
-        announce(outputs.deliver(lambda output: write_model(plan, output.format, output.target)))
-    return Exit.DONE
+        delivered = outputs.deliver(
+            lambda output: write_model(plan, output.format, output.target, **request.aim)
+        )
+    return announce(delivered)

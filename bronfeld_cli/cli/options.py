@@ -1,6 +1,7 @@
 """The options that several commands share, and the layout of their help."""
 
 import math
+import re
 from collections.abc import Callable
 from functools import wraps
 from typing import Any
@@ -26,10 +27,23 @@ def _amount(text: str) -> float:
     return number
 
 
-def _step(text: str) -> float:
-    if not (step := _amount(text)):
-        raise click.BadParameter("a step must be above 0.")
-    return step
+def _time(text: str) -> float:
+    if re.fullmatch(r"[\d.]+ ?[^\W\d]+\.?", text):
+        raise click.BadParameter(f"give {text!r} as a number, in the unit of the machines' time.")
+    return _amount(text)
+
+
+def _length(text: str) -> float:
+    if not (length := _time(text)):
+        raise click.BadParameter("it must be above 0.")
+    return length
+
+
+def _sets(text: str) -> float | str:
+    try:
+        return "max" if text.lower() == "max" else _amount(text)
+    except click.BadParameter:
+        raise click.BadParameter(f"{text!r} is neither max nor a number of 0 or more.") from None
 
 
 def positive_count(text: str) -> int:
@@ -38,21 +52,22 @@ def positive_count(text: str) -> int:
     return int(count)
 
 
-def _setting(text: str) -> tuple[str, float]:
+def _setting(parse: Callable[[str], float], text: str) -> tuple[str, float]:
     """NAME=NUMBER, where the name may hold `=` too."""
     name, _, number = text.rpartition("=")
     if not name:
         raise click.BadParameter(f"{text!r} is not NAME=NUMBER, such as Lathe=96.")
-    return name, _amount(number)
+    return name, parse(number)
 
 
 class SectionedCommand(click.Command):
-    """A command whose help groups its options under headings."""
+    """A command whose help groups its options under headings, with the usual ones first."""
 
+    _USUAL = ("output", "goal", "sets", "set_time", "sensitivity", "use")
     # Each of these options opens a section.
     _HEADINGS = (
         ("format", "Output"),
-        ("method", "Solving"),
+        ("goal", "Solving"),
         ("time_step", "Shop-floor rules"),
         ("set_time", "What if"),
         ("out_dir", "Many plans"),
@@ -62,13 +77,18 @@ class SectionedCommand(click.Command):
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         headings, heading = dict(self._HEADINGS), "Options"
+        usual: dict[str, tuple[str, str]] = {}
         sections: dict[str, list[tuple[str, str]]] = {}
         for param in self.get_params(ctx):
             if isinstance(param, click.Option) and (record := param.get_help_record(ctx)):
                 name = max(param.opts, key=len).lstrip("-").replace("-", "_")
                 heading = headings.get(name, heading)
-                sections.setdefault(heading, []).append(record)
-        for heading, records in sections.items():
+                if name in self._USUAL:
+                    usual[name] = record
+                else:
+                    sections.setdefault(heading, []).append(record)
+        first = [usual[name] for name in self._USUAL if name in usual]
+        for heading, records in {"Most used": first, **sections}.items():
             with formatter.section(heading):
                 formatter.write_dl(records, col_max=26)
 
@@ -94,15 +114,32 @@ def _choice(*choices: str, help: str) -> dict[str, Any]:
     return {"type": click.Choice(choices), "default": choices[0], "help": help}
 
 
-def _number(metavar: str, help: str, parse: Callable[[str], float] = _amount) -> dict[str, Any]:
+def _number(metavar: str, help: str, parse: Callable[[str], object] = _amount) -> dict[str, Any]:
     return {"type": parse, "metavar": metavar, "help": help}
 
 
-def _settings(metavar: str, help: str) -> dict[str, Any]:
-    return {"type": _setting, "multiple": True, "metavar": metavar, "help": help}
+def _settings(metavar: str, help: str, parse: Callable[[str], float]) -> dict[str, Any]:
+    return {
+        "type": lambda text: _setting(parse, text),
+        "multiple": True,
+        "metavar": metavar,
+        "help": help,
+    }
 
 
-# The keys of `solving` and `rules` are keywords of the engine's `solve`.
+# The keys of `aim`, `solving` and `rules` are keywords of the engine's `solve`.
+goal_options = _bundle(
+    "aim",
+    goal={
+        "type": click.Choice(["sets", "time", "cost", "level", "profit"]),
+        "metavar": "GOAL",
+        "help": "sets: make the most (default). time, cost, level: make --sets in the least time, "
+        "at the least cost, or with the most even loads. profit: earn the most.",
+    },
+    sets=_number(
+        "N|max", "The sets to make under a goal; 1 by default. Alone, it means --goal time.", _sets
+    ),
+)
 time_limit_option = _bundle(
     "solving",
     time_limit=_number(
@@ -125,14 +162,19 @@ method_options = _bundle(
 )
 rule_options = _bundle(
     "rules",
-    time_step=_number("S", "Make every run a multiple of S.", _step),
-    min_run=_number("L", "Make every run at least L long."),
+    time_step=_number("S", "Make every run a multiple of S.", _length),
+    min_run=_number("L", "Make every run at least L long.", _time),
     max_products=_number("K", "Give a machine at most K products.", positive_count),
+    setup=_number("S", "Start every run with a set-up that takes S.", _time),
+    max_machines=_number(
+        "K", "Share a job between at most K machines; 1 splits none.", positive_count
+    ),
+    max_time=_number("T", "Give a job at most T on all machines together.", _length),
 )
 what_if_options = _bundle(
     "what_if",
-    set_time=_settings("MACHINE=T", "Give a machine another time. May be repeated."),
-    set_assortment=_settings("PRODUCT=N", "Put N of a product in a set. May be repeated."),
+    set_time=_settings("MACHINE=T", "Give a machine another time. May be repeated.", _time),
+    set_assortment=_settings("PRODUCT=N", "Put N of a product in a set. May be repeated.", _amount),
 )
 require_option = click.option("--require", **_number("MU", "Exit with 4 unless mu reaches MU."))
 csv_dialect_option = click.option(

@@ -2,17 +2,19 @@
 
 import os
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from bronfeld_cli.cli import messages
-from bronfeld_cli.cli.exits import Exit
+from bronfeld_cli.cli.exits import Exit, gravest
+from bronfeld_cli.cli.signals import stopping_on_ctrl_c
 from bronfeld_cli.errors import InputError
 from bronfeld_cli.trace import Progress, TraceSink
 
 if TYPE_CHECKING:
     from bronfeld_cli.arrays import Floats
+    from bronfeld_cli.goal import Goal
     from bronfeld_cli.plan import Plan
     from bronfeld_cli.solution import Solution
 
@@ -42,8 +44,19 @@ class Request:
     reading: dict[str, Any]
     what_if: dict[str, Settings]
     rules: dict[str, Any]
+    aim: dict[str, Any]
     solving: dict[str, Any] = field(default_factory=dict)
     require: float | None = None
+    has_summary: bool = False  # whether the user will see the lines on how the plan was read
+
+    def __post_init__(self) -> None:
+        _ = self.goal  # a goal that cannot be is refused once, and before any reading
+
+    @property
+    def goal(self) -> "Goal":
+        from bronfeld_cli.goal import Goal
+
+        return Goal.of(self.aim["goal"], self.aim["sets"])
 
     def inputs(self, path: str) -> list[Path]:
         from bronfeld_cli.reading import input_files
@@ -54,17 +67,20 @@ class Request:
         self, path: str, note: Callable[[str], None] = messages.note
     ) -> tuple["Plan", list[str]]:
         """The plan with the what-if changes made, and those changes in words."""
+        from bronfeld_cli.read_as import read_as
         from bronfeld_cli.reading import read_plan
 
         plan = read_plan(path, **self.reading)
-        for notice in plan.notices:
+        unseen = () if self.has_summary else read_as(plan, self.goal.name)
+        for notice in (*plan.notices, *(text for text in unseen if text.startswith("Not used"))):
             note(notice)
+        self._check_against(plan)
         if not any(self.what_if.values()):
             return plan, []
         time = _matched(self.what_if["set_time"], plan.machines, "machine")
         assortment = _matched(self.what_if["set_assortment"], plan.products, "product")
         changes = [
-            *_in_words("time", time, plan.machines, plan.time),
+            *_in_words("time", time, plan.machines, plan.time, plan.source.time_unit),
             *_in_words("assortment", assortment, plan.products, plan.assortment),
         ]
         return plan.with_changes(time=time, assortment=assortment), changes
@@ -75,25 +91,51 @@ class Request:
         trace: TraceSink | None = None,
         progress: Callable[[Progress], None] = messages.show_progress,
     ) -> "Solution":
+        """A search under rules may go on long after its last gain, so Ctrl-C keeps its plan."""
         from bronfeld_cli.engine.solve import solve
 
-        return solve(plan, **self.solving, **self.rules, trace=trace, progress=progress)
+        asked = {**self.aim, **self.solving, **self.rules, "trace": trace, "progress": progress}
+        if not plan.with_rules(**self.rules).discrete_rules:
+            return solve(plan, **asked)
+        with stopping_on_ctrl_c(messages.offer_stop) as pressed:
+            solution = solve(plan, **asked, stop=pressed)
+        return replace(solution, interrupted=pressed())
 
     def verdict(self, solution: "Solution", mu: float | None = None) -> tuple[Exit, list[str]]:
         """The exit code and the warnings. `mu`, if given, is judged in place of the solution's."""
         from bronfeld_cli.review import meets
         from bronfeld_cli.writing.figures import number, percent
 
-        code, warnings = Exit.DONE, list(solution.warnings)
-        if solution.status == "limit":
-            code = Exit.LIMIT
-            warnings.append(f"the search stopped at a limit, with a gap of {percent(solution.gap)}")
+        found: list[tuple[Exit, str]] = [(Exit.DONE, text) for text in solution.warnings]
+        gap = f"with a gap of {percent(solution.gap)}"
+        if solution.interrupted:
+            found.append((Exit.INTERRUPTED, f"the search was interrupted, {gap}"))
+        elif solution.status == "limit":
+            found.append((Exit.LIMIT, f"the search stopped at a limit, {gap}"))
+        if solution.sets_asked is not None:
+            asked, most = number(solution.sets_asked, "typed"), number(solution.mu or 0.0)
+            found.append((Exit.NOT_MET, f"--sets {asked} was not reached; this plan makes {most}"))
         mu = solution.mu if mu is None else mu
-        if self.require is not None and not meets(mu, self.require):
-            code = Exit.NOT_MET
+        if self.require is not None and mu is not None and not meets(mu, self.require):
             made, required = number(mu, "typed"), number(self.require, "typed")
-            warnings.append(f"μ = {made} is below the required {required}")
-        return code, warnings
+            advice = "; under a goal, ask for more with --sets"
+            advice *= solution.goal != "sets" and (solution.most_sets or 0.0) >= self.require
+            found.append((Exit.NOT_MET, f"μ = {made} is below the required {required}{advice}"))
+        return gravest(code for code, _ in found), [text for _, text in found]
+
+    def _check_against(self, plan: "Plan") -> None:
+        """Only profit can do without an assortment, and then there are no sets."""
+        if plan.has_assortment:
+            return
+        if self.goal.name != "profit":
+            raise InputError(plan.source.no_assortment)
+        if self.require is not None:
+            raise InputError("--require counts sets, and this plan has no assortment; drop it")
+        if self.what_if["set_assortment"]:
+            raise InputError(
+                "--set-assortment changes the assortment, and this plan has none; "
+                "to bound a product, give the plan a `min` or `max` for it"
+            )
 
 
 def _matched(settings: Settings, names: tuple[str, ...], what: str) -> dict[str, float]:
@@ -117,9 +159,14 @@ def _plan_name(name: str, names: tuple[str, ...], what: str) -> str:
 
 
 def _in_words(
-    what: str, changes: dict[str, float], names: tuple[str, ...], before: "Floats"
+    what: str,
+    changes: dict[str, float],
+    names: tuple[str, ...],
+    before: "Floats",
+    unit: str | None = None,
 ) -> list[str]:
+    after = f" {unit}" if unit else ""
     return [
-        f"{what} of {name} is {value:.15g}, not {before[names.index(name)]:.15g}"
+        f"{what} of {name} is {value:.15g}{after}, not {before[names.index(name)]:.15g}{after}"
         for name, value in changes.items()
     ]

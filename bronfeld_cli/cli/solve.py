@@ -1,14 +1,16 @@
 """`bronfeld solve`."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import click
 
 from bronfeld_cli.cli import messages, options
 from bronfeld_cli.cli.delivery import Delivery
-from bronfeld_cli.cli.exits import Exit
+from bronfeld_cli.cli.exits import Exit, gravest
 from bronfeld_cli.cli.reading_options import reading_options
 from bronfeld_cli.cli.request import Request, required_plan
+from bronfeld_cli.cli.strays import without_strays
 from bronfeld_cli.errors import InputError
 from bronfeld_cli.writing.formats import FILE_FORMATS
 from bronfeld_cli.writing.outputs import Output
@@ -21,6 +23,7 @@ from bronfeld_cli.writing.outputs import Output
 @click.option("--trace", type=options.PATH, metavar="FILE", help="Also write the trace.")
 @click.option("-v", "--verbose", is_flag=True, help="Put every step in that trace.")
 @options.require_option
+@options.goal_options
 @options.method_options
 @options.time_limit_option
 @options.rule_options
@@ -45,7 +48,7 @@ from bronfeld_cli.writing.outputs import Output
 )
 @reading_options
 def solve(
-    plans: tuple[str, ...],
+    plans: Sequence[str],
     printed: str,
     files: tuple[str, ...],
     csv_dialect: str,
@@ -58,14 +61,17 @@ def solve(
     **asked: Any,
 ) -> Exit:
     """Find the most complete sets (mu) that a plan allows, the allocation and the bottleneck.
+    With --goal, find the quickest, cheapest, most even or most profitable allocation.
 
     PLAN is a workbook, a CSV file, a folder of tables, or - for CSV on standard input. It is
     plan.xlsx or plan.csv by default. Several plans give one summary table.
 
     \b
-    Example:
-      bronfeld solve plan.xlsx --set-time M07=96 -o result.xlsx
+    Examples:
+      bronfeld solve plan.xlsx -o result.xlsx
+      bronfeld solve plan.xlsx --goal time --set-time M07=96
     """
+    plans = without_strays(plans)
     many = len(plans) > 1 or out_dir is not None
     if verbose and trace is None:
         raise click.UsageError("--verbose needs --trace FILE; or run `bronfeld trace --verbose`.")
@@ -75,7 +81,10 @@ def solve(
         flag = "--out-format" if out_format else "With several plans, --sensitivity"
         raise click.UsageError(f"{flag} needs --out-dir DIR.")
     asked["solving"]["sensitivity"] = sensitivity
-    request, plans = Request(**asked), plans or (required_plan(),)
+    request, plans = (
+        Request(**asked, has_summary=printed == "table" and not many),
+        plans or (required_plan(),),
+    )
     with messages.progress_line():
         if many:
             from bronfeld_cli.cli.batch import Batch
@@ -108,7 +117,7 @@ def _solve_one(
     messages.doing("Solving")
     if traced is None:
         solution = request.solve(plan)
-        delivery.send(answer_report(solution, what_if))
+        sent = delivery.send(answer_report(solution, what_if), solution.interrupted)
     else:
         from bronfeld_cli.cli.trace import record
 
@@ -117,7 +126,9 @@ def _solve_one(
         alone = [] if traced in workbooks else [traced]
         writers = [delivery.writer(output) for output in workbooks + alone]
         solution, trace = record(request, plan, what_if, writers, verbose, must_finish=True)
-        delivery.send(answer_report(solution, what_if, trace), trace, alone)
+        sent = delivery.send(
+            answer_report(solution, what_if, trace), solution.interrupted, trace, alone
+        )
     code, warnings = request.verdict(solution)
     messages.warn(*warnings)
-    return code
+    return gravest([code, sent])

@@ -7,7 +7,7 @@ import click
 
 from bronfeld_cli.cli import messages, options
 from bronfeld_cli.cli.delivery import Delivery
-from bronfeld_cli.cli.exits import Exit
+from bronfeld_cli.cli.exits import Exit, gravest
 from bronfeld_cli.cli.reading_options import reading_options
 from bronfeld_cli.cli.request import DEFAULT_PLANS, Request, default_plan
 from bronfeld_cli.examples import PAPER, example_path
@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 @options.report_options
 @click.option("-v", "--verbose", is_flag=True, help="Show every step as well.")
 @options.require_option
+@options.goal_options
 @options.method_options
 @options.time_limit_option
 @options.rule_options
@@ -46,7 +47,7 @@ def trace(
     Example:
       bronfeld trace plan.xlsx --method paper --verbose -o trace.xlsx
     """
-    request = Request(**asked)
+    request = Request(**asked, has_summary=printed == "table")
     if path is None:
         path = default_plan() or _paper_example()
     inputs = request.inputs(path)
@@ -59,10 +60,10 @@ def trace(
             solution, report = record(request, plan, what_if, writers, verbose, must_finish)
         except ReaderLeft:
             return Exit.DONE
-        delivery.send(report, report, delivery.outputs)
+        sent = delivery.send(report, solution.interrupted, report, delivery.outputs)
     code, warnings = request.verdict(solution)
     messages.warn(*warnings)
-    return code
+    return gravest([code, sent])
 
 
 def record(

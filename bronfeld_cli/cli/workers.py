@@ -1,24 +1,32 @@
-"""A pool of processes that outlives the death of any one, and that Ctrl-C stops at once.
+"""A pool of processes that outlives the death of any one, and that ends when its parent does.
 
-The standard pools will not do: when a worker dies, one loses every job and the other hangs.
+The standard pools will not do: when a worker dies, one loses every job and the other hangs. They
+also fork a process that has threads, or else leave a helper process behind. Here a worker is a new
+interpreter, which reads pickled jobs from its standard input and leaves when that is closed.
 """
 
-import multiprocessing
+import os
+import pickle
 import signal
+import subprocess
+import sys
+import threading
+import time
 from collections import deque
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import suppress
-from multiprocessing.connection import wait
-from typing import Any, NamedTuple, TypeVar
+from queue import Empty, SimpleQueue
+from typing import IO, Any, NamedTuple, TypeVar
 
-from bronfeld_cli.cli.signals import handling, unwinding_on_termination
+from bronfeld_cli.cli.signals import handling, terminate_main_thread, unwinding_on_termination
 
 Job = TypeVar("Job")
 Result = TypeVar("Result")
 Work = Callable[[Job, Callable[[str], None]], Result]
 
 _GRACE_SECONDS = 1.0  # for a stopped worker to remove its unfinished file
-_MOST_WORKERS = 60  # Windows cannot wait on many more
+_WAKE_SECONDS = 0.1  # on Windows, Ctrl-C does not end a wait
+_START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
 
 
 class Note(NamedTuple):
@@ -39,63 +47,106 @@ def run_in_workers(
     Closing the generator stops the workers.
     """
     waiting = deque(enumerate(jobs))
-    pool: list[_Worker] = []
+    events: SimpleQueue[tuple[_Worker, Any]] = SimpleQueue()
+    busy: list[_Worker] = []
+    started: list[_Worker] = []
     try:
-        while waiting or pool:
-            while waiting and len(pool) < min(workers, _MOST_WORKERS):
-                pool.append(_Worker(work))
-                pool[-1].assign(*waiting.popleft())
-            ready = wait([worker.pipe for worker in pool])
-            for worker in [worker for worker in pool if worker.pipe in ready]:
-                event = worker.receive()
-                yield worker.position, event
-                if isinstance(event, Note):
-                    continue
-                if waiting and not isinstance(event, Died):
-                    worker.assign(*waiting.popleft())
-                else:
-                    _stop([worker])
-                    pool.remove(worker)
+        while waiting or busy:
+            while waiting and len(busy) < workers:
+                started.append(_Worker(events))
+                busy.append(started[-1])
+                busy[-1].assign(work, *waiting.popleft())
+            try:
+                worker, event = events.get(timeout=_WAKE_SECONDS)
+            except Empty:
+                continue
+            if worker not in busy:
+                continue
+            yield worker.position, event
+            if isinstance(event, Note):
+                continue
+            if waiting and not isinstance(event, Died):
+                worker.assign(work, *waiting.popleft())
+            else:
+                busy.remove(worker)
+                worker.dismiss()
     finally:
-        _stop(pool)
+        for worker in started:
+            worker.dismiss()
+        deadline = time.monotonic() + _GRACE_SECONDS
+        for worker in started:
+            worker.end_by(deadline)
 
 
 class _Worker:
-    def __init__(self, work: Work[Any, Any]) -> None:
+    def __init__(self, events: "SimpleQueue[tuple[_Worker, Any]]") -> None:
         self.position = -1
-        self.pipe, far_end = multiprocessing.Pipe()
-        self.process = multiprocessing.Process(target=_serve, args=(work, far_end))
+        command, pipe = [sys.executable, "-c", _START, *sys.path], subprocess.PIPE
         # Ctrl-C is for the parent alone. A child inherits this even before it runs our code.
+        # It also keeps the files that a shell opened for us, as in `solve <(a) <(b)`.
         with handling(signal.SIGINT, signal.SIG_IGN):
-            self.process.start()
-        far_end.close()
+            self._process = subprocess.Popen(command, stdin=pipe, stdout=pipe, close_fds=False)
+        assert self._process.stdin is not None
+        self._jobs = self._process.stdin
+        threading.Thread(target=self._listen, args=(events,), daemon=True).start()
 
-    def assign(self, position: int, job: object) -> None:
+    def assign(self, work: Work[Any, Any], position: int, job: object) -> None:
         self.position = position
-        with suppress(OSError):  # `receive` finds out
-            self.pipe.send(job)
+        with suppress(OSError):  # `_listen` finds out
+            _send((work, job), self._jobs)
 
-    def receive(self) -> Any:
+    def dismiss(self) -> None:
+        with suppress(OSError):
+            self._jobs.close()
+
+    def end_by(self, deadline: float) -> None:
+        with suppress(subprocess.TimeoutExpired):
+            self._process.wait(deadline - time.monotonic())
+        self._process.kill()
+        self._process.wait()
+
+    def _listen(self, events: "SimpleQueue[tuple[_Worker, Any]]") -> None:
+        assert self._process.stdout is not None
         try:
-            return self.pipe.recv()
-        except (EOFError, OSError):
-            return Died()
+            for event in _received(self._process.stdout):
+                events.put((self, event))
+        finally:
+            events.put((self, Died()))
 
 
-def _stop(workers: Sequence[_Worker]) -> None:
-    for worker in workers:
-        worker.process.terminate()
-    for worker in workers:
-        worker.process.join(_GRACE_SECONDS / len(workers))
-        worker.process.kill()
-        worker.process.join()
-        worker.pipe.close()
-
-
-def _serve(work: Work[Any, Any], pipe: Any) -> None:
+def serve() -> None:
+    """The life of a worker."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    parent = multiprocessing.parent_process()
-    assert parent is not None
-    with unwinding_on_termination(), suppress(EOFError, OSError):
-        while parent.sentinel not in wait([pipe, parent.sentinel]):
-            pipe.send(work(pipe.recv(), lambda text: pipe.send(Note(text))))
+    from_parent, to_parent = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    with open(os.devnull, "r+b") as nowhere:  # a job must not read or print into the pipes
+        os.dup2(nowhere.fileno(), 0)
+        os.dup2(nowhere.fileno(), 1)
+    jobs: SimpleQueue[Any] = SimpleQueue()
+    with suppress(SystemExit, OSError), unwinding_on_termination():
+        threading.Thread(target=_follow, args=(from_parent, jobs), daemon=True).start()
+        for work, job in iter(jobs.get, None):
+            _send(work(job, lambda text: _send(Note(text), to_parent)), to_parent)
+    os._exit(0)
+
+
+def _follow(parent: IO[bytes], jobs: SimpleQueue[Any]) -> None:
+    """Take jobs until the parent closes the pipe or dies, then end the one in hand."""
+    try:
+        for job in _received(parent):
+            jobs.put(job)
+        jobs.put(None)
+        terminate_main_thread()
+        time.sleep(_GRACE_SECONDS)
+    finally:
+        os._exit(1)
+
+
+def _send(message: object, pipe: IO[bytes]) -> None:
+    pipe.write(pickle.dumps(message))
+    pipe.flush()
+
+
+def _received(pipe: IO[bytes]) -> Iterator[Any]:
+    with pipe, suppress(EOFError, OSError, pickle.UnpicklingError):
+        while True:
+            yield pickle.load(pipe)

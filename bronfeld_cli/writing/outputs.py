@@ -1,11 +1,11 @@
 """All the outputs of one command, which appear together or not at all."""
 
-from collections.abc import Callable, Iterable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple, Self
 
-from bronfeld_cli.errors import InputError
+from bronfeld_cli.errors import InputError, OutputError
 from bronfeld_cli.writing.targets import (
     File,
     ReaderLeft,
@@ -19,6 +19,11 @@ from bronfeld_cli.writing.targets import (
 class Output(NamedTuple):
     target: Target
     format: str
+
+
+class Delivered(NamedTuple):
+    written: list[str]  # the names of the files
+    failures: list[str]
 
 
 class Outputs:
@@ -57,23 +62,48 @@ class Outputs:
         place = target.path if isinstance(target, File) else target.name
         return self._outputs.setdefault(place, Output(target, chosen))
 
-    def deliver(self, write: Callable[[Output], None]) -> list[str]:
-        """Write each output, and return the names of the files written.
+    def deliver(self, write: Callable[[Output], None], tag: str = "") -> Delivered:
+        """Write each output. With a `tag`, files take new names that hold it, and replace none.
 
         No file is replaced until all are complete. Standard output comes last, so that a reader
-        who stops early costs no file.
+        who stops early costs no file, and it is written whatever became of the files.
         """
         printed = [o for o in self._outputs.values() if isinstance(o.target, StandardOutput)]
         saved = [output for output in self._outputs.values() if output not in printed]
-        _complete(saved, write)
-        with suppress(ReaderLeft):
+        delivered = Delivered([], [])
+        with _noting(delivered.failures):
+            _complete(saved, write)
+            for file, _ in saved:
+                if isinstance(file, File):
+                    with _noting(delivered.failures):
+                        _commit(file, tag, delivered)
+        # A disk that was too full for a file is too full for this as well, and that is said once.
+        with _noting([] if delivered.failures else delivered.failures), suppress(ReaderLeft):
             _complete(printed, write)
-        return [output.target.name for output in saved if isinstance(output.target, File)]
+        return delivered
 
 
 def _complete(outputs: list[Output], write: Callable[[Output], None]) -> None:
     for output in outputs:
         write(output)
         output.target.finish()
-    for output in outputs:
-        output.target.commit()
+
+
+def _commit(file: File, tag: str, delivered: Delivered) -> None:
+    if tag:
+        delivered.written.append(file.commit_beside(tag))
+        return
+    try:
+        file.commit()
+        delivered.written.append(file.name)
+    except OutputError as error:  # as when Excel has opened the earlier file in the meantime
+        delivered.written.append(file.commit_beside("new"))
+        delivered.failures.append(f"{error} (it was saved as {delivered.written[-1]} instead)")
+
+
+@contextmanager
+def _noting(failures: list[str]) -> Iterator[None]:
+    try:
+        yield
+    except OutputError as error:
+        failures.append(str(error))

@@ -1,11 +1,13 @@
 """Where bytes go: a file that appears whole or not at all, a device, or standard output."""
 
 import errno
+import io
 import os
 import stat
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from itertools import chain, count
 from pathlib import Path
 from typing import BinaryIO, TextIO
 
@@ -47,9 +49,6 @@ class Target:
         """Make sure that all that was written has arrived."""
         with self.stream() as stream:
             stream.close()
-
-    def commit(self) -> None:
-        """Let the finished output be seen."""
 
     def discard(self) -> None:
         """Leave nothing behind that was not committed."""
@@ -97,8 +96,19 @@ class File(Target):
             return earlier not in (b"", self._draft.read_bytes())
 
     def commit(self) -> None:
+        """Let the finished file be seen."""
         with self._reporting():
             os.replace(self._draft, self.path)
+
+    def commit_beside(self, tag: str) -> str:
+        """Leave any earlier file alone, and take a free name such as `result.TAG.xlsx`."""
+        named = Path(self.name)
+        tags = chain([tag], (f"{tag}-{k}" for k in count(2)))
+        names = (f"{named.stem}.{tag}{named.suffix}" for tag in tags)
+        free = next(p for p in map(self.path.with_name, names) if not os.path.lexists(p))
+        with self._reporting():
+            os.rename(self._draft, free)
+        return str(free if named.is_symlink() else named.with_name(free.name))
 
     def discard(self) -> None:
         super().discard()
@@ -144,6 +154,15 @@ class StandardOutput(Target):
                 if error.errno in (errno.EPIPE, errno.EINVAL):  # EINVAL is Windows' word for it
                     raise ReaderLeft from None
                 raise
+
+
+def prefer_utf8_in_pipes() -> None:
+    """Windows gives redirected output a code page, which lacks most of the world's letters."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper) and not stream.closed and not stream.isatty():
+            is_code_page = os.name == "nt" or stream.encoding.startswith("cp")
+            if is_code_page:
+                stream.reconfigure(encoding="utf-8", errors=stream.errors)
 
 
 def abandon(stream: TextIO) -> None:

@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import os
+import select
 import signal
 import subprocess
 import sys
@@ -19,6 +20,7 @@ from bronfeld_cli.cli.signals import handling
 ROOT = Path(bronfeld_cli.__file__).parent.parent
 PAPER_MU = 160 * 1.52 / 225
 COMMAND = [sys.executable, "-m", "bronfeld_cli"]
+TERMINAL = {"PYTHONIOENCODING": "utf-8", "COLUMNS": "80", "TERM": "xterm"}
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs signals, pipes or devices")
 
@@ -60,3 +62,11 @@ def finish(process: subprocess.Popen, stdin: bytes | None = None) -> Ran:
 
 def listing(folder=".") -> set[str]:
     return set(os.listdir(folder))
+
+
+def read_until(terminal: int, text: str) -> bytes:
+    seen = b""
+    while text.encode() not in seen:
+        assert select.select([terminal], [], [], 60)[0], f"{text!r} never came: {seen[-500:]!r}"
+        seen += os.read(terminal, 1000)
+    return seen

@@ -1,16 +1,18 @@
 """Many plans in one run. Workers start from a process of their own, as they do for users."""
 
+import glob
 import json
 import os
 import shutil
 import signal
-import sys
+from importlib import import_module
 from pathlib import Path
 
 import openpyxl
 import pytest
 
 from bronfeld_cli.cli.exits import gravest
+from bronfeld_cli.cli.workers import run_in_workers
 from tests.cli.running import PAPER_MU, finish, listing, posix_only, start
 
 
@@ -29,17 +31,13 @@ def test_a_bad_file_stops_no_other_and_shows_in_the_exit_code():
     assert openpyxl.load_workbook("all.xlsx")["Plans"]["B3"].value == "error"
 
 
-def test_plans_of_one_name_keep_their_own_results_where_workers_are_spawned():
+def test_plans_of_one_name_keep_their_own_results():
     os.mkdir("north")
     shutil.copy("lathes.csv", "north/Paper.csv")
     shutil.copy("paper.csv", "paper-2.csv")
-    code = (
-        "import multiprocessing, sys; from bronfeld_cli.cli import main;"
-        "multiprocessing.set_start_method('spawn'); sys.exit(main())"
-    )
     plans = ["paper.csv", "north/Paper.csv", "paper-2.csv"]
     options = ["--out-dir", ".", "--out-format", "json", "--format", "csv", "-j", "1"]
-    ran = finish(start("solve", *plans, *options, command=[sys.executable, "-c", code]))
+    ran = finish(start("solve", *plans, *options))
     results = [Path(row["result"]) for row in ran.rows]
     assert [path.name.removesuffix(".result.json") for path in results] == [
         *("paper", "Paper-3", "paper-2")
@@ -70,18 +68,54 @@ def test_the_gravest_exit_code_stands_for_all():
     assert [gravest(codes) for codes in ([0, 3], [3, 4], [4, 2], [2, 1, 0])] == [3, 4, 2, 1]
 
 
-def test_a_worker_that_dies_costs_only_its_own_job():
-    Path("jobs.py").write_text(
-        "import os\n"
-        "from bronfeld_cli.cli.workers import run_in_workers\n"
-        "def work(job, note):\n"
-        "    note('hello')\n"
-        "    return job or os._exit(9)\n"
-        "if __name__ == '__main__':\n"
-        "    print(*(f'{k}:{type(e).__name__}' for k, e in run_in_workers(work, [1, 0, 2], 1)))\n"
+def test_a_worker_that_dies_costs_only_its_own_job(monkeypatch):
+    Path("dying_jobs.py").write_text(
+        "import os\ndef work(job, note):\n    note('hello')\n    return job or os._exit(9)\n"
     )
-    ran = finish(start("jobs.py", command=[sys.executable]))
-    assert ran.out.split() == ["0:Note", "0:int", "1:Note", "1:Died", "2:Note", "2:int"]
+    monkeypatch.syspath_prepend(Path.cwd())
+    events = run_in_workers(import_module("dying_jobs").work, [1, 0, 2], 1)
+    seen = [f"{k}:{type(event).__name__}" for k, event in events]
+    assert seen == ["0:Note", "0:int", "1:Note", "1:Died", "2:Note", "2:int"]
+
+
+def test_lock_files_and_earlier_results_are_no_plans(bronfeld):
+    os.mkdir("d")
+    for name in ("a", "b"):
+        bronfeld(f"example -o d/{name}.xlsx")
+    Path("d/~$a.xlsx").write_bytes(b"\x05Ivan" + b" " * 160)
+    for _ in range(2):
+        plans = " ".join(sorted(glob.glob("d/*.xlsx")))
+        ran = bronfeld(f"solve {plans} --out-dir d -o d/all.xlsx --format csv")
+        assert (ran.code, [Path(row["plan"]).stem for row in ran.rows]) == (0, ["a", "b"])
+    assert "~$a.xlsx" in ran.err and "own results" in ran.err and "b.result.xlsx" in ran.err
+
+
+@pytest.mark.parametrize(
+    "earlier",
+    [
+        "solve paper.csv -o r.json",
+        "solve paper.csv -o r.csv --csv-dialect excel-decimal-comma",
+        "trace paper.csv -o r.csv",
+        "trace paper.csv -o r.xlsx",
+    ],
+)
+def test_one_plan_among_strays_is_solved_as_if_alone(bronfeld, earlier):
+    bronfeld(earlier)
+    stray = earlier.split()[3]
+    assert bronfeld(f"solve {stray} lathes.csv --format json").json["whole_sets"] == 86
+    assert bronfeld(f"solve {stray}").code == 2
+
+
+@posix_only
+def test_workers_end_with_a_parent_that_is_killed():
+    plans = ["one.csv", "two.csv"]
+    for plan in plans:
+        os.mkfifo(plan)
+    process = start("solve", *plans, "--out-dir", "out", "--jobs", "2")
+    with open(plans[0], "w"), open(plans[1], "w"):  # returns once both workers are reading
+        process.kill()
+        ran = finish(process)  # they hold its standard error open for as long as they live
+    assert (ran.err, listing("out")) == ("", set())
 
 
 @posix_only

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.cli.running import finish, listing, posix_only, start
+from tests.cli.running import TERMINAL, finish, listing, posix_only, read_until, start
 
 # The real command, with an engine that reports and then waits to be stopped.
 STUCK = """
@@ -65,6 +65,12 @@ def test_an_ascii_console_gets_stand_ins_and_csv_stays_utf8():
     assert table.out.startswith("mu = 16") and "mu = 16 is below" in table.err
     assert (table.out + table.err).isascii()
     assert "Станок,Болт" in finish(start("solve", "-", "--format", "csv", env=console), plan).out
+
+
+def test_output_redirected_under_a_windows_code_page_is_utf8():
+    plan = "machine,Болт,Гайка,time\nСтанок,2,,8\nassortment,1,1,\n".encode()
+    ran = finish(start("solve", "-", env={"PYTHONIOENCODING": "cp1252"}), plan)
+    assert "Станок" in ran.out and "Гайка" in ran.err
 
 
 @posix_only
@@ -125,32 +131,33 @@ def test_a_full_disk_gives_one_line_and_keeps_the_earlier_file(output):
 
 
 @posix_only
-@pytest.mark.parametrize(("stop", "code"), [(signal.SIGINT, 130), (signal.SIGTERM, 143)])
+@pytest.mark.parametrize(("stop", "code"), [("SIGINT", 130), ("SIGTERM", 143), ("SIGHUP", 129)])
 def test_a_signal_leaves_files_as_they_were(stop, code):
     Path("t.json").write_text("earlier")
     before = listing()
     process = start_stuck()
     assert listing() > before  # the trace is under way
-    process.send_signal(stop)
+    process.send_signal(getattr(signal, stop))
     ran = finish(process)
     assert ran.code == code and "Traceback" not in ran.err
     assert (listing(), Path("t.json").read_text()) == (before, "earlier")
 
 
 @posix_only
+def test_under_nohup_a_closed_terminal_stops_nothing():
+    process = start_stuck(preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_IGN))
+    process.send_signal(signal.SIGHUP)
+    process.send_signal(signal.SIGTERM)
+    assert finish(process).code == 143
+
+
+@posix_only
 def test_a_terminal_shows_progress_and_wipes_it():
     terminal, device = os.openpty()
-    process = start_stuck(stderr=device, env={"PYTHONIOENCODING": "utf-8", "COLUMNS": "80"})
+    process = start_stuck(stderr=device, env=TERMINAL)
     os.close(device)
-
-    def read_until(text):
-        seen = b""
-        while text.encode() not in seen:
-            seen += os.read(terminal, 1000)
-        return seen
-
-    read_until("Solving: iteration 7, μ 1.5 to 2, gap 25%")
+    read_until(terminal, "Solving: iteration 7, μ 1.5 to 2, gap 25%")
     process.send_signal(signal.SIGINT)
-    assert b"\r" + b" " * 40 in read_until("Interrupted.")
+    assert b"\x1b[1A\x1b[2K" in read_until(terminal, "Interrupted.")
     assert finish(process).code == 130
     os.close(terminal)

@@ -2,6 +2,8 @@
 
 import io
 import json
+import os
+import pickle
 import shutil
 import signal
 import sys
@@ -215,3 +217,25 @@ def test_a_rule_shows_its_cost_and_why_there_are_no_prices(bronfeld):
     assert answer["machines"][0]["price"] is None
     text = " ".join(ran.out.split())
     assert "the rules cost 6.667 sets, or 7.7%" in text and answer["no_prices_reason"] in text
+
+
+def test_a_workbook_opened_during_the_solve_is_kept_under_another_name(bronfeld, monkeypatch):
+    def replace(draft, place, real=os.replace):
+        if place.suffix == ".xlsx":
+            raise PermissionError(13, "Permission denied")
+        real(draft, place)
+
+    monkeypatch.setattr(os, "replace", replace)
+    Path("a.xlsx").write_text("earlier")
+    for kept in ("a.new.xlsx", "a.new-2.xlsx"):
+        ran = bronfeld("solve lathes.csv -o a.csv -o a.xlsx --format json")
+        assert (ran.code, ran.json["whole_sets"]) == (1, 86)
+        assert "cannot write a.xlsx" in ran.err and f"saved as {kept}" in ran.err
+        assert bronfeld(f"check lathes.csv {kept} --require 86").code == 0
+    assert Path("a.xlsx").read_text() == "earlier" and Path("a.csv").exists()
+
+
+def test_an_end_of_file_inside_the_program_is_not_taken_for_ctrl_c(bronfeld, after_solving):
+    after_solving(lambda *_: pickle.loads(b""))
+    ran = bronfeld("solve lathes.csv")
+    assert ran.code == 1 and "EOFError" in ran.err and "Interrupted" not in ran.err

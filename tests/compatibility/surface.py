@@ -129,6 +129,7 @@ def signatures() -> dict[str, list[str]]:
             + p.name
             + ("" if p.default is p.empty else f"={p.default!r}")
             for p in inspect.signature(function).parameters.values()
+            if p.kind is not p.VAR_KEYWORD
         ]
         for function in functions
     }

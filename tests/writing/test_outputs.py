@@ -27,7 +27,7 @@ def deliver(*paths, write=lambda output: output.target.write("new"), inputs=()):
 
 
 def test_a_file_is_replaced_and_nothing_else_is_left(earlier):
-    assert deliver(earlier, earlier) == [str(earlier)]
+    assert deliver(earlier, earlier) == ([str(earlier)], [])
     assert earlier.read_text() == "new"
     assert list(earlier.parent.iterdir()) == [earlier]
 
@@ -45,14 +45,15 @@ def test_a_failure_in_one_file_keeps_back_all(earlier, failure):
     assert list(earlier.parent.iterdir()) == [earlier]
 
 
-def test_a_disk_that_fills_at_the_last_moment(earlier, monkeypatch):
+def test_a_disk_that_fills_at_the_last_moment_still_lets_the_answer_print(
+    earlier, monkeypatch, capsys
+):
     def full(_):
         raise OSError(errno.ENOSPC, "No space left on device")
 
     monkeypatch.setattr(os, "fsync", full)
-    with pytest.raises(OutputError, match=r"result\.csv: no space left"):
-        deliver(earlier)
-    assert earlier.read_text() == "earlier"
+    assert deliver(earlier, "-") == ([], [f"cannot write {earlier}: no space left on device"])
+    assert (earlier.read_text(), capsys.readouterr().out) == ("earlier", "new")
 
 
 @pytest.mark.parametrize(
@@ -101,6 +102,6 @@ def test_a_link_stays_a_link_and_the_mode_is_kept(earlier):
 def test_a_named_pipe_is_written_into_and_not_replaced(tmp_path):
     os.mkfifo(pipe := tmp_path / "pipe")
     reader = os.open(pipe, os.O_RDONLY | os.O_NONBLOCK)
-    assert deliver(pipe) == []
+    assert deliver(pipe) == ([], [])
     assert os.read(reader, 10) == b"new" and pipe.is_fifo()
     os.close(reader)
