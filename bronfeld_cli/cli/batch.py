@@ -140,5 +140,4 @@ def _solve(job: _Job, note: Callable[[str], None]) -> Entry:
     code, warnings = job.request.verdict(solution)
     if failures:
         code, warnings = Exit.FAILED, [*failures, *warnings]
-    figures = solution.mu, solution.upper_bound, solution.gap
-    return Entry(job.plan, solution.status, *figures, code, "".join(written), warnings)
+    return Entry.of(job.plan, solution, code, "".join(written), warnings)

@@ -38,7 +38,7 @@ def export(path: str | None, printed: str, files: tuple[str, ...], **asked: Any)
     with Outputs(MODEL_FORMATS, request.inputs(path)) as outputs:
         for file in files or ["-"]:
             outputs.add(file, printed)
-        plan = request.load(path)[0].with_rules(**request.rules)
+        plan, _ = request.load(path)
         delivered = outputs.deliver(
             lambda output: write_model(plan, output.format, output.target, **request.aim)
         )

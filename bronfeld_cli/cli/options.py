@@ -127,7 +127,7 @@ def _settings(metavar: str, help: str, parse: Callable[[str], float]) -> dict[st
     }
 
 
-# The keys of `aim`, `solving` and `rules` are keywords of the engine's `solve`.
+# The keys of `aim` and `solving` are keywords of `solve`, and those of `rules` of `with_rules`.
 goal_options = _bundle(
     "aim",
     goal={

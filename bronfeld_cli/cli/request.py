@@ -66,21 +66,23 @@ class Request:
     def load(
         self, path: str, note: Callable[[str], None] = messages.note
     ) -> tuple["Plan", list[str]]:
-        """The plan with the what-if changes made, and those changes in words."""
+        """The plan with its rules and the what-if changes made, and those changes in words."""
         from bronfeld_cli.read_as import read_as
         from bronfeld_cli.reading import read_plan
+        from bronfeld_cli.writing.reports.terms import Terms
 
         plan = read_plan(path, **self.reading)
         unseen = () if self.has_summary else read_as(plan, self.goal.name)
         for notice in (*plan.notices, *(text for text in unseen if text.startswith("Not used"))):
             note(notice)
         self._check_against(plan)
+        plan = plan.with_rules(**self.rules)
         if not any(self.what_if.values()):
             return plan, []
         time = _matched(self.what_if["set_time"], plan.machines, "machine")
         assortment = _matched(self.what_if["set_assortment"], plan.products, "product")
         changes = [
-            *_in_words("time", time, plan.machines, plan.time, plan.source.time_unit),
+            *_in_words("time", time, plan.machines, plan.time, Terms.of(plan).time),
             *_in_words("assortment", assortment, plan.products, plan.assortment),
         ]
         return plan.with_changes(time=time, assortment=assortment), changes
@@ -94,8 +96,8 @@ class Request:
         """A search under rules may go on long after its last gain, so Ctrl-C keeps its plan."""
         from bronfeld_cli.engine.solve import solve
 
-        asked = {**self.aim, **self.solving, **self.rules, "trace": trace, "progress": progress}
-        if not plan.with_rules(**self.rules).discrete_rules:
+        asked = {**self.aim, **self.solving, "trace": trace, "progress": progress}
+        if not plan.discrete_rules:
             return solve(plan, **asked)
         with stopping_on_ctrl_c(messages.offer_stop) as pressed:
             solution = solve(plan, **asked, stop=pressed)
@@ -159,14 +161,12 @@ def _plan_name(name: str, names: tuple[str, ...], what: str) -> str:
 
 
 def _in_words(
-    what: str,
-    changes: dict[str, float],
-    names: tuple[str, ...],
-    before: "Floats",
-    unit: str | None = None,
+    what: str, changes: dict[str, float], names: tuple[str, ...], before: "Floats", unit: str = ""
 ) -> list[str]:
-    after = f" {unit}" if unit else ""
+    from bronfeld_cli.writing.figures import measured
+
     return [
-        f"{what} of {name} is {value:.15g}{after}, not {before[names.index(name)]:.15g}{after}"
+        f"{what} of {name} is {measured(value, unit, 'typed')}, "
+        f"not {measured(before[names.index(name)], unit, 'typed')}"
         for name, value in changes.items()
     ]

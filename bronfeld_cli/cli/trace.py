@@ -78,7 +78,7 @@ def record(
     from bronfeld_cli.writing.recorder import Recorder
     from bronfeld_cli.writing.reports.trace import trace_report
 
-    recorder = Recorder(plan, writers, verbose, must_finish)
+    recorder = Recorder(plan, writers, verbose, must_finish, request.solving["method"])
     # A trace that scrolls by is its own sign of progress, and must not be drawn over.
     scrolls = any(w.target.is_terminal and (verbose or w.prints_iterations) for w in writers)
     messages.doing("" if scrolls else "Solving")

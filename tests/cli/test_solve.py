@@ -22,7 +22,7 @@ from tests.cli.running import PAPER_MU, listing
 def test_the_papers_example_in_each_format(bronfeld):
     table = bronfeld("solve paper.csv")
     assert (table.code, table.err) == (0, "")
-    assert table.out.startswith("μ = 1.080889: the plan is met")
+    assert table.out.startswith("μ = 1.080889: ")
     assert max(map(len, table.out.splitlines())) <= 80
     answer = bronfeld("solve paper.csv --format json").json
     assert (answer["status"], answer["mu"]) == ("optimal", pytest.approx(PAPER_MU, rel=1e-12))

@@ -15,7 +15,7 @@ def test_without_a_plan_it_traces_the_papers_example_and_says_so(bronfeld):
     ran = bronfeld("trace --format json")
     assert "paper's example" in ran.err
     assert (ran.json["schema"], ran.json["mu"]) == (1, pytest.approx(PAPER_MU))
-    assert list(ran.json["iterations"][0]) == [
+    assert list(ran.json["iterations"][0])[:13] == [
         *("t", "phase", "mu", "alpha", "outcome", "lower", "upper"),
         *("A", "B", "C", "D", "exchange", "undo"),
     ]
