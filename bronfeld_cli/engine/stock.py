@@ -46,5 +46,8 @@ def with_stock_taken(plan: Plan, runs: Allocation) -> Allocation:
     stocked = np.flatnonzero(plan.stock)
     taken = np.minimum(plan.stock, runs.sets(plan) * plan.demand)[stocked]
     real = np.flatnonzero(taken)
-    further = len(plan.time) + real, stocked[real], taken[real]
-    return Allocation(*map(np.concatenate, zip(runs, further, strict=True)))
+    machine, need = (
+        np.append(runs.machine, len(plan.time) + real),
+        np.append(runs.need, stocked[real]),
+    )
+    return Allocation(machine, need, np.append(runs.time, taken[real]))

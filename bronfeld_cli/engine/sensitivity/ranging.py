@@ -61,7 +61,7 @@ def _by_product(plan: Plan, needs: Slopes, parts: Parts) -> Slopes:
     shares of the operations' own ranges that the move takes add up to 1.
     """
     total, amount = plan.needs.total, plan.assortment
-    is_unknown = (total((parts.tree[parts.m :] >= 0) * 1.0) > 1) & (parts.trees > 1)
+    is_unknown = (total((parts.tree[parts.m :] >= 0).astype(float)) > 1) & (parts.trees > 1)
     above, below = (np.where(is_unknown, np.nan, total(x)) for x in (needs.above, needs.below))
     with np.errstate(divide="ignore"):
         up = 1 / total(1 / (needs.up_to - plan.demand))
