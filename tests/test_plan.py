@@ -79,7 +79,7 @@ def routings():
     yield Plan.from_pairs(*positions, operation=ROUTING.operation, products=list(ORDERS))
 
 
-@pytest.mark.parametrize("routing", routings())
+@pytest.mark.parametrize("routing", list(routings()))
 def test_every_form_of_a_routing(routing):
     solution = solve(routing)
     assert solution.mu == approx(0.6) and routing.products == ("Desk", "Shelf")

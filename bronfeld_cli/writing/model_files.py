@@ -12,7 +12,7 @@ import numpy as np
 
 from bronfeld_cli.arrays import Floats, Ints
 from bronfeld_cli.engine.highs.blocks import Block, Model
-from bronfeld_cli.engine.highs.framing import framed
+from bronfeld_cli.engine.highs.framing import framed, tamed
 from bronfeld_cli.engine.highs.model import build_model
 from bronfeld_cli.goal import Goal
 from bronfeld_cli.plan import Plan
@@ -42,10 +42,10 @@ def write_model(
 ) -> None:
     """Write the plan with its rules and its goal, as `mps` or `lp`."""
     aim, ceiling = framed(plan, Goal.of(goal, sets))
-    model = build_model(plan, aim, ceiling)
+    model, units = tamed(plan, build_model(plan, aim, ceiling))
     names = _Names(plan, model, aim)
     mark, body = ("*", _mps_lines) if model_format == "mps" else ("\\", _lp_lines)
-    comments = _comments(plan, model, ceiling)
+    comments = _comments(plan, model, ceiling, units)
     lines = chain((f"{mark} {line}" for line in comments), body(model, names))
     while batch := list(islice(lines, _LINES_AT_ONCE)):
         target.write("\n".join(batch) + "\n")
@@ -72,13 +72,14 @@ class _Names:
         return [f"{name}_{k + 1}" for k in keys.tolist()] if block.per else [name]
 
 
-def _comments(plan: Plan, model: Model, ceiling: float) -> Iterator[str]:
+def _comments(plan: Plan, model: Model, ceiling: float, units: Floats) -> Iterator[str]:
     yield from (_COLUMNS[name] for name, block in model.columns.items() if len(block.keys))
     if math.isfinite(ceiling):
         yield f"Bounds and rates are cut down to what {ceiling!r} sets need: no plan makes more."
-    steps = plan.rules.time_step.tolist()
-    for i, (name, step) in enumerate(zip(plan.machines, steps, strict=True), 1):
-        yield f"machine {i}{f' (time step {step!r})' if step else ''}: {_safe(name)}"
+    machines = zip(plan.machines, plan.rules.time_step.tolist(), units.tolist(), strict=True)
+    for i, (name, step, unit) in enumerate(machines, 1):
+        counted = f" (time step {step!r})" if step else f" (x counts {unit:g} each)" * (unit != 1)
+        yield f"machine {i}{counted}: {_safe(name)}"
     for j in range(len(plan.demand)):
         yield f"product {j + 1}: {_safe(plan.need_name(j))}"
     for k, name in enumerate(plan.limits.names, 1):

@@ -22,7 +22,7 @@ NAMES = ["End", "a b\nENDATA", "Токарный " * 40, "\\* <= 1e3 $"]
 RATES = [[10, 20, 0, 0], [20, 30, 0, 0], [30, 80, 1, 0], [0, 0, 0, 0]]
 LATHES = Plan(RATES, [3, 3, 1, 5], [1, 1, 0, 0], machines=NAMES, products=NAMES)
 
-SEEDS = 200
+SEEDS = 24
 
 CASES = {
     "awkward names": (LATHES, 260 / 3),

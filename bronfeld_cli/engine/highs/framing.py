@@ -2,12 +2,20 @@
 
 import math
 
+import numpy as np
+
+from bronfeld_cli.arrays import Floats
 from bronfeld_cli.engine.exchange.search import search
+from bronfeld_cli.engine.highs.blocks import Model
+from bronfeld_cli.engine.highs.model import row_scales
 from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.engine.solve import solve
 from bronfeld_cli.goal import Goal
 from bronfeld_cli.plan import Plan
 from bronfeld_cli.tolerances import OPTIMAL_GAP, SUMMED
+
+# A time beyond this, or below its inverse, gets a unit of its own.
+_EXTREME = 1e9
 
 
 def framed(plan: Plan, goal: Goal) -> tuple[Goal, float]:
@@ -17,3 +25,28 @@ def framed(plan: Plan, goal: Goal) -> tuple[Goal, float]:
     if goal.name != "sets" or plan.discrete_rules in ((), ("time_step",)):
         return goal, math.inf
     return goal, search(plan, SolveContext()).bound.mu * (1 + OPTIMAL_GAP)
+
+
+def tamed(plan: Plan, model: Model) -> tuple[Model, Floats]:
+    """The model with each extreme time counted in a unit near it, and those units by machine.
+
+    Solvers take a side of 1e20 for infinite, and drop a coefficient below 1e-9.
+    """
+    time = np.where(plan.rules.stepped | (plan.time == 0), 1.0, plan.time)
+    powers = np.round(np.log10(time))
+    unit = np.where(np.abs(powers) > np.log10(_EXTREME), 10.0**powers, 1.0)
+    if (unit == 1).all():
+        return model, unit
+    of_columns = np.ones(len(model.cost))
+    of_columns[model.columns["x"].span] = unit[plan.machine]
+    value = model.value * np.repeat(of_columns, np.diff(model.start))
+    side = np.where(np.isfinite(model.row_lower), model.row_lower, model.row_upper)
+    scale = row_scales(np.abs(side), model.row, np.abs(value))
+    return model._replace(
+        cost=model.cost * of_columns,
+        upper=model.upper / of_columns,
+        row_lower=model.row_lower * scale,
+        row_upper=model.row_upper * scale,
+        row_scale=model.row_scale * scale,
+        value=value * scale[model.row],
+    ), unit

@@ -138,7 +138,7 @@ def _needs(draft: _Draft) -> None:
     if draft.goal.name == "sets":
         terms.append((needs, draft.columns["mu"].places, -plan.demand))
         size, least = plan.demand, 0.0 - plan.stock
-    scale = _row_scales(size, plan.need, made)
+    scale = row_scales(size, plan.need, made)
     draft.add_rows("product", "need", needs, *terms, lower=least, scale=scale)
 
 
@@ -155,8 +155,7 @@ def _machines(draft: _Draft) -> None:
         extra = draft.add_columns("extra", "machine", rows.keys, 1.0, busiest)
         terms.append((rows.keys, extra, -1 / grain.size))
         most = time
-    scale = np.where(time > _COMFORTABLE**2, _row_scales(time, rows.keys, np.ones(len(time))), 1.0)
-    draft.add_rows("machine", "machine", rows.keys, *terms, upper=most, scale=scale)
+    draft.add_rows("machine", "machine", rows.keys, *terms, upper=most)
 
 
 def _switches(draft: _Draft) -> None:
@@ -195,7 +194,7 @@ def _limits(draft: _Draft) -> None:
         (limit, draft.x[pair], running),
         (limit[sets_up], on, (setting_up * draft.setup[pair])[sets_up]),
     )
-    keys, scale = np.arange(len(limits.names)), _row_scales(limits.available, limit, running)
+    keys, scale = np.arange(len(limits.names)), row_scales(limits.available, limit, running)
     draft.add_rows("limit", "limit", keys, *terms, upper=limits.available, scale=scale)
 
 
@@ -205,7 +204,7 @@ def _sales(draft: _Draft) -> None:
     if goal.name != "profit":
         return
     most, charge = goal.output_range(plan)[1], goal.charges(plan).finished
-    rows, scale = _Subset(np.isfinite(most)), _row_scales(plan.demand, plan.need, draft.made)
+    rows, scale = _Subset(np.isfinite(most)), row_scales(plan.demand, plan.need, draft.made)
     terms = rows.terms(plan.need, draft.x, draft.made)
     draft.add_rows("max", "need", rows.keys, terms, upper=most[rows.keys], scale=scale[rows.keys])
 
@@ -224,11 +223,11 @@ def _sales(draft: _Draft) -> None:
     draft.add_rows("passed", "need", rows.keys, *passed, **sides, scale=scale[rows.keys])
 
 
-def _row_scales(side: Floats, row: Ints, coefficient: Floats) -> Floats:
+def row_scales(side: Floats, row: Ints, coefficient: Floats) -> Floats:
     """For each row, a power of two that centres it on 1, or 1 if the row is fine."""
-    low = np.where(side > 0, side, 1.0)
-    high = low.copy()
+    low, high = np.where(side > 0, side, np.inf), side.copy()
     np.minimum.at(low, row, coefficient)
     np.maximum.at(high, row, coefficient)
+    low, high = np.where(high > 0, low, 1.0), np.where(high > 0, high, 1.0)
     fine = (low >= 1 / _COMFORTABLE) & (high <= _COMFORTABLE)
     return np.where(fine, 1.0, np.exp2(-np.round(np.log2(low * high) / 2)))

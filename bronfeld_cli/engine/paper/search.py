@@ -1,58 +1,52 @@
-"""Bronfeld's method as published: a stepped search on μ, and a branch and bound at each μ."""
+"""Bronfeld's method as published: a stepped search on μ."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
 from bronfeld_cli.allocation import Allocation
 from bronfeld_cli.engine.bounds import p_bound, q_bound
-from bronfeld_cli.engine.classes import estimates
-from bronfeld_cli.engine.classes.ledger import Ledger
-from bronfeld_cli.engine.grain import in_steps
+from bronfeld_cli.engine.paper.reasons import Reasons
+from bronfeld_cli.engine.paper.tree import Tree
 from bronfeld_cli.engine.runtime.context import SolveContext
+from bronfeld_cli.engine.spare.filling import trimmed
+from bronfeld_cli.engine.stock import made_only, stock_as_machines
 from bronfeld_cli.engine.subplans import usable_part
 from bronfeld_cli.plan import Plan
-from bronfeld_cli.tolerances import COVERED, SPENT
-from bronfeld_cli.trace import Outcome
+from bronfeld_cli.tolerances import COVERED
 
 # Without `--epsilon`, the search stops when the bracket is within this share of μ.
 RELATIVE_EPSILON = 1e-4
 
-# The budgets count work, not seconds, so that a plan always gives the same answer. A step costs
-# about as much as its plan has rates, machines and products, plus a fixed part.
-_STEP_OVERHEAD = 200
-_UNDO_WORK = 300_000  # per iteration
-_FEWEST_UNDOS = 20
-_TOTAL_WORK = 10**10
+
+_FIRST = (
+    "μ is a tenth of the paper's μ_b = {:.7g}. The lower bound starts at 0, and the upper bound at "
+    "{:.7g}: the μ at which P or the least Q is 0 before any fixing{}."
+)
+_HALF_BACK = "μ is half-way back from the least μ that failed to the last that was made (31)."
+_TENTH_MORE = "μ is a tenth more than the last that was made (30)."
+_SHORT_STEP = "μ is a step above the last that was made, shortened by each failure (30)."
 
 
-class _Branch(NamedTuple):
-    """A fixing that stands, and what is needed to undo it and to try the next in its place."""
-
-    pair: int
-    time: float
-    had: float
-    needed: float
-    first: int  # the pair that was tried here first, or -1 if there is no choice (class A or B)
-
-
-def paper_search(plan: Plan, context: SolveContext, epsilon: float | None) -> Allocation:
+def paper_search(given: Plan, context: SolveContext, epsilon: float | None) -> Allocation:
     """The best allocation found. The upper bound falls only when an iteration proves it must."""
-    plan = usable_part(plan)
+    plan = usable_part(stock_as_machines(given))
     p = p_bound(plan).mu
-    context.bracket.bounded(min(p, q_bound(plan).mu))
+    at_start = min(p, q_bound(plan).mu)
+    context.bracket.bounded(at_start)
     best = Allocation.empty()
     if context.upper == 0:
-        context.record("search", 0.0, best)
+        context.record("search", 0.0, best, "Some product cannot be made at all, so μ is 0.")
         return best
 
-    tree, m, n = _Tree(plan, context), len(plan.time), int(np.count_nonzero(plan.demand))
+    tree, m, n = Tree(plan, context), len(plan.time), int(np.count_nonzero(plan.demand))
     mu = p * m / (m + n) / 10  # μ_0 = μ_b / 10, and μ_b = m / (m + n) times the bound from P
+    lower_still = ", or the optimum without the rules if that is less" * bool(plan.discrete_rules)
+    origin = _FIRST.format(10 * mu, context.upper, lower_still)
     ceiling = math.inf  # the least μ that failed, with or without a proof
-    failures, shortest = 0, 0.0
+    failures, shortest, reasons = 0, 0.0, Reasons(given, context)
     while True:
-        context.begin("search", mu)
+        context.begin("search", mu, origin)
         outcome = tree.attempt(mu)
         if outcome == "feasible":
             best = tree.allocation()
@@ -61,103 +55,23 @@ def paper_search(plan: Plan, context: SolveContext, epsilon: float | None) -> Al
             if outcome == "infeasible":
                 context.bracket.bounded(mu)
             ceiling, failures = min(mu, context.upper), failures + 1
-        context.end(outcome, best)
-        if ceiling < context.lower:  # whole steps can carry a plan past a μ that was undecided
+        context.end(outcome, best, *reasons.of(outcome, mu))
+        lower = context.lower
+        if ceiling < lower:  # whole steps can carry a plan past a μ that was undecided
             ceiling = math.inf
-        width = min(ceiling, context.upper) - context.lower
-        enough = RELATIVE_EPSILON * context.lower if epsilon is None else epsilon
-        if width <= max(enough, COVERED * max(context.lower, 1e-300)) or tree.is_spent:  # (9)
-            return best
+        width = min(ceiling, context.upper) - lower
+        enough = RELATIVE_EPSILON * lower if epsilon is None else epsilon
+        if width <= max(enough, COVERED * max(lower, 1e-300)) or tree.is_spent:  # (9)
+            return _without_stock(given, best)
         if outcome != "feasible":
-            mu, shortest = context.lower + width / 2, width / 10  # (31)
+            mu, shortest, origin = lower + width / 2, width / 10, _HALF_BACK
         elif math.isinf(ceiling):
-            mu = context.lower * 1.1  # (30) with k = 0
-        else:  # (30), kept inside the bracket and kept from crawling
-            mu = context.lower + min(
-                max(context.lower * 0.1 ** (1 + failures), shortest), width / 2
-            )
+            mu, origin = lower * 1.1, _TENTH_MORE
+        else:  # kept inside the bracket, and kept from crawling
+            step = min(max(lower * 0.1 ** (1 + failures), shortest), width / 2)
+            mu, origin = lower + step, _SHORT_STEP
 
 
-class _Tree:
-    """The branch and bound of one iteration, on a stack of its own."""
-
-    def __init__(self, plan: Plan, context: SolveContext) -> None:
-        self.plan, self.context, self.ledger = plan, context, Ledger(plan, context)
-        cost = len(plan.rate) + len(plan.time) + len(plan.demand) + _STEP_OVERHEAD
-        self.most_undos = max(_FEWEST_UNDOS, _UNDO_WORK // cost)
-        self.steps_left = _TOTAL_WORK // (cost + 50 * _STEP_OVERHEAD)
-        self.branches: list[_Branch] = []
-
-    @property
-    def is_spent(self) -> bool:
-        """Whether the whole budget, or the time, has run out."""
-        return self.steps_left <= 0 or self.context.time_left <= 0
-
-    def attempt(self, mu: float) -> Outcome:
-        ledger, state, branches = self.ledger, self.ledger.state, self.branches
-        ledger.open(mu)
-        branches.clear()
-        alive = True
-        while state.need.any():
-            if self.is_spent:
-                return "undecided"
-            pair = self._choice() if alive else -1
-            if pair >= 0:
-                self._fix(pair, pair)
-            elif all(branch.first < 0 for branch in reversed(branches)):
-                return self._exhausted()
-            elif self.context.counts["undo"] >= self.most_undos:
-                return "undecided"
-            else:
-                alive = self._backtrack()
-        return "feasible"
-
-    def allocation(self) -> Allocation:
-        pair, time = zip(*(branch[:2] for branch in self.branches), strict=True)
-        return Allocation.of_pairs(self.plan, np.array(pair), np.array(time))
-
-    def _choice(self) -> int:
-        """The pair to fix next, or -1 at a dead end."""
-        state, slack = self.ledger.state, COVERED * self.ledger.mu
-        if state.p() < -slack * len(state.need) or state.q() < -slack:  # (17), (18)
-            return -1
-        return self.context.call(estimates.first_choice, state, self.ledger.rates)
-
-    def _exhausted(self) -> Outcome:
-        """Trying every choice refutes μ, except in whole steps: a run may have to stop early."""
-        chose = self.context.counts["C"] + self.context.counts["D"] > 0
-        return "undecided" if chose and self.plan.discrete_rules else "infeasible"
-
-    def _fix(self, pair: int, first: int) -> None:
-        state = self.ledger.state
-        i, j = state.machine[pair], self.plan.need[pair]
-        had, needed, rate = float(state.time[i]), float(state.need[j]), float(state.rate[pair])
-        time = min(had, needed / rate)  # (15), (16), (22) to (25)
-        if step := float(self.plan.rules.time_step[i]):
-            wanted = math.ceil((needed - SPENT * self.ledger.mu / 2) / (rate * step))
-            time = in_steps(step, min(round(had / step), wanted))
-        kind = self.ledger.fix(pair, time)
-        self.branches.append(_Branch(pair, time, had, needed, first if kind in "CD" else -1))
-        self._count_step()
-
-    def _backtrack(self) -> bool:
-        """Undo up to the last choice, and fix the next largest estimate. False if none is left."""
-        ledger, first = self.ledger, -1
-        while first < 0:
-            pair, _, had, needed, first = self.branches.pop()
-            ledger.unfix(pair, had, needed)
-            self._count_step()
-        following = self._after(-1 if pair == first else pair)
-        if following == first:
-            following = self._after(first)
-        if following >= 0:
-            self._fix(following, first)
-        return following >= 0
-
-    def _after(self, pair: int) -> int:
-        return self.context.call(estimates.next_largest, self.ledger.state, self.ledger.rates, pair)
-
-    def _count_step(self) -> None:
-        self.steps_left -= 1
-        if self.steps_left % 100 == 0:
-            self.context.report()
+def _without_stock(plan: Plan, runs: Allocation) -> Allocation:
+    """The runs of the real machines, less what the stock that they passed over can give."""
+    return trimmed(plan, made_only(plan, runs)) if plan.stock.any() else runs

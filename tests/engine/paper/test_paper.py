@@ -4,7 +4,7 @@ from pytest import approx
 
 from benchmarks.families import make
 from bronfeld_cli import Plan, Trace, solve
-from bronfeld_cli.engine.paper import search as paper
+from bronfeld_cli.engine.paper import tree as paper
 from tests.engine.judges import assert_feasible, times_of
 from tests.engine.plans import KINDS, PAPER_MU, lathes, paper_plan, random_plan
 
@@ -74,3 +74,15 @@ def test_both_paths_agree(compile_always):
     plain = solve(paper_plan(), method="paper")
     compile_always()
     assert times_of(solve(paper_plan(), method="paper")) == times_of(plain)
+
+
+def test_the_trace_says_where_mu_came_from_and_why_it_failed():
+    trace = Trace(verbose=False)
+    traced = solve(paper_plan(), method="paper", trace=trace)
+    assert traced.mu == solve(paper_plan(), method="paper").mu
+    assert "μ_b = 1.07" in trace.iterations[0].origin
+    failed = [row for row in trace.iterations if row.outcome == "infeasible"]
+    assert failed and all(row.origin for row in trace.iterations)
+    for row in failed:
+        assert row.shortage.machines == (6, 7) and "'M07' and 'M08'" in row.reason
+        assert row.shortage.bound == approx(PAPER_MU) and row.mu > PAPER_MU
