@@ -19,6 +19,9 @@ _SAMPLE = 4096
 _BLOCK = 1 << 16
 # Turns into spaces the signs that both code pages write alike.
 _SHARED_SIGNS = bytes.maketrans("\u00a0«»“”„‘’–—…°·•§©®™±µ".encode("cp1252"), b" " * 20)
+# About 70% of the letters of Russian text are these, and half as many if its encoding is mistaken.
+_COMMONEST = "оеаинтсрвл"
+_ENOUGH_LETTERS = 20
 _ADVICE = "save the file as CSV UTF-8, or name its encoding with --encoding"
 
 
@@ -40,7 +43,7 @@ def to_utf8(data: bytes, origin: str, context: Context) -> bytes:
         if encoding:
             name = encoding.removesuffix("-sig")
             raise InputError(f"{where}: the text is not valid {name}; {_ADVICE}") from None
-        encoding = _code_page(data, where)
+        encoding = _legacy_encoding(data, where)
         context.notice(
             f"{origin} is not UTF-8 and was read as {encoding}; "
             "if names look wrong, give --encoding"
@@ -81,23 +84,46 @@ def _refuse_binary(data: bytes, origin: str) -> None:
         )
 
 
-def _code_page(data: bytes, where: str) -> str:
-    """Windows-1251 if the words read as Cyrillic, Windows-1252 if as accented Latin."""
-    first = re.search(rb"[\x80-\xff]", data)
-    start = max(first.start() - 20, 0) if first else 0
-    sample = data[start : start + 64 * _SAMPLE]
-    as_utf8 = sample.decode(errors="replace")
+def _legacy_encoding(data: bytes, where: str) -> str:
+    as_utf8 = _beyond_ascii(data).decode(errors="replace")
     broken = as_utf8.count("\ufffd")
     if len(re.findall(r"[^\0-\x7f]", as_utf8)) - broken >= broken:
         raise InputError(f"{where}: the text mixes UTF-8 with another encoding; {_ADVICE}")
+    if (encoding := code_page(data)) is None:
+        raise InputError(f"{where}: the text is not UTF-8, cp1251, cp1252 or koi8-r; {_ADVICE}")
+    return encoding
 
-    found = re.findall(rb"[A-Za-z\x80-\xff]+", sample.translate(_SHARED_SIGNS))
+
+def code_page(data: bytes) -> str | None:
+    """KOI8-R or Windows-1251 if the words read as Cyrillic, Windows-1252 if as accented Latin."""
+    found = re.findall(rb"[A-Za-z\x80-\xff]+", _beyond_ascii(data).translate(_SHARED_SIGNS))
     words = {word for word in found if not word.isascii()}
+    if _are_koi8([word for word in words if re.fullmatch(rb"[\xa3\xb3\xc0-\xff]{4,}", word)]):
+        return "koi8-r"
     cyrillic = sum(_is_cyrillic(word.decode("cp1251", "replace")) for word in words)
     latin = sum(_is_latin(word.decode("cp1252", "replace")) for word in words)
     if words and 2 * max(cyrillic, latin) <= len(words):
-        raise InputError(f"{where}: the text is not UTF-8, cp1251 or cp1252; {_ADVICE}")
+        return None
     return "cp1251" if cyrillic >= latin and cyrillic else "cp1252"
+
+
+def _beyond_ascii(data: bytes) -> bytes:
+    """A sample that starts where ASCII ends."""
+    first = re.search(rb"[\x80-\xff]", data)
+    start = max(first.start() - 20, 0) if first else 0
+    return data[start : start + 64 * _SAMPLE]
+
+
+def _are_koi8(words: list[bytes]) -> bool:
+    """Read as Windows-1251, KOI8-R has its capitals and small letters swapped, and rare letters."""
+    if 2 * sum(word.decode("koi8-r").istitle() for word in words) > len(words):
+        return True
+    letters = b"".join(words)
+    koi8, windows = (
+        sum(map(letters.decode(encoding).lower().count, _COMMONEST))
+        for encoding in ("koi8-r", "cp1251")
+    )
+    return len(letters) >= _ENOUGH_LETTERS and koi8 > 1.25 * windows and koi8 > 0.55 * len(letters)
 
 
 def _is_cyrillic(word: str) -> bool:

@@ -37,6 +37,8 @@ def read_delimited(text: bytes, origin: str) -> Sheet:
         separator, text = declared[1].decode(), text[declared.end() :]
     else:
         separator = _find_separator(text[:_SAMPLE].decode(errors="replace"))
+    if b'="' in text:
+        text = _without_text_formulas(text, separator)
     spans, line_ends = _split(text.rstrip(b"\x1a"), separator, origin)
     fields = np.diff(line_ends, prepend=-1)
     kind, value = classify(spans)
@@ -70,6 +72,13 @@ def _unix_lines(text: bytes) -> bytes:
     if not re.search(rb"\r(?!\n)", text):
         return text.replace(b"\r", b"")
     return text.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+
+
+def _without_text_formulas(text: bytes, separator: str) -> bytes:
+    """Exports write `="007"`, bare or as a quoted field, to keep a spreadsheet from changing it."""
+    inner = b"[^\n" + re.escape(separator.encode()) + b"]"
+    formula = rb'''(?:="((?:[^"\n]|"")*)"|"=""([^"\n]*)""")'''
+    return re.sub(rb"(?<!%s) *%s *(?!%s)" % (inner, formula, inner), rb'"\1\2"', text)
 
 
 def _find_separator(sample: str) -> str:
@@ -171,10 +180,17 @@ def _requote(text: bytes, separator: str, origin: str) -> bytes:
         for row in reader:
             if row == ["\0"] and reader.line_num > text.count(b"\n") + 1:
                 return result.getvalue().encode()
-            if any(field.count("\n") and separator in field for field in row):
+            if any("\n" in field and _holds_rows(field, separator, len(row)) for field in row):
                 break
             writer.writerow(row)
             line = reader.line_num + 1
     except csv.Error:
         pass
     raise InputError(f'{origin}, line {line}: a quote (") is never closed; close or remove it')
+
+
+def _holds_rows(field: str, separator: str, width: int) -> bool:
+    """Whether a field of several lines is part of the table, rather than a wrapped heading."""
+    sign = re.escape(separator)
+    ends_a_row = re.search(rf"{sign}\d[\d.,]*{sign}*\n", field)
+    return bool(ends_a_row) or field.count(separator) >= max(width - 1, 2)

@@ -33,7 +33,7 @@ def open_tabs(path: str, context: Context) -> list[Tab]:
 def tabs_of(data: bytes, origin: str, context: Context) -> list[Tab]:
     if data.startswith((_ZIP, _COMPOUND_FILE)):
         with refusing_damage(origin):
-            return _workbook_tabs(data, origin)
+            return _workbook_tabs(data, origin, context)
     text = to_utf8(data, origin, context)
     start = text[:200].lstrip().lower()
     if start.startswith((b"<?xml", b"<!doctype", b"<html", b"<table", b"<meta", b"mime-version")):
@@ -93,12 +93,12 @@ def _advice_for_missing(path: Path) -> str:
     return f"did you mean {path.with_name(meant)}?" if meant else "check the path"
 
 
-def _workbook_tabs(data: bytes, origin: str) -> list[Tab]:
+def _workbook_tabs(data: bytes, origin: str, context: Context) -> list[Tab]:
     # Each format's modules are imported here, so that a CSV file waits for none of them.
     if data.startswith(_COMPOUND_FILE):
         from bronfeld_cli.reading.formats.xls import xls_tabs
 
-        return xls_tabs(data, origin)
+        return xls_tabs(data, origin, context)
 
     from zipfile import ZipFile
 

@@ -1,8 +1,7 @@
 """OpenDocument spreadsheets, as LibreOffice saves them."""
 
-import re
 from functools import partial
-from math import nan
+from math import isnan, nan
 from xml.etree.ElementTree import Element, iterparse
 from zipfile import ZipFile
 
@@ -11,6 +10,7 @@ import numpy as np
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.cells.sheet import Cells, Merge, Sheet
 from bronfeld_cli.reading.formats.book import Tab, encrypted, sheet_origin
+from bronfeld_cli.reading.formats.styles import days_to_hours, iso_days
 from bronfeld_cli.reading.limits import check_cells
 
 _OFFICE, _STYLE, _TABLE, _TEXT = (
@@ -18,7 +18,6 @@ _OFFICE, _STYLE, _TABLE, _TEXT = (
     for name in ("office", "style", "table", "text")
 )
 _CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
-_DURATION = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
 _LAST_LINE = 1 << 24
 
 
@@ -91,6 +90,7 @@ class _Table:
             once.value[source],
             once.piece[source],
         )
+        days_to_hours(cells)
         return Sheet.of_cells(origin, cells, self._strings, self._merges)
 
 
@@ -101,27 +101,29 @@ def _count(element: Element, attribute: str) -> int:
 def _content(cell: Element) -> tuple[int, float, str]:
     """A cell's kind, its value and its text."""
     stored = cell.get(f"{_OFFICE}value-type")
-    is_error = cell.get(f"{_CALC}value-type") == "error"
-    if stored in ("float", "percentage", "currency") and not is_error:
-        if (number := cell.get(f"{_OFFICE}value")) is None:
+    lines = [_paragraph(part) for part in cell if part.tag == f"{_TEXT}p"]
+    shown = "\n".join(lines)
+    # Excel stores an error as a 0, and only shows it. A column that is too narrow shows ###.
+    is_error = shown[:1] in "#E" and shown.strip("#") and kinds.read_text(shown)[0] == kinds.ERROR
+    if is_error or cell.get(f"{_CALC}value-type") == "error":
+        return kinds.ERROR, nan, shown
+    is_unshown_formula = f"{_TABLE}formula" in cell.attrib and not lines
+    if stored in ("float", "percentage", "currency"):
+        number = cell.get(f"{_OFFICE}value")
+        if number is None or (is_unshown_formula and float(number) == 0):
             return kinds.UNCACHED, nan, ""
-        shown = cell.findtext(f"{_TEXT}p", "")
         is_code = shown.startswith("0") and shown.lstrip("0") == number
         kind = kinds.PERCENT if stored == "percentage" else kinds.NUMBER
         return kind, float(number), shown if is_code else ""
-    if stored == "time" and (match := _DURATION.fullmatch(cell.attrib[f"{_OFFICE}time-value"])):
-        days, hours, minutes, seconds = map(float, match.groups("0")[1:])
-        total = ((days * 24 + hours) * 60 + minutes) * 60 + seconds
-        return kinds.DURATION, (-total if match[1] else total) / 3600, ""
+    if stored == "time" and not isnan(days := iso_days(cell.attrib[f"{_OFFICE}time-value"])):
+        return kinds.DURATION, days, ""
     if stored == "date":
         return kinds.DATE, nan, cell.attrib[f"{_OFFICE}date-value"]
     if stored == "boolean":
         return kinds.TEXT, nan, cell.attrib[f"{_OFFICE}boolean-value"].upper()
-    lines = [_paragraph(part) for part in cell if part.tag == f"{_TEXT}p"]
-    if text := "\n".join(lines) or cell.get(f"{_OFFICE}string-value", ""):
-        return (kinds.ERROR if is_error else kinds.TEXT), nan, text
-    no_result = f"{_TABLE}formula" in cell.attrib and not lines and stored is None
-    return (kinds.UNCACHED if no_result else kinds.BLANK), nan, ""
+    if text := shown or cell.get(f"{_OFFICE}string-value", ""):
+        return kinds.TEXT, nan, text
+    return (kinds.UNCACHED if is_unshown_formula and stored is None else kinds.BLANK), nan, ""
 
 
 def _paragraph(element: Element) -> str:

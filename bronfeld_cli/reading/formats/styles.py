@@ -16,6 +16,9 @@ _BUILT_IN = {
 _LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|general|standard')
 # Fifty years of days: a longer duration is a date shown as a time of day.
 _LONGEST_DURATION = 18_262
+_ISO_DURATION = re.compile(
+    r"(-?)P(?:0+Y)?(?:0+M)?(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?"
+)
 
 
 class Style(NamedTuple):
@@ -47,3 +50,12 @@ def days_to_hours(cells: Cells) -> None:
     cells.kind[(cells.kind == kinds.DURATION) & (cells.value > _LONGEST_DURATION)] = kinds.DATE
     durations = (cells.kind == kinds.DURATION) & (cells.value > -_LONGEST_DURATION)
     cells.value[durations] = np.round(cells.value[durations] * 86400, 6) / 3600
+
+
+def iso_days(text: str) -> float:
+    """A duration such as PT8H30M in days, or NaN for any other text."""
+    if not (match := _ISO_DURATION.fullmatch(text)):
+        return np.nan
+    days, hours, minutes, seconds = map(float, match.groups("0")[1:])
+    total = ((days * 24 + hours) * 60 + minutes) * 60 + seconds
+    return (-total if match[1] else total) / 86400

@@ -36,6 +36,8 @@ class Workbook:
         tabs = []
         for element in self._root.iterfind("{*}sheets/{*}sheet"):
             about = {local_name(key): value for key, value in element.items()}
+            if not about.get("id"):  # a module of macros, which older workbooks list as a sheet
+                continue
             load = partial(self._read_sheet, about["name"], self._parts.get(about["id"], ""))
             tabs.append(Tab(about["name"], load, about.get("state", "visible") != "visible"))
         return tabs

@@ -12,15 +12,15 @@ from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.cells.classify import plain_numbers
 from bronfeld_cli.reading.cells.sheet import Cells, Merge
 from bronfeld_cli.reading.cells.spans import PADDING, Spans, distinct
-from bronfeld_cli.reading.formats.styles import Style, padded
-from bronfeld_cli.reading.formats.xlsx_xml import IrregularXml, position, restore_controls
+from bronfeld_cli.reading.formats.styles import Style, iso_days, padded
+from bronfeld_cli.reading.formats.xlsx_xml import IrregularXml, merged_range, restore_controls
 from bronfeld_cli.reading.limits import check_cells
 
 # How a cell's content is stored, by its `t` attribute.
-_NOTHING, _AS_NUMBER, _AS_SHARED, _AS_BOOLEAN, _AS_TEXT, _AS_ERROR = range(6)
-_STORAGE = {"n": _AS_NUMBER, "s": _AS_SHARED, "b": _AS_BOOLEAN, "e": _AS_ERROR}
+_NOTHING, _AS_NUMBER, _AS_SHARED, _AS_BOOLEAN, _AS_TEXT, _AS_ERROR, _AS_ISO = range(7)
+_STORAGE = {"n": _AS_NUMBER, "s": _AS_SHARED, "b": _AS_BOOLEAN, "e": _AS_ERROR, "d": _AS_ISO}
 _ATTRIBUTE = re.compile(r"""\s([st])\s*=\s*["']([^"']*)""")
-_MERGE = re.compile(rb"""<mergeCell\s+ref=["'](\w+):(\w+)""")
+_MERGE = re.compile(rb"""<mergeCell\s+ref=["']([\w$]+):([\w$]+)""")
 _OPENING = b'<c r="'
 _LONGEST_ADDRESS = len('XFD1048576"')
 
@@ -41,7 +41,7 @@ class Scanner:
         for block in blocks:
             rows, _, tail = block.partition(b"</sheetData>")
             for first, last in _MERGE.findall(tail or block):
-                self.merges.append((*position(first.decode()), *position(last.decode())))
+                self.merges.append(merged_range(first.decode(), last.decode()))
             parts.append(self._scan_rows(b"".join([rows, b"<", PADDING])))
             count += len(parts[-1].row)
             check_cells(count, self._origin)
@@ -56,10 +56,17 @@ class Scanner:
         value, piece = self._read_contents(content, np.where(filled, storage, _NOTHING))
         codes = np.flatnonzero((digits > 0) & ~np.isnan(value))
         piece[codes] = self._add(map(padded, value[codes].tolist(), digits[codes].tolist()))
+        for k in np.flatnonzero(filled & (storage == _AS_ISO)).tolist():
+            if not np.isnan(days := iso_days(self.strings[piece[k]])):
+                kind[k], value[k], piece[k] = kinds.DURATION, days, -1
 
         kind[~filled & (storage != _AS_ERROR)] = kinds.BLANK
-        no_result = ~filled & ~(has_content & (storage == _AS_TEXT))
-        kind[tags.formulas() & (no_result | (self._uncalculated & (value == 0)))] = kinds.UNCACHED
+        formulas = np.flatnonzero(tags.formulas())
+        no_result = (~filled & ~(has_content & (storage == _AS_TEXT)))[formulas]
+        if self._uncalculated:
+            texts = [k >= 0 and self.strings[k] == "0" for k in piece[formulas].tolist()]
+            no_result |= (value[formulas] == 0) | np.array(texts, dtype=bool)
+        kind[formulas[no_result]] = kinds.UNCACHED
         kept = slice(None) if kind.all() else np.flatnonzero(kind)
         return Cells(row[kept], column[kept], kind[kept], value[kept], piece[kept])
 

@@ -11,7 +11,7 @@ from html import escape, unescape
 from typing import IO
 from xml.etree.ElementTree import Element, iterparse
 
-from bronfeld_cli.reading.cells.sheet import address
+from bronfeld_cli.reading.cells.sheet import Merge, address
 
 _BLOCK = 1 << 20
 _LONGEST_ROW = 1 << 24
@@ -72,14 +72,24 @@ def shared_strings(stream: IO[bytes]) -> list[str]:
 
 
 def restore_controls(text: str) -> str:
-    """Excel writes a control character as `_x000D_`."""
+    """Excel writes a control character as `_x000D_`, and some programs an emoji as two such."""
     if "_x" not in text:
         return text
-    return re.sub(r"_x([0-9A-Fa-f]{4})_", lambda match: chr(int(match[1], 16)), text)
+    text = re.sub(r"_x([0-9A-Fa-f]{4})_", lambda match: chr(int(match[1], 16)), text)
+    return text.encode("utf-16-le", "surrogatepass").decode("utf-16-le", "replace")
 
 
 def local_name(tag: str) -> str:
     return tag.rpartition("}")[2]
+
+
+def merged_range(first: str, last: str) -> Merge:
+    """From the two ends of a range, which may be whole columns, as in A:B, or whole rows."""
+    if not first[-1].isdigit():
+        first, last = f"{first}1", f"{last}1048576"
+    elif first.lstrip("$").isdigit():
+        first, last = f"A{first}", f"XFD{last}"
+    return (*position(first), *position(last))
 
 
 def position(reference: str) -> tuple[int, int]:
