@@ -1,8 +1,9 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+BENCHES := bench-command bench-goals bench-rules bench-reading bench-crossover
 
-.PHONY: run test lint bench bench-quick bench-rules bench-reading bench-crossover clean
+.PHONY: run test lint bench bench-quick $(BENCHES) clean
 
 run: $(VENV)/.run
 	$(BIN)/bronfeld solve samples/plan.xlsx
@@ -17,11 +18,12 @@ lint: $(VENV)/.dev
 
 bench: $(VENV)/.bench
 	$(BIN)/python -m benchmarks.speed $(ARGS)
+	$(BIN)/python -m benchmarks.command
 
 bench-quick: $(VENV)/.bench
 	$(BIN)/python -m benchmarks.speed --quick $(ARGS)
 
-bench-rules bench-reading bench-crossover: bench-%: $(VENV)/.run
+$(BENCHES): bench-%: $(VENV)/.bench
 	$(BIN)/python -m benchmarks.$* $(ARGS)
 
 clean:

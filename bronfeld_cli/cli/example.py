@@ -1,20 +1,15 @@
 """`bronfeld example`."""
 
-from typing import TYPE_CHECKING
-
 import click
 
 from bronfeld_cli.cli import options
 from bronfeld_cli.cli.delivery import Delivery, announce
 from bronfeld_cli.cli.exits import Exit
 from bronfeld_cli.errors import InputError
-from bronfeld_cli.examples import EXAMPLES, PAPER, example_path
+from bronfeld_cli.examples import EXAMPLES, PAPER, example_tables
 from bronfeld_cli.writing.formats import writer_for
 from bronfeld_cli.writing.outputs import Output, Outputs
 from bronfeld_cli.writing.targets import File
-
-if TYPE_CHECKING:
-    from bronfeld_cli.plan import Plan
 
 
 @click.command(short_help="List the built-in plans, or write one as a template.")
@@ -31,29 +26,25 @@ def example(name: str | None, files: tuple[str, ...], csv_dialect: str) -> Exit:
     Example:
       bronfeld example -o plan.xlsx
     """
+    from bronfeld_cli.writing.formats.csv_writer import CsvWriter
     from bronfeld_cli.writing.reports.examples import catalogue_report, template_report
 
     if name is None and not files:
         with Delivery("table", (), csv_dialect, ()) as delivery:
-            return delivery.send(
-                catalogue_report({name: _read(name) for name in EXAMPLES}, EXAMPLES)
-            )
-    report = template_report(_read(name or PAPER))
+            return delivery.send(catalogue_report())
+    report = template_report(example_tables(name or PAPER))
 
     def write(output: Output) -> None:
-        writer_for(output, csv_dialect).write(report)
+        if output.format == "csv":
+            CsvWriter(output.target, csv_dialect).write_blocks(report.tables)
+        else:
+            writer_for(output).write(report)
         _keep_earlier_work(output)
 
     with Outputs(("xlsx", "csv")) as outputs:
         for file in files or ["-"]:
             outputs.add(file, "csv")
         return announce(outputs.deliver(write))
-
-
-def _read(name: str) -> "Plan":
-    from bronfeld_cli.reading import read_plan
-
-    return read_plan(example_path(name))
 
 
 def _keep_earlier_work(output: Output) -> None:

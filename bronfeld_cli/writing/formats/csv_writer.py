@@ -1,7 +1,7 @@
 """CSV in UTF-8, with every digit. Several tables are stacked, and told apart by `table`."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import chain
 from typing import NamedTuple
 
@@ -15,7 +15,7 @@ from bronfeld_cli.writing.targets import Target
 
 
 class _Dialect(NamedTuple):
-    byte_order_mark: str  # without it, Excel does not read a file as UTF-8
+    opening: str  # of a header; without a byte-order mark, Excel does not read a file as UTF-8
     separator: str
     decimal_mark: str
     line_end: str
@@ -46,6 +46,13 @@ class CsvWriter(Writer):
         if report.constants and not any(map(len, report.rows.values())):
             self._write_rows({}, 1, constants)
 
+    def write_blocks(self, tables: Sequence[Table]) -> None:
+        """Each table under its own header, with a blank line before the next."""
+        for table in tables:
+            self._write_header([table], {}, {})
+            self._write_table(table.title, table, {})
+            self._dialect = self._dialect._replace(opening=self._dialect.line_end)
+
     def open_trace(self, outline: Outline) -> None:
         steps = [] if outline.steps is None else [outline.steps]
         self._write_header([outline.iterations, *steps], {}, {})
@@ -67,7 +74,7 @@ class CsvWriter(Writer):
         keys += [*chain(*(table.keyed for table in tables)), *added]
         self._keys = list(dict.fromkeys(keys))
         header = self._dialect.separator.join(self._fields(self._keys))
-        self.target.write(self._dialect.byte_order_mark + header + self._dialect.line_end)
+        self.target.write(self._dialect.opening + header + self._dialect.line_end)
 
     def _write_table(self, name: str, table: Table, constants: Constants) -> None:
         for batch in table.batches():

@@ -34,16 +34,3 @@ def run_grids(plan: Plan, runs: Allocation, terms: Terms, money: Floats | None) 
         return [times]
     note = f"The {terms.goal} of each machine on each product."
     return [times, table(f"{terms.words.name} grid", money, "", note)]
-
-
-def plan_grid(plan: Plan) -> Table:
-    """A plan in the one-grid layout, ready to be edited and read back."""
-    grid = np.full((len(plan.time) + 1, len(plan.assortment)), np.nan)
-    grid[plan.machine, plan.product] = plan.rate
-    grid[-1] = plan.assortment
-    columns = [
-        Column("machine", "machine", [*plan.machines, "assortment"]),
-        *(Column(name, name, grid[:, j], "typed") for j, name in enumerate(plan.products)),
-        Column("time", "time", np.append(plan.time, np.nan), "typed"),
-    ]
-    return Table("Sheet1", columns, grid=True)
