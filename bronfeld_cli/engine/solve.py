@@ -8,7 +8,6 @@ from bronfeld_cli.engine.methods import Answer, by_exchanges, by_paper
 from bronfeld_cli.engine.obstacles import unmade_products
 from bronfeld_cli.engine.options import check_options
 from bronfeld_cli.engine.runtime.context import SolveContext
-from bronfeld_cli.engine.runtime.crossover import is_worth_compiling
 from bronfeld_cli.engine.spare.filling import filled, topped_up, trimmed
 from bronfeld_cli.plan import Plan
 from bronfeld_cli.solution import Solution
@@ -57,9 +56,7 @@ def solve(
         time_limit = RULES_SECONDS
     if sensitivity or (spare == "balance" and not plan.discrete_rules):
         epsilon = None  # both start from the exact optimum
-    context = SolveContext(
-        time_limit, trace, progress, is_worth_compiling(plan, method, spare, sensitivity), stop
-    )
+    context = SolveContext(time_limit, trace, progress, stop)
 
     answer = (by_paper if method == "paper" else by_exchanges)(plan, context, epsilon)
     lean = answer.runs

@@ -1,9 +1,8 @@
 import pytest
 
-from bronfeld_cli.engine import solve
-
 
 @pytest.fixture
 def compile_always(monkeypatch):
-    """Call this to put even the smallest plans on the compiled path."""
-    return lambda: monkeypatch.setattr(solve, "is_worth_compiling", lambda *_: True)
+    """Kernels run as plain Python until this is called, and compiled from then on."""
+    monkeypatch.setenv("BRONFELD_COMPILE", "never")
+    return lambda: monkeypatch.setenv("BRONFELD_COMPILE", "always")

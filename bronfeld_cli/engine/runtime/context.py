@@ -9,8 +9,9 @@ from typing import Literal, ParamSpec, TypeVar
 import numpy as np
 
 from bronfeld_cli.allocation import Allocation
-from bronfeld_cli.engine.runtime import jit
 from bronfeld_cli.engine.runtime.bracket import Bracket
+from bronfeld_cli.engine.runtime.jit import Kernel
+from bronfeld_cli.engine.runtime.runner import Runner
 from bronfeld_cli.solution import Milestone
 from bronfeld_cli.trace import (
     Change,
@@ -37,10 +38,10 @@ class SolveContext:
         time_limit: float | None = None,
         trace: TraceSink | None = None,
         progress: Callable[[Progress], None] | None = None,
-        compiled: bool = False,
         stop: Callable[[], bool] | None = None,
     ) -> None:
-        self.compiled = compiled
+        self.compiled = False  # whether the last kernel was
+        self._runner = Runner()
         self.trace = trace
         self.bracket = Bracket()
         self.highs_ran = False
@@ -58,14 +59,14 @@ class SolveContext:
         self._origin = ""
 
     def call(self, function: Callable[P, R], *args: P.args, **kwargs: P.kwargs) -> R:
-        """Run a kernel. The clock stops while it compiles, or a short limit would always hit."""
-        if not self.compiled:
-            return jit.interpreted(function, *args, **kwargs)
-        dispatcher = jit.compiled(function)
-        if not dispatcher.signatures:
-            self._deadline += jit.prepare(dispatcher, args, self._say_compiling)
-        result: R = dispatcher(*args)
+        """Run a kernel, as plain Python or compiled. Compiling counts against the time limit."""
+        result: R = self._runner.call(function, args, self)
+        self.compiled = self.is_compiled(function)
         return result
+
+    def is_compiled(self, function: Kernel) -> bool:
+        """Whether this kernel's next call will be fast. It may size a slice, and nothing else."""
+        return self._runner.is_compiled(function)
 
     @property
     def lower(self) -> float:
@@ -163,9 +164,9 @@ class SolveContext:
     @contextmanager
     def aside(self) -> Iterator["SolveContext"]:
         """A context for a side question: it shares the clock, and leaves no record."""
-        side = SolveContext(compiled=self.compiled, stop=self._stop)
-        side._deadline = self._deadline
-        side._say_compiling = self._say_compiling  # type: ignore[method-assign]
+        side = SolveContext(stop=self._stop)
+        side._deadline, side._runner = self._deadline, self._runner
+        side.say_compiling = self.say_compiling  # type: ignore[method-assign]
         yield side
         self._deadline = side._deadline
         self.highs_ran |= side.highs_ran
@@ -176,7 +177,8 @@ class SolveContext:
         if self.trace and self.trace.verbose:
             self.trace.step(step)
 
-    def _say_compiling(self) -> None:
+    def say_compiling(self) -> None:
+        """Tell whoever is waiting, the first time."""
         if self._progress and not self._said_compiling:
             self._said_compiling = True
             self._progress(Progress("compiling", 0, self.lower, self.upper))

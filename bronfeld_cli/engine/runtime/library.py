@@ -1,0 +1,73 @@
+"""The machine code that a process has, and the time that it has lost for want of more."""
+
+import threading
+from collections import defaultdict
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from bronfeld_cli.engine.runtime.frames import Kind
+from bronfeld_cli.engine.runtime.jit import Kernel
+
+if TYPE_CHECKING:
+    from bronfeld_cli.engine.runtime.native import Routine
+
+# Compiling takes about this many seconds for each byte of a kernel's bytecode.
+_SECONDS_PER_BYTE = 4e-5
+
+
+class Library:
+    """Shared by all solves and threads. Its methods import LLVM only when they have use for it."""
+
+    def __init__(self) -> None:
+        self.routines: dict[Kernel, dict[tuple[Kind, ...], Routine]] = {}
+        self.lost: dict[Kernel, float] = defaultdict(float)  # seconds spent as plain Python
+        self.prices: dict[Kernel, float] = {}  # seconds to compile each that the cache lacks
+        self.slow_solves = 0
+        self.has_failed = False
+        self.folders: set[Path | None] = set()  # where the code is kept; None for nowhere
+        self._is_cache_lasting: bool | None = None
+        self._lock = threading.Lock()
+
+    @property
+    def expects_more(self) -> bool:
+        """Whether slow solves recur. A second one, in this process or on this cache, says so."""
+        from bronfeld_cli.engine.runtime import cache
+
+        if self._is_cache_lasting is None:
+            self._is_cache_lasting = cache.visit()
+        return self._is_cache_lasting or self.slow_solves > 1
+
+    def load(self, kernel: Kernel, kinds: tuple[Kind, ...]) -> "Routine | None":
+        """The kernel from the cache. If it is not there, note the price of compiling it."""
+        from bronfeld_cli.engine.runtime import cache, keys
+
+        with self._lock:
+            if found := cache.read(kernel.__name__, keys.key_of(kernel, kinds)):
+                return self._add(kernel, kinds, *found)
+            size = sum(len(each.__code__.co_code) for each in keys.reached_from(kernel))
+            self.prices[kernel] = _SECONDS_PER_BYTE * size
+            return None
+
+    def compile(self, kernel: Kernel, kinds: tuple[Kind, ...]) -> "Routine":
+        """Compile the kernel and keep it, unless another thread has just done so."""
+        from bronfeld_cli.engine.runtime import cache, keys
+        from bronfeld_cli.engine.runtime.compiler.module import machine_code
+
+        with self._lock:
+            if routine := self.routines.get(kernel, {}).get(kinds):
+                return routine
+            code = machine_code(kernel, kinds)
+            folder = cache.write(kernel.__name__, keys.key_of(kernel, kinds), code)
+            return self._add(kernel, kinds, code, folder)
+
+    def _add(
+        self, kernel: Kernel, kinds: tuple[Kind, ...], code: bytes, folder: Path | None
+    ) -> "Routine":
+        from bronfeld_cli.engine.runtime.native import Routine
+
+        self.folders.add(folder)
+        routine = Routine(kernel, code)
+        return self.routines.setdefault(kernel, {}).setdefault(kinds, routine)
+
+
+current = Library()

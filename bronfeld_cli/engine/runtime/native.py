@@ -1,0 +1,45 @@
+"""Loading machine code into the process, and calling it."""
+
+import ctypes
+from typing import Any
+
+from llvmlite import binding
+
+from bronfeld_cli.engine.runtime.frames import result_frame
+from bronfeld_cli.engine.runtime.jit import Kernel
+
+ENTRY = "entry"
+
+_SHAPE = ctypes.CFUNCTYPE(None, ctypes.c_char_p, ctypes.c_void_p)
+
+
+def target_machine() -> Any:
+    """Any processor of this architecture, so that a cache can move with a container's image."""
+    binding.initialize_native_target()
+    binding.initialize_native_asmprinter()
+    target = binding.Target.from_triple(binding.get_process_triple())
+    # LLVM's loader wants these on x86, and its own choice elsewhere.
+    relocation = "static" if target.name.startswith("x86") else "default"
+    return target.create_target_machine(reloc=relocation, codemodel="jitdefault", jit=True)
+
+
+class Routine:
+    """A compiled kernel. Other threads run while it does."""
+
+    def __init__(self, kernel: Kernel, code: bytes) -> None:
+        binding.check_jit_execution()
+        self._engine = binding.create_mcjit_compiler(binding.parse_assembly(""), target_machine())
+        self._engine.add_object_file(binding.ObjectFileRef.from_data(code))
+        self._engine.finalize_object()
+        address = self._engine.get_function_address(ENTRY)
+        if not address:
+            raise OSError("LLVM could not link the machine code")
+        self._entry, self._results = _SHAPE(address), result_frame(kernel)
+        self._room = ctypes.c_char * self._results.size
+        self._code = code  # LLVM reads it in place
+
+    def __call__(self, frame: bytes) -> Any:
+        room = self._room()
+        self._entry(frame, room)
+        results = self._results.unpack(room)
+        return results if len(results) > 1 else results[0] if results else None

@@ -1,0 +1,128 @@
+"""The choice, call by call, between plain Python and machine code.
+
+Machine code has two prices: loading LLVM, and compiling a kernel that the cache lacks. Each is paid
+once plain Python has lost as much time, or is about to. Results never depend on the choice.
+"""
+
+import os
+from time import thread_time
+from typing import Any, Protocol
+
+import numpy as np
+
+from bronfeld_cli.engine.runtime import jit, library
+from bronfeld_cli.engine.runtime.frames import Kind, packed
+from bronfeld_cli.engine.runtime.jit import Kernel
+from bronfeld_cli.errors import InputError
+
+MODE_VARIABLE = "BRONFELD_COMPILE"
+
+_LOADING_SECONDS = 0.03
+
+# For each item of a kernel's longest array, plain Python takes at least this many seconds in the
+# kernel, and about this many in the whole solve.
+_KERNEL_PER_ITEM, _SOLVE_PER_ITEM = 1e-6, 1.5e-5
+
+# Nothing is compiled for the sake of later solves when the time limit is nearer than this.
+_SECONDS_TO_SPARE = 3.0
+
+
+class Caller(Protocol):
+    """What a runner needs of the solve."""
+
+    @property
+    def time_left(self) -> float: ...
+
+    def say_compiling(self) -> None: ...
+
+
+class Runner:
+    """Runs the kernels of one solve."""
+
+    def __init__(self) -> None:
+        self._mode = os.environ.get(MODE_VARIABLE) or "auto"
+        if self._mode not in ("auto", "always", "never"):
+            raise InputError(f"{MODE_VARIABLE} is {self._mode!r}: set it to auto, always or never")
+        self._library = library.current
+        self._lost, self._is_slow = 0.0, False
+        self._items: dict[Kernel, int] = {}
+        self._packed: dict[int, tuple[object, tuple[Kind, bytes]]] = {}
+
+    def is_compiled(self, kernel: Kernel) -> bool:
+        has_code = kernel in self._library.routines and not self._library.has_failed
+        return has_code and self._mode != "never"
+
+    def call(self, kernel: Kernel, args: tuple[object, ...], caller: Caller) -> Any:
+        if self.is_compiled(kernel) or self._is_worth_a_look(kernel, args, caller):
+            kinds, frame = self._frame(args)
+            routine = self._library.routines.get(kernel, {}).get(kinds)
+            if routine := routine or self._fetch(kernel, kinds, caller):
+                return routine(frame)
+        start = thread_time()
+        result = jit.interpreted(kernel, *args)
+        seconds = thread_time() - start
+        self._lost += seconds
+        self._library.lost[kernel] += seconds
+        return result
+
+    def _frame(self, args: tuple[object, ...]) -> tuple[tuple[Kind, ...], bytes]:
+        """Pack the arguments. Short calls come in long series, so the last one's are remembered."""
+        last, self._packed = self._packed, {}
+        for value in args:
+            self._packed[id(value)] = last.get(id(value)) or (value, packed(value))
+        kinds, words = zip(*[self._packed[id(value)][1] for value in args], strict=True)
+        return kinds, b"".join(words)
+
+    def _is_worth_a_look(self, kernel: Kernel, args: tuple[object, ...], caller: Caller) -> bool:
+        """Whether to look in the cache: once if LLVM is worth loading, and again to compile."""
+        shared = self._library
+        if self._mode != "auto" or shared.has_failed:
+            return self._mode == "always"
+        if kernel not in self._items:
+            self._items[kernel] = _longest(args)
+        expected = self._lost + _SOLVE_PER_ITEM * self._items[kernel]
+        if expected > _LOADING_SECONDS and not self._is_slow:
+            self._is_slow = True
+            shared.slow_solves += 1
+        if kernel in shared.prices:
+            return self._is_worth_compiling(kernel, caller)
+        return self._is_slow or bool(shared.routines) or shared.lost[kernel] > _LOADING_SECONDS
+
+    def _is_worth_compiling(self, kernel: Kernel, caller: Caller) -> bool:
+        shared = self._library
+        if self._mode == "always" or kernel in shared.routines:
+            return True
+        if self._is_slow and shared.expects_more and caller.time_left > _SECONDS_TO_SPARE:
+            return True
+        ahead = 0.0 if kernel in jit.TWINS else _KERNEL_PER_ITEM * self._items[kernel]
+        return shared.lost[kernel] + ahead > shared.prices[kernel]
+
+    def _fetch(self, kernel: Kernel, kinds: tuple[Kind, ...], caller: Caller) -> Any:
+        """The kernel's machine code, if the cache has it or it is worth compiling."""
+        routine = self._attempt(self._library.load, kernel, kinds)
+        if routine or self._library.has_failed or not self._is_worth_compiling(kernel, caller):
+            return routine
+        caller.say_compiling()
+        return self._attempt(self._library.compile, kernel, kinds)
+
+    def _attempt(self, get: Any, kernel: Kernel, kinds: tuple[Kind, ...]) -> Any:
+        """Where machine code cannot be had, say so once, and go on without."""
+        try:
+            return get(kernel, kinds)
+        except Exception as error:
+            if self._mode == "always":
+                raise
+            import logging
+
+            self._library.has_failed = True
+            logging.getLogger("bronfeld_cli").warning(
+                "Note: compiled code cannot run here (%s). The answer is the same, but slower.",
+                error,
+            )
+            return None
+
+
+def _longest(value: object) -> int:
+    if isinstance(value, tuple):
+        return max(map(_longest, value))
+    return len(value) if isinstance(value, np.ndarray) else 0
