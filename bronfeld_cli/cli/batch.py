@@ -14,7 +14,6 @@ from bronfeld_cli.cli.request import Request
 from bronfeld_cli.cli.workers import Died, Note, run_in_workers
 from bronfeld_cli.cores import usable_cores
 from bronfeld_cli.errors import InputError, OutputError
-from bronfeld_cli.trace import Progress
 from bronfeld_cli.writing.formats import FILE_FORMATS, writer_for
 from bronfeld_cli.writing.outputs import Outputs
 from bronfeld_cli.writing.reports.answer import answer_report
@@ -64,15 +63,13 @@ class Batch:
             if isinstance(target, File) and target.path in results:
                 raise InputError(f"{target.name} is a plan's result; give the summary another name")
         entries: dict[int, Entry] = {}
-        said: set[str] = set()
         self._show_progress(0)
         with closing(run_in_workers(_solve, self._jobs, workers or usable_cores())) as events:
             for k, event in events:
                 if not isinstance(event, Note):
                     entries[k] = _finished(self._jobs[k], event)
                     self._show_progress(len(entries))
-                elif event.text not in said:
-                    said.add(event.text)
+                else:
                     messages.note(event.text)
         sent = delivery.send(batch_report([entries[k] for k in range(len(self._jobs))]))
         return gravest([sent, *(entry.exit_code for entry in entries.values())])
@@ -119,17 +116,12 @@ def _failed(job: _Job, code: Exit, faults: Sequence[str]) -> Entry:
 
 def _solve(job: _Job, note: Callable[[str], None]) -> Entry:
     """Runs in a worker, which prints nothing itself."""
-
-    def progress(progress: Progress) -> None:
-        if progress.stage == "compiling":
-            note(messages.COMPILING)
-
     try:
         with Outputs(FILE_FORMATS) as outputs:
             if job.result:
                 outputs.add(job.result, "json")
             plan, what_if = job.request.load(job.plan, lambda text: note(_about(job, text)))
-            solution = job.request.solve(plan, progress=progress)
+            solution = job.request.solve(plan, progress=None)
             written, failures = outputs.deliver(
                 lambda output: writer_for(output, job.csv_dialect).write(
                     answer_report(solution, what_if)

@@ -91,7 +91,7 @@ class Request:
         self,
         plan: "Plan",
         trace: TraceSink | None = None,
-        progress: Callable[[Progress], None] = messages.show_progress,
+        progress: Callable[[Progress], None] | None = messages.show_progress,
     ) -> "Solution":
         """A search under rules may go on long after its last gain, so Ctrl-C keeps its plan."""
         from bronfeld_cli.engine.solve import solve

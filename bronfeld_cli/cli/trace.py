@@ -82,7 +82,7 @@ def record(
     # A trace that scrolls by is its own sign of progress, and must not be drawn over.
     scrolls = any(w.target.is_terminal and (verbose or w.prints_iterations) for w in writers)
     messages.doing("" if scrolls else "Solving")
-    progress = messages.announce_compiling if scrolls else messages.show_progress
+    progress = None if scrolls else messages.show_progress
     solution = request.solve(plan, recorder, progress)
     recorder.open()
     return solution, trace_report(solution, recorder.iterations, what_if)

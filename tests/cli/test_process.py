@@ -46,9 +46,14 @@ def test_help_imports_no_numpy():
     assert "click" in modules and "numpy" not in modules
 
 
+def test_the_help_of_solve_leads_with_the_usual_options(bronfeld):
+    first = bronfeld("solve --help").out.partition("Most used:")[2].partition("\n\n")[0]
+    assert "--output" in first and "--goal" in first and "--epsilon" not in first
+
+
 def test_a_small_csv_plan_imports_nothing_heavy():
     modules = imported_by("solve", "paper.csv")
-    heavy = {"numba", "pandas", "highspy", "openpyxl", "xlsxwriter", "multiprocessing"}
+    heavy = {"llvmlite", "pandas", "highspy", "openpyxl", "zipfile"}
     assert "numpy" in modules and not modules & heavy
 
 
