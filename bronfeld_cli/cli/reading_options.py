@@ -12,10 +12,26 @@ _FILE = click.Path(allow_dash=True)
 _FLAGS: dict[str, dict[str, Any]] = {
     "time": {"type": _FILE, "metavar": "FILE", "help": "Take the machines' time from this file."},
     "assortment": {"type": _FILE, "metavar": "FILE", "help": "Take the assortment from this file."},
+    "use": {
+        "metavar": "ROLE[=NAME]",
+        "multiple": True,
+        "help": "Apply the column, row or sheet with this role, such as count, efficiency, stock "
+        "or setup. May be repeated.",
+    },
+    "machines_are": {
+        "type": click.Choice(["alternatives", "stages"]),
+        "help": "Use stages if a product must pass every machine that has a number for it.",
+    },
+    "one_of_each": {"is_flag": True, "help": "A set is one of every product."},
     "rates_are": {
         "type": click.Choice(["units-per-time", "time-per-unit"]),
         "help": "Use time-per-unit if the rates are cycle times.",
     },
+    "rate_unit": {
+        "metavar": "UNIT",
+        "help": "The unit of time in the rates: s, min, h, or a length such as 8h.",
+    },
+    "time_unit": {"metavar": "UNIT", "help": "The same for the machines' time."},
     "decimal": {
         "type": click.Choice(["point", "comma", ".", ","]),
         "metavar": "[point|comma]",
@@ -34,7 +50,7 @@ _FLAGS: dict[str, dict[str, Any]] = {
     "ignore": {
         "metavar": "NAME",
         "multiple": True,
-        "help": "Leave out this row or column. May be repeated.",
+        "help": "Leave out this row, column, operation or sheet. May be repeated.",
     },
 }
 

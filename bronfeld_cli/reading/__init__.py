@@ -1,29 +1,35 @@
 """Plans and allocations from the files that planners keep.
 
-    bytes → formats → a Sheet of cells → layouts → named numbers → join → Plan
+    bytes → formats → a Sheet of cells → layouts → fields → roles and units → Plan
 
-Nothing here prints. Faults are raised together as one `InputError`, and whatever was assumed
-or left out is told in `Plan.notices`.
+Nothing here prints. Faults are raised together as one `InputError`. How the plan was understood
+is kept in `Plan.source`, and what was assumed on the way is told in `Plan.notices`.
 """
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Literal
 
 from bronfeld_cli.allocation import Allocation
+from bronfeld_cli.errors import InputError
+from bronfeld_cli.names import nearest
 from bronfeld_cli.plan import Plan
+from bronfeld_cli.reading.assemble import assemble
 from bronfeld_cli.reading.context import Context
+from bronfeld_cli.reading.folders import folder_files
 from bronfeld_cli.reading.formats.files import STANDARD_INPUT, origin_of
 from bronfeld_cli.reading.gather import gather
-from bronfeld_cli.reading.join import join
-from bronfeld_cli.reading.sources import find_sources, folder_files
+from bronfeld_cli.reading.roles import USABLE
+from bronfeld_cli.reading.sources import find_sources
+from bronfeld_cli.reading.units import Units
 from bronfeld_cli.reading.words import Role
 
 __all__ = ["input_files", "read_allocation", "read_plan"]
 
 File = str | os.PathLike[str]
 Decimal = Literal["point", "comma", ".", ","]
+Uses = Iterable[str] | Mapping[str, str | None]
 
 
 def read_plan(
@@ -41,12 +47,18 @@ def read_plan(
     product_name: str | None = None,
     rate_name: str | None = None,
     ignore: Iterable[str] = (),
+    use: Uses = (),
+    machines_are: Literal["alternatives", "stages"] | None = None,
+    one_of_each: bool = False,
+    rate_unit: str | None = None,
+    time_unit: str | None = None,
 ) -> Plan:
     """Read a plan from a CSV file, a workbook, a folder, or `-` for standard input.
 
     Each keyword is the command's flag of the same name. `time` and `assortment` are files that
     hold those tables, `sheet` is the sheet of rates, the `*_name` keywords give headings other
-    than the usual words, and `ignore` names rows, columns and sheets to leave out.
+    than the usual words, and `ignore` names rows, columns and sheets to leave out. `use`
+    lists `ROLE` or `ROLE=NAME`, or maps roles to names.
     """
     named: dict[Role, str | None] = {
         "time": time_name,
@@ -55,15 +67,23 @@ def read_plan(
         "product": product_name,
         "rate": rate_name,
     }
+    uses = _uses(use)
     context = Context(
-        decimal=decimal, encoding=encoding, rates_are=rates_are, named=named, ignore=ignore
+        decimal=decimal,
+        encoding=encoding,
+        rates_are=rates_are,
+        one_of_each=one_of_each,
+        named=[(role, name) for role, name in [*named.items(), *uses] if name],
+        asked=[role for role, name in uses if not name],
+        ignore=ignore,
     )
-    path = os.fspath(path)
+    path, units = os.fspath(path), Units(rate_unit, time_unit, context)
     with context.reporting(origin_of(path)):
         sources = find_sources(path, _given_files(time, assortment), sheet, context)
-        rates, margins = gather(sources, context)
+        tables = gather(sources, context)
         context.check_names_were_met(origin_of(path))
-        plan = join(rates, margins, context)
+        plan = assemble(tables, sources.shared, units, machines_are, context)
+    plan.source = plan.source._replace(sentences=tuple(context.sentences()))
     plan.notices = tuple(context.notices)
     return plan
 
@@ -80,17 +100,37 @@ def read_allocation(
     return allocation
 
 
-def input_files(path: File, time: File | None = None, assortment: File | None = None) -> list[Path]:
+def input_files(
+    path: File, time: File | None = None, assortment: File | None = None, use: Uses = ()
+) -> list[Path]:
     """The files that a plan would be read from. Standard input is not among them."""
     path = os.fspath(path)
     given = [file for file in _given_files(time, assortment).values() if file != STANDARD_INPUT]
     if path == STANDARD_INPUT:
         own = []
     elif os.path.isdir(path):
-        own = [file for files in folder_files(path).values() for file in files]
+        own = folder_files(path, Context(named=[(role, name) for role, name in _uses(use) if name]))
     else:
         own = [Path(path)]
     return own + [Path(file) for file in given]
+
+
+def _uses(use: Uses) -> list[tuple[Role, str]]:
+    """Each role that is asked for, with its name if one is given."""
+    if isinstance(use, Mapping):
+        use = [f"{role}={name}" if isinstance(name, str) else role for role, name in use.items()]
+    uses = []
+    for text in [use] if isinstance(use, str) else use:
+        word, _, name = text.partition("=")
+        role = next(
+            (role for role in USABLE if role == word.strip().lower().replace("-", "_")), None
+        )
+        if role is None:
+            meant = nearest(word, USABLE)
+            fix = f"did you mean {meant!r}?" if meant else f"the roles are {', '.join(USABLE)}"
+            raise InputError(f"--use: there is no role {word!r}; {fix}")
+        uses.append((role, name.strip()))
+    return uses
 
 
 def _given_files(time: File | None, assortment: File | None) -> dict[Role, str]:

@@ -1,78 +1,181 @@
-"""Reading a plan's tables from their sheets, before they are joined."""
+"""Reading a plan's tables into fields, and settling which are its time and its assortment."""
 
 from collections.abc import Collection
+from typing import NamedTuple
 
 import numpy as np
 
 from bronfeld_cli.errors import InputError
-from bronfeld_cli.names import fold_all
+from bronfeld_cli.names import fold, fold_all
 from bronfeld_cli.reading import words
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.cells.sheet import Sheet
-from bronfeld_cli.reading.context import Context, listed, quoted
+from bronfeld_cli.reading.context import Context, flag_for, listed, quoted
+from bronfeld_cli.reading.layouts.fields import Field, Margin
 from bronfeld_cli.reading.layouts.frame import Frame
+from bronfeld_cli.reading.layouts.further import Known, read_further
 from bronfeld_cli.reading.layouts.grid import read_grid
-from bronfeld_cli.reading.layouts.margin import OWNER, is_margin_table, read_margins
-from bronfeld_cli.reading.layouts.pair_list import PairList, list_columns, name_columns, rate_column
-from bronfeld_cli.reading.layouts.tables import Lines, Margin, Margins, Pairs
+from bronfeld_cli.reading.layouts.margin import is_margin_table, read_margins
+from bronfeld_cli.reading.layouts.pair_list import list_columns, read_list
+from bronfeld_cli.reading.parts import Part
+from bronfeld_cli.reading.roles import OWNER, USES, role_for
 from bronfeld_cli.reading.sources import Sources
-from bronfeld_cli.reading.units import check_units
 from bronfeld_cli.reading.words import Role
 
 
-def gather(sources: Sources, context: Context) -> tuple[Pairs, Margins]:
-    """The rates, and the time, assortment and rules from wherever each is given."""
-    if columns := list_columns(sources.rates, context):
-        rates, apart = _gather_list(columns, sources, context)
-    elif frame := Frame.find(sources.rates, context):
-        rates, apart = _gather_grid(frame, sources, context)
+class Gathered(NamedTuple):
+    rates: Field
+    margins: dict[Role, Field]  # the time and the assortment, where there are any
+    further: list[Field]  # every other field of numbers, with the role that it seems to have
+
+
+def gather(sources: Sources, context: Context) -> Gathered:
+    """The rates, and every other number from wherever it is given."""
+    tables, spare = sources.found | sources.given, list(sources.spare)
+    if columns := list_columns(sources.rates.sheet, context):
+        elsewhere = {text for part in tables.values() for text in _texts(part.sheet, 1000)}
+        rates, *own = read_list(columns, tables, elsewhere, context)
+        apart = [
+            field
+            for role, part in tables.items()
+            for field in _margins(part, role, {*rates.down[OWNER[role]].lines.keys}, context)
+        ]
+    elif frame := Frame.find(sources.rates.sheet, context):
+        rates, own, apart = _gather_grid(frame, sources, spare, context)
     else:
         raise InputError(
-            f"{sources.rates.origin}: there is no table of rates; it needs a header row and, "
-            "under it, numbers for each machine, as `bronfeld example` shows"
+            f"{sources.rates.sheet.origin}: there is no table of rates; it needs a header row "
+            "and, under it, numbers for each machine, as `bronfeld example` shows"
         )
-    for role in sorted(rates.margins.keys() & apart.keys()):
-        _settle(role, rates.margins[role], apart[role], role in sources.given, context)
-    margins = rates.margins | apart
-    if "time" not in margins:
-        _refuse_unnamed_time(rates.machines, sources, context)
-    if spare := [tab.name for tab in sources.spare if not tab.hidden]:
-        context.notice(f"read {sources.rates.origin}, and left out {listed(spare, quoted)}")
-    check_units(rates, margins, sources.title, context)
-    return rates, margins
+    rates = rates._replace(table=next(filter(None, sources.rates.keys[1:]), ""))
+    margins = {field.role: field for field in own if field.role}
+    for field in apart:
+        if field.role in margins:
+            _settle(margins[field.role], field, field.role in sources.given, context)
+        margins |= {field.role: field} if field.role else {}
+    further = _with_roles([field for field in own + apart if not field.role], context)
+    if spare:
+        known = {owner: {*rates.names[owner].lines.keys} for owner in OWNER.values()}
+        for part in spare:
+            further += _further(part, known, "time" in margins, context)
+    for role in OWNER.keys() - margins.keys():
+        if (k := _stand_in(further, role, context)) is not None:
+            margins[role] = further.pop(k)._replace(role=role)
+    return Gathered(rates, margins, further)
 
 
-def _gather_list(columns: Lines, sources: Sources, context: Context) -> tuple[Pairs, Margins]:
-    tables = sources.found | sources.given
-    own = [role for role in (*OWNER, *words.RULES) if role not in tables]
-    elsewhere = {text for sheet in tables.values() for text in _texts(sheet, 1000)}
-    at = name_columns(columns, context, elsewhere)
-    rates = PairList(columns, at, rate_column(columns, context), context).pairs("rate", own)
-    names = {"time": rates.machines.keys, "assortment": rates.products.keys}
-    apart: Margins = {}
-    for role, sheet in tables.items():
-        apart |= read_margins(sheet, role, set(names[role]), context)
-    return rates, apart
-
-
-def _gather_grid(frame: Frame, sources: Sources, context: Context) -> tuple[Pairs, Margins]:
+def _gather_grid(
+    frame: Frame, sources: Sources, spare: list[Part], context: Context
+) -> tuple[Field, list[Field], list[Field]]:
     _refuse_unnamed_list(frame, context)
     keys = frame.rows.keys + frame.columns.keys
     tables = sources.found | sources.given
     names = _without_totals(keys) if tables else set()
-    apart: Margins = {}
-    for role, sheet in tables.items():
+    apart: list[Field] = []
+    for role, part in tables.items():
         # Beside a whole grid, a sheet named `Plan` or `Hours` may be anything.
-        if (
-            role in sources.given
-            or not context.find(keys, role)
-            or is_margin_table(sheet, role, context)
-        ):
-            apart |= read_margins(sheet, role, names, context)
+        is_needed = role in sources.given or not context.find(keys, role)
+        if is_needed or is_margin_table(part.sheet, role, context):
+            apart += _margins(part, role, names, context)
         else:
-            context.notice(f"{sheet.origin} was not read, as the grid has its own {role}")
-    machines, products = (_entered(apart.get(role)) for role in OWNER)
-    return read_grid(frame, machines, products, context), apart
+            spare.append(part)
+    entered = {field.role: field.entered(OWNER[field.role]) for field in apart if field.role}
+    rates, *own = read_grid(frame, entered.get("time", ()), entered.get("assortment", ()), context)
+    return rates, own, apart
+
+
+def _margins(part: Part, role: Role, known: Collection[str], context: Context) -> list[Field]:
+    first, *others = read_margins(part.sheet, role, known, context)
+    return [first._replace(titles=(*first.titles, *part.keys[1:])), *others]
+
+
+def _further(part: Part, known: Known, has_time: bool, context: Context) -> list[Field]:
+    """The fields of a table that is neither the rates, the time nor the assortment."""
+    fields: list[Field] = []
+    with context.deferring() as faults:
+        fields = read_further(part.sheet, known, context) if not part.tab.hidden else []
+    fields = [
+        field._replace(faults=tuple(faults), role=None) for field in fields if _has_values(field)
+    ]
+    titles = [*filter(None, part.titles)]
+    title = next((text for text in titles if context.named_role(fold(text))), "")
+    title = title or next((text for text in titles if words.likely_role(fold(text))), part.name)
+    for k, field in enumerate(fields):
+        if field.across or (len(fields) == 1 and words.is_plain(field.key)):
+            fields[k] = field._replace(table=title, label=part.label)
+        elif len(fields) == 1:
+            fields[k] = field._replace(table=title)
+    fields = _with_roles(fields, context)
+    if not fields and (part.sheet.kind >= kinds.NUMBER).any():
+        use = context.named_role(fold(title)) or part.use
+        if use in USES and (use in context.asked or context.named_role(fold(title))):
+            raise InputError(
+                *faults
+                or [
+                    f"{part.sheet.origin}: {part.label} has none of the plan's machines or "
+                    "products; use the plan's names"
+                ]
+            )
+        context.not_used(f"{part.label}, which is hidden" if part.tab.hidden else part.label)
+    if not has_time and fields and all(_may_be_the_time(field, context) for field in fields):
+        context.fault(
+            f"{part.sheet.origin}: this table may hold the machines' time; read it with "
+            f"--time-name {quoted(part.name)}, or leave it out with --ignore {quoted(part.name)}"
+        )
+    return fields
+
+
+def _may_be_the_time(field: Field, context: Context) -> bool:
+    return field.owners == {"machine"} and not field.role and not words.is_note(field.key)
+
+
+def _has_values(field: Field) -> bool:
+    return bool(len(field.rows) and len(field.columns)) and (
+        field.has_numbers() or field.has_answers()
+    )
+
+
+def _with_roles(fields: list[Field], context: Context) -> list[Field]:
+    """The fields that have values or that a flag names, each with its role."""
+    found = []
+    for field in fields:
+        role = role_for(field.key, field.owners, context, fold(field.table))
+        if not (
+            _has_values(field) or (role and context.named_role(field.key)) or field.key == "allowed"
+        ):
+            continue
+        if role is None and field.owners == {"machine"}:
+            is_money = any(words.measure_of(text).money for text in field.texts()[:1])
+            role = "cost" if is_money and words.mentions(field.key, "rate hour час") else None
+        elif role != "allowed" and not field.has_numbers() and not context.named_role(field.key):
+            role = None
+        found.append(field._replace(role=role))
+    return found
+
+
+def _stand_in(fields: list[Field], role: Role, context: Context) -> int | None:
+    """The one field that seems to be the time or the assortment, where no heading is surely so."""
+    own = [k for k, field in enumerate(fields) if OWNER[role] in field.down and not field.across]
+    periods = [
+        fields[k].heading
+        for k in own
+        if words.is_period(fields[k].key) and fields[k].owners == {OWNER[role]}
+    ]
+    rivals = [k for k in own if fields[k].role == role]
+    rivals = [k for k in rivals if context.named_role(fields[k].key)] or rivals
+    if role == "time" and not rivals:
+        rivals = [k for k in own if fields[k].role == "periods"][:1]
+    if role == "assortment" and context.one_of_each:
+        return None
+    if len(rivals) > 1 or (periods and not rivals):
+        names = [fields[k].heading or fields[k].table for k in rivals] or periods
+        raise InputError(
+            f"{fields[(rivals or own)[0]].sheet.origin}: the {role} could be in "
+            f"{listed(names, quoted, 24)}; pick one, as with {flag_for(role, names[0])}"
+        )
+    for fault in fields[rivals[0]].faults if rivals else ():
+        context.fault(fault)
+    return next(iter(rivals), None)
 
 
 def _without_totals(keys: list[str]) -> set[str]:
@@ -82,7 +185,7 @@ def _without_totals(keys: list[str]) -> set[str]:
 
 def _refuse_unnamed_list(frame: Frame, context: Context) -> None:
     """A column of rates beside names that repeat is a list, with a heading that is not known."""
-    if not context.find(frame.columns.keys, "rate"):
+    if not any(context.find(frame.columns.keys, role) for role in ("rate", "cycle")):
         return
     names = [key for key in frame.rows.keys if key]
     if len({*names}) == len(names):
@@ -95,51 +198,28 @@ def _refuse_unnamed_list(frame: Frame, context: Context) -> None:
     )
 
 
-def _entered(margin: Margin | None) -> set[str]:
-    """The names that have a number in a table."""
-    if margin is None:
-        return set()
-    filled = (~np.isnan(margin.values)).tolist()
-    return {key for key, has in zip(margin.lines.keys, filled, strict=True) if has and key}
-
-
-def _settle(role: Role, own: Margin, apart: Margin, by_flag: bool, context: Context) -> None:
+def _settle(own: Field, apart: Field, by_flag: bool, context: Context) -> None:
     """The rates' table and another both have this margin. A flag wins; otherwise they agree."""
-    what, origin = role.replace("_", " "), apart.lines.sheet.origin
-    if by_flag or role in words.RULES:
-        context.notice(f"the {what} is from {origin}, not from {own.lines.sheet.origin}")
+    role, origin = apart.role or "time", apart.sheet.origin
+    if by_flag:
+        context.notice(f"the {role} is from {origin}, not from {own.sheet.origin}")
+        context.not_used(f"{own.called} beside the rates", f"--{role} replaces it")
         return
-    values = dict(zip(apart.lines.keys, apart.values.tolist(), strict=True))
+    ours, theirs = (
+        Margin.of(each.read(role, context), OWNER[role], context) for each in (own, apart)
+    )
+    values = dict(zip(theirs.lines.keys, theirs.values.tolist(), strict=True))
     context.faults(
         [
             k
-            for k, key in enumerate(own.lines.keys)
-            if abs(values.get(key, np.nan) - own.values[k]) > 0
+            for k, key in enumerate(ours.lines.keys)
+            if abs(values.get(key, np.nan) - ours.values[k]) > 0
         ],
         lambda k: (
-            f"{own.place(k)}: the {what} of {quoted(own.lines.names[k])} differs from that in "
-            f"{origin}; keep one, or leave out the sheet or {quoted(own.heading)} with --ignore"
+            f"{ours.place(k)}: the {role} of {quoted(ours.lines.names[k])} differs from that in "
+            f"{origin}; keep one, or leave out the sheet or {own.called} with --ignore"
         ),
     )
-
-
-def _refuse_unnamed_time(machines: Lines, sources: Sources, context: Context) -> None:
-    """Another sheet with a number for the machines is more likely their time than not."""
-    names = set(machines.keys)
-    for tab in sources.spare:
-        if _lists(tab.sheet, names):
-            context.fault(
-                f"{tab.sheet.origin}: this sheet may hold the machines' time; read it with "
-                f"--time-name {quoted(tab.name)}, or leave it out with --ignore {quoted(tab.name)}"
-            )
-
-
-def _lists(sheet: Sheet, names: Collection[str]) -> bool:
-    """Whether the sheet is a narrow table of numbers for most of these names."""
-    if min(sheet.kind.shape) > 6 or not (sheet.kind >= kinds.NUMBER).any():
-        return False
-    texts = _texts(sheet, max(sheet.kind.shape))
-    return 2 * sum(name in texts for name in names) > len(names)
 
 
 def _texts(sheet: Sheet, most: int) -> set[str]:

@@ -1,108 +1,69 @@
-"""Which file or sheet holds which table."""
+"""Which file, sheet or block holds which table."""
 
 import os
 from collections.abc import Sequence
-from pathlib import Path
 from typing import NamedTuple
 
 from bronfeld_cli.errors import InputError
 from bronfeld_cli.names import fold, nearest
 from bronfeld_cli.reading import words
 from bronfeld_cli.reading.cells import kinds
-from bronfeld_cli.reading.cells.sheet import Sheet
 from bronfeld_cli.reading.context import Context, listed, quoted
-from bronfeld_cli.reading.formats.book import Tab
-from bronfeld_cli.reading.formats.files import STANDARD_INPUT, open_tabs, origin_of
-from bronfeld_cli.reading.layouts.blocks import split_off_margins
+from bronfeld_cli.reading.folders import folder_tables
+from bronfeld_cli.reading.formats.files import STANDARD_INPUT, origin_of
 from bronfeld_cli.reading.layouts.frame import Frame
-from bronfeld_cli.reading.layouts.margin import OWNER, has_headings, is_margin_table
+from bronfeld_cli.reading.layouts.margin import has_headings, is_margin_table
 from bronfeld_cli.reading.layouts.pair_list import list_columns
+from bronfeld_cli.reading.parts import Part, open_parts
+from bronfeld_cli.reading.roles import OWNER, USES
+from bronfeld_cli.reading.shared_limits import Shared
 from bronfeld_cli.reading.words import Role
-
-_EXTENSIONS = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 
 
 class Sources(NamedTuple):
-    rates: Sheet
-    title: str  # the name of the rates' sheet or file, folded
-    given: dict[Role, Sheet]  # the tables that --time and --assortment name
-    found: dict[Role, Sheet]  # the tables that came with the rates
-    spare: list[Tab]  # the other sheets
+    rates: Part
+    given: dict[Role, Part]  # the tables that --time and --assortment name
+    found: dict[Role, Part]  # the time and the assortment that came with the rates
+    shared: list[Shared]  # the limits and their usage
+    spare: list[Part]  # the other tables
 
 
 def find_sources(path: str, given: dict[Role, str], sheet: str | None, context: Context) -> Sources:
     if [path, *given.values()].count(STANDARD_INPUT) > 1:
         raise InputError("only one table can come from standard input; name a file for the others")
     files: dict[Role, str] = {}
+    others: list[str] = []
     if path != STANDARD_INPUT and os.path.isdir(path):
-        files = _folder_tables(path, given, context)
+        files, others = folder_tables(path, given, context)
         path = files.pop("rate")
-    tabs = _wanted(open_tabs(path, context), context)
-    rates = _named_tab(tabs, sheet, path) if sheet else _rates_tab(tabs, path, context)
-    tabs = [tab for tab in tabs if tab is not rates]
-    rates_sheet, found = split_off_margins(rates.sheet, context)
-    for role in [role for role in OWNER if role not in given and role not in found]:
-        if role in files:
-            found[role] = _margin_file(files[role], role, context)
-        elif tab := _margin_tab(tabs, role, path, context):
-            found[role] = tab.sheet
-            tabs.remove(tab)
-    own = {role: _margin_file(file, role, context) for role, file in given.items()}
-    return Sources(rates_sheet, fold(rates.name or Path(path).stem), own, found, tabs)
+    own = open_parts(path, context)
+    parts = own + [part for file in others for part in open_parts(file, context)]
+    shared = [*filter(None, (Shared.find(part, context) for part in parts if not part.tab.hidden))]
+    parts = _without(parts, *(each.part for each in shared))
+    own = _without(own, *(each.part for each in shared))
+    rates = _rates_part(_named_parts(own, sheet, path) if sheet else own, path, context)
+    spare = _without(parts, rates)
+    found: dict[Role, Part] = {}
+    for role in [role for role in OWNER if role not in given]:
+        beside = [part for part in spare if part.tab is rates.tab]
+        part = _margin_part(beside, role, path, context)
+        if not part and role in files:
+            part, rest = _margin_file(files[role], role, context)
+            spare += rest
+        if part := part or _margin_part(spare, role, path, context):
+            found[role], spare = part, _without(spare, part)
+    flagged = {role: _margin_file(file, role, context)[0] for role, file in given.items()}
+    return Sources(rates, flagged, found, shared, spare)
 
 
-def folder_files(folder: str) -> dict[Role, list[Path]]:
-    """The files of a folder that are named for a table."""
-    files: dict[Role, list[Path]] = {"rate": [], "time": [], "assortment": []}
-    for file in _table_files(folder):
-        role = words.role_of(fold(file.stem))
-        files.get("rate" if role == "cycle" else role or "machine", []).append(file)
-    return files
+def _without(parts: list[Part], *taken: Part) -> list[Part]:
+    return [part for part in parts if not any(part is other for other in taken)]
 
 
-def _table_files(folder: str) -> list[Path]:
-    try:
-        files = sorted(Path(folder).iterdir())
-    except OSError as error:
-        raise InputError(f"{folder}: the folder cannot be read: {error.strerror}") from None
-    return [
-        file for file in files if file.suffix.lower() in _EXTENSIONS and file.name[0] not in ".~"
-    ]
-
-
-def _folder_tables(folder: str, given: dict[Role, str], context: Context) -> dict[Role, str]:
-    tables = {}
-    for role, files in folder_files(folder).items():
-        usual = "rates" if role == "rate" else role
-        files = [file for file in files if not context.ignores(fold(file.name))]
-        chosen = [file for file in files if fold(file.stem) == usual] or files
-        if len(chosen) > 1 and role not in given:
-            raise InputError(
-                f"{folder}: the {usual} could be in {listed(chosen, lambda file: file.name)}; "
-                "leave out all but one with --ignore"
-            )
-        if chosen:
-            tables[role] = str(chosen[0])
-    if "rate" not in tables:
-        raise InputError(
-            f"{folder}: the folder has no rates.csv; a plan's folder holds rates.csv, "
-            "time.csv and assortment.csv"
-        )
-    if len(tables.keys() | given.keys()) < 3:
-        unread = [file.name for file in _table_files(folder) if str(file) not in tables.values()]
-        context.left_out(folder, "files not named for a table", unread, str)
-    return tables
-
-
-def _wanted(tabs: list[Tab], context: Context) -> list[Tab]:
-    return [tab for tab in tabs if not (tab.name and context.ignores(fold(tab.name)))]
-
-
-def _named_tab(tabs: list[Tab], name: str, path: str) -> Tab:
-    for tab in tabs:
-        if fold(tab.name) == fold(name):
-            return tab
-    names = [tab.name for tab in tabs if tab.name]
+def _named_parts(parts: list[Part], name: str, path: str) -> list[Part]:
+    if named := [part for part in parts if fold(name) in (fold(part.tab.name), fold(part.name))]:
+        return named
+    names = [*dict.fromkeys(part.tab.name for part in parts if part.tab.name)]
     meant = nearest(name, names)
     fix = f"did you mean {meant!r}?" if meant else f"there are {listed(names, quoted, 10)}"
     raise InputError(
@@ -110,29 +71,45 @@ def _named_tab(tabs: list[Tab], name: str, path: str) -> Tab:
     )
 
 
-def _rates_tab(tabs: list[Tab], path: str, context: Context) -> Tab:
-    """The sheet named for the rates or, failing that, the one that looks most like a plan."""
-    if len(tabs) == 1:
-        return tabs[0]
-    keys = [fold(tab.name) for tab in tabs]
-    named = [tabs[k] for role in ("rate", "cycle") for k in context.find(keys, role)]
-    for rivals in (_visible(named), [tab for tab in tabs if not tab.hidden], tabs):
-        if len(rivals) == 1 and (rivals[0].sheet.kind >= kinds.ERROR).any():
+def _rates_part(parts: list[Part], path: str, context: Context) -> Part:
+    """The table named for the rates or, failing that, the one that looks most like a plan."""
+    if len(parts) == 1:
+        return parts[0]
+    named = [part for part in parts if any(part.is_named(r, context) for r in ("rate", "cycle"))]
+    unused = [part for part in parts if _title_role(part, context) not in USES]
+    visible = [part for part in parts if not part.tab.hidden]
+    titled = [part for part in _visible(unused) if _title_role(part, context) in ("rate", "cycle")]
+    for rivals in (_visible(named), titled, _visible(unused), visible, parts):
+        is_plain = len(rivals) == 1 and not any(
+            is_margin_table(rivals[0].sheet, r, context) for r in OWNER
+        )
+        if is_plain and (rivals[0].sheet.kind >= kinds.ERROR).any():
             return rivals[0]
-        scores = [_likeness(tab, context) for tab in rivals]
+        scores = [_likeness(part, parts, context) for part in rivals]
         if any(scores):
-            best = [tab for tab, score in zip(rivals, scores, strict=True) if score == max(scores)]
+            best = [
+                part for part, score in zip(rivals, scores, strict=True) if score == max(scores)
+            ]
             return _only(best, "rates", "--sheet", path)
     raise InputError(
         f"{origin_of(path)}: no sheet holds a table of rates; name it 'rates', or give --sheet"
     )
 
 
-def _likeness(tab: Tab, context: Context) -> int:
+def _title_role(part: Part, context: Context) -> Role | None:
+    """A sheet's own name counts before its title, which may be that of the whole report."""
+    keys = [fold(part.name), *part.keys[:2]]
+    return next(
+        filter(None, (context.named_role(key) or words.likely_role(key) for key in keys)), None
+    )
+
+
+def _likeness(part: Part, parts: list[Part], context: Context) -> int:
     """3 for a whole plan or a list of rates, 2 for a grid with a keyword, 1 for any other grid."""
-    sheet, margins = split_off_margins(tab.sheet, context)
+    sheet, named = part.sheet, words.role_of(fold(part.name))
     if columns := list_columns(sheet, context):
-        return 3 if any(context.find(columns.keys, role) for role in ("rate", "cycle")) else 1
+        roles = [context.named_role(key) or words.likely_role(key) for key in columns.keys]
+        return 3 if {"rate", "cycle"} & {*roles} else 2 if "time" in roles else 1
     frame = Frame.find(sheet, context)
     if frame is None:
         return 0
@@ -140,47 +117,70 @@ def _likeness(tab: Tab, context: Context) -> int:
         {role for role in OWNER if context.find(lines.keys, role)}
         for lines in (frame.rows, frame.columns)
     ]
-    if margins or (all(sides) and len(sides[0] | sides[1]) == 2):
+    if all(sides) and len(sides[0] | sides[1]) == 2:
         return 3
     if any(is_margin_table(sheet, role, context) for role in OWNER):
         return 0
-    if len(frame.columns.rows) < 2 and words.role_of(fold(tab.name)) in OWNER:
+    if len(frame.columns.rows) < 2 and named in OWNER:
         return 0
+    if all(words.is_period(key) or words.likely_role(key) for key in frame.columns.keys):
+        return 0
+    beside = [other.sheet for other in parts if other.tab is part.tab and other is not part]
+    has_own = any(has_headings(sheet, role, context) for role in OWNER)
+    if not has_own and any(
+        is_margin_table(other, role, context) for other in beside for role in OWNER
+    ):
+        return 3
     has_keyword = any(sides) or frame.row_role(context)
-    is_named_otherwise = words.role_of(fold(tab.name)) in ("time", *OWNER.values())
-    return 2 if has_keyword and not is_named_otherwise else 1
+    return 2 if has_keyword and named not in ("time", *OWNER.values()) else 1
 
 
-def _margin_tab(tabs: list[Tab], role: Role, path: str, context: Context) -> Tab | None:
-    """The sheet named for the table or, failing that, the one whose headings say so."""
-    keys = [fold(tab.name) for tab in tabs]
-    named = [tabs[k] for k in context.find(keys, role) if tabs[k].sheet.kind.size]
+def _margin_part(parts: list[Part], role: Role, path: str, context: Context) -> Part | None:
+    """The table named for the role or, failing that, the one whose headings say so."""
+    flagged = [
+        part for part in parts if context.find_named([fold(part.name), *part.keys[1:2]], role)
+    ]
+    parts = [
+        part for part in parts if part.sheet.kind.size and not _is_otherwise(part, role, context)
+    ]
+    named = flagged or [part for part in parts if part.is_named(role, context)]
     if len(named) != 1:
-        exact = [tab for tab in named if fold(tab.name) == role]
-        headed = [tab for tab in named or tabs if is_margin_table(tab.sheet, role, context)]
+        exact = [part for part in named if fold(part.name) == role]
+        headed = [part for part in named or parts if is_margin_table(part.sheet, role, context)]
         named = exact or headed or named
     if not named:  # a sheet such as `Machines`, with the time among other facts
-        about = [tabs[k] for k in context.find_usual(keys, OWNER[role])]
-        named = [tab for tab in about if has_headings(tab.sheet, role, context)]
+        about = [part for part in parts if not part.tab.name or part.is_named(OWNER[role], context)]
+        named = [part for part in about if has_headings(part.sheet, role, context)]
     return _only(_visible(named), role, f"--{role}-name", path) if named else None
 
 
-def _margin_file(path: str, role: Role, context: Context) -> Sheet:
-    tabs = _wanted(open_tabs(path, context), context)
-    if len(tabs) != 1:
-        tab = _margin_tab(tabs, role, path, context)
-        filled = [tab for tab in tabs if (tab.sheet.kind >= kinds.ERROR).any()]
-        tabs = [tab] if tab else _visible(filled) or tabs[:1]
-    return _only(tabs, role, f"--{role}-name", path).sheet
+def _is_otherwise(part: Part, role: Role, context: Context) -> bool:
+    """Whether its `Qty` or `Hours` is something else, as on a sheet named `Stock` or `Setup`."""
+    counts = "time" if role == "time" else "amount"
+    use = context.named_role(fold(part.name)) or part.use
+    return use in USES and USES[use].counts == counts
 
 
-def _visible(tabs: list[Tab]) -> list[Tab]:
-    return [tab for tab in tabs if not tab.hidden] or tabs
+def _margin_file(path: str, role: Role, context: Context) -> tuple[Part, list[Part]]:
+    """The table in a file that is known to hold it, and the file's other tables."""
+    parts = rivals = open_parts(path, context)
+    if len(parts) != 1:
+        part = _margin_part(parts, role, path, context)
+        filled = [part for part in parts if (part.sheet.kind >= kinds.ERROR).any()]
+        rivals = [part] if part else _visible(filled) or parts[:1]
+    chosen = _only(rivals, role, f"--{role}-name", path)
+    return chosen, _without(parts, chosen)
 
 
-def _only(tabs: Sequence[Tab], what: str, flag: str, path: str) -> Tab:
-    if len(tabs) != 1:
-        names = listed([tab.name for tab in tabs], quoted, 10)
-        where = f"could be on the sheets {names}" if tabs else "is on no sheet"
+def _visible(parts: list[Part]) -> list[Part]:
+    return [part for part in parts if not part.tab.hidden] or parts
+
+
+def _only(parts: Sequence[Part], what: str, flag: str, path: str) -> Part:
+    if len(parts) != 1:
+        names = listed([part.name for part in parts], quoted, 10)
+        are_sheets = all(part.name == part.tab.name for part in parts)
+        where = "on the sheets" if are_sheets else "in the tables"
+        where = f"could be {where} {names}" if parts else "is on no sheet"
         raise InputError(f"{origin_of(path)}: the {what} {where}; choose one with {flag}")
-    return tabs[0]
+    return parts[0]

@@ -109,18 +109,16 @@ REFUSED = {
     "two assortments": (f"{GRID}demand,3,4,", "choose one with --assortment-name"),
     "no header": ("Lathe,30,60|Press,10,90|assortment,1,2", "add a header row"),
     "only a header": (HEAD, "there is no table of rates"),
-    "numbers apart": (",Bolt,Nut|Lathe,30,60|plan,1,2||Stock,5,7", "cell A5: 'Stock' stands apart"),
+    "numbers apart": (",Bolt,Nut|Lathe,30,60|plan,1,2||Rest,5,7", "cell A5: 'Rest' stands apart"),
     "unknown assortment word": (GRID.replace("assortment", "Bedarf"), "--assortment-name 'Bedarf'"),
     "machine named like a note": (f"{HEAD}|Date stamper,3,6,|{BODY}", "'Date stamper' has no time"),
     "product named like a note": (
         GRID.replace("Bolt", "Date syrup").replace("1,2,", ",2,"),
         "cell B4: 'Date syrup' has no assortment",
     ),
-    "cycle times in the units": (f"{HEAD}|,min/pc,min/pc,h|{BODY}", "--rates-are time-per-unit"),
     "cycle times in the names": (GRID.replace("Nut", "Nut (s/pc)"), "--rates-are time-per-unit"),
-    "cycle times in a note": (f"{GRID}|All in minutes per piece", "--rates-are time-per-unit"),
     "list with an unknown heading": (
-        "machine,Material,rate|Lathe,Bolt,30|Lathe,Nut,60",
+        "machine,Teil,rate|Lathe,Bolt,30|Lathe,Nut,60",
         "give the headings with --product-name",
     ),
     "second table": (f"{GRID}|Shop 2,Gear,Cog,time|Drill,1,2,3", "cell A6: a second table starts"),
@@ -189,26 +187,14 @@ def test_so_is_a_first_row(save):
 
 
 def test_without_a_time_a_row_after_the_assortment_is_pointed_out(save):
-    plan = read_plan(save(",Bolt,Nut|Date stamper,30,60|plan,1,2|Stock,5,7"))
-    assert plan.machines == ("Date stamper", "Stock")
-    assert "read row 4 ('Stock') among the machines" in plan.notices[0]
+    plan = read_plan(save(",Bolt,Nut|Date stamper,30,60|plan,1,2|Rest,5,7"))
+    assert plan.machines == ("Date stamper", "Rest")
+    assert "read row 4 ('Rest') among the machines" in plan.notices[0]
 
 
 def test_so_is_a_full_row_after_a_gap(save):
     notices = read_plan(save(f"{GRID}|Margin,5,6,7")).notices
     assert "read row 6 ('Margin') among the machines" in notices[0]
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        f"Rates in pcs/min|{GRID}".replace("time", "hours"),
-        f"machine,Bolt,Nut,time (min)|,шт/ч,шт/ч,|{BODY}",
-        "machine,Bolt,time (min),min run (h)|Lathe,30,480,1|plan,1",
-    ],
-)
-def test_different_units_of_time_are_pointed_out(text, save):
-    assert "nothing was converted" in read_plan(save(text)).notices[-1]
 
 
 def test_idle_machines_and_unmade_products_stay_in_the_plan(save):
@@ -291,7 +277,7 @@ def test_cycle_times_are_turned_into_rates(save):
     assert plan.rate.tolist() == [2, 4, 0.5]
 
 
-def test_a_title_about_cycle_times_asks_what_the_numbers_are(refusal):
+def test_the_flag_overrules_a_title_about_cycle_times():
     path = write(f"Cycle times for March\n{GRID}")
-    assert "give --rates-are time-per-unit" in refusal(path)
+    assert read_plan(path).rate.tolist() == [1 / 30, 1 / 60, 1 / 90]
     assert contents(read_plan(path, rates_are="units-per-time")) == SHOP

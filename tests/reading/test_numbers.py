@@ -100,7 +100,7 @@ def test_what_only_resembles_a_number_is_refused(text, refusal):
 
 
 @pytest.mark.parametrize(
-    ("text", "hours"), [("7:30", 7.5), ("160:00", 160), ("0:00:36", 0.01), ("7,5 ч", 7.5)]
+    ("text", "hours"), [("7:30", 7.5), ("160:00", 160), ("0:00:36", 0.01), ("7 ч 30 мин", 7.5)]
 )
 def test_a_duration_is_read_as_hours(text, hours):
     assert read_text(text) == (kinds.DURATION, hours)

@@ -73,12 +73,8 @@ REFUSED = [
     ("rates", RATES.replace("90", "fast"), "cell C4: the rate 'fast' is not a number"),
     ("rates", RATES.replace("Lathe,Nut", ",Nut"), "cell A3: this row has numbers but no machine"),
     ("rates", "machine,product,a,b|Lathe,Bolt,1,2", "name it with --rate-name"),
-    ("rates", RATES.replace("rate", "time"), "name it with --rate-name"),
-    ("rates", RATES.replace("rate", "cycle time"), "--rates-are time-per-unit"),
-    ("rates", RATES.replace("rate", "rate (min/pc)"), "--rates-are time-per-unit"),
     ("rates", BARE_GRID.replace("Lathe", "*Lathe"), "(is it 'Lathe'?)"),
     ("rates", f"Cycle times|{RATES}", "--rates-are time-per-unit"),
-    ("rates", "machine,product,rate,unit|Lathe,Bolt,2,min/pc", "--rates-are time-per-unit"),
     ("rates", f"{RATES}|Press,Bolt,about 5", "cell C6: the rate 'about 5' is not a number"),
     ("rates", "machine,product,rate", "no machine has a rate"),
     ("time", "machine,time|Lathe,8|Press,", "cell B3: 'Press' has no time"),
@@ -87,7 +83,7 @@ REFUSED = [
     (
         "time",
         "machine,May,June|Lathe,8,7|Press,6,5",
-        "('May', 'June'), or name it with --time-name",
+        "('May', 'June'), as with --time-name 'May'",
     ),
     ("time", ASSORTMENT, "no column is headed 'time'"),
     ("assortment", f"{ASSORTMENT}Gear,#REF!", "cell B4: the assortment is the error #REF!"),
@@ -145,18 +141,6 @@ def test_rules_stand_beside_the_time(save):
         save(time="machine,min run,time,step|Press,2,6,|Lathe,,8,0:30", rates=BARE_GRID)
     )
     assert [rule.tolist() for rule in plan.rules[:3]] == [[0.5, 0], [0, 2], [0, 0]]
-
-
-def test_different_units_of_time_are_pointed_out(save):
-    plan = read_plan(
-        save(rates=RATES.replace("rate", "rate (pcs/h)"), time=TIME.replace("time", "time (min)"))
-    )
-    assert "the rates go by hours but the time is in minutes" in plan.notices[0]
-
-
-def test_so_are_two_units_in_one_list(save):
-    rates = "machine,product,rate,unit|Lathe,Bolt,30,pcs/h|Press,Nut,2,pcs/min"
-    assert "go by hours but the rates go by minutes" in read_plan(save(rates=rates)).notices[0]
 
 
 def test_flags_name_the_columns_of_a_list(save):

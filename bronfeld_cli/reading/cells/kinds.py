@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from bronfeld_cli.arrays import Flags
 from bronfeld_cli.names import fold
+from bronfeld_cli.reading.words.unit_names import is_unit
 
 Kinds = NDArray[np.uint8]
 
@@ -22,10 +23,11 @@ MERGED = 6  # covered by a merged cell that holds a number
 NUMBER = 7  # shows no decimal mark: whole, or stored as a number
 DURATION = 8  # the value is in hours
 PERCENT = 9  # the value is a share of 1
-POINT = 10  # shows that the decimal mark is a point: 1.5, or 1,234,567
-COMMA = 11
-POINT_OR_GROUP = 12  # 1.520, held as 1.52 until its table says whether it is 1520
-COMMA_OR_GROUP = 13
+MEASURED = 10  # typed with a unit, as 8 min or $50; `read_quantity` tells the two apart
+POINT = 11  # shows that the decimal mark is a point: 1.5, or 1,234,567
+COMMA = 12
+POINT_OR_GROUP = 13  # 1.520, held as 1.52 until its table says whether it is 1520
+COMMA_OR_GROUP = 14
 
 _DASHES = {"n/a", "na", "n.a.", "none", "no", "cannot", "нет", "н/д"}
 # The only texts that start with a letter and are not of kind TEXT start with one of these.
@@ -43,8 +45,17 @@ _NUMBER = re.compile(
     r"(?P<whole>[1-9]\d{0,2}(?P<group>[ '’.,])\d{3}(?:(?P=group)\d{3})*|\d*)"
     r"(?:(?P<mark>[.,])(?P<fraction>\d*))?"
     r"(?P<exponent>e[-+]?\d+)?"
-    r" ?(?:(?P<unit>%|h|hrs?|hours?|ч\.?|час(?:а|ов|\.)?)|(?:pcs?|шт)\.?(?:/(?:hr?|ч|час))?)?",
+    r" ?(?P<percent>%)?",
     re.ASCII,
+)
+_QUANTITY = re.compile(
+    r"(-?)([$€£₽¥]|usd|eur|gbp)? ?([-+−]?[\d.,][\d.,'’ ]*(?:e[-+]?\d+)?) ?(\D.*)?"
+)
+_HOURS_AND_MINUTES = re.compile(r"(\d{1,9}) ?(?:h|hrs?|ч)\.? ?([0-5]?\d) ?(?:m|mins?|мин)\.?")
+# `500 ml` and `2 part` are more often names than numbers, so only these units make a cell a number.
+_SURE_UNIT = re.compile(
+    r".*(?:[/$€£₽¥]|per ).*|(?:s|sec\w*|min\w*|h|hrs?|hours?|shifts|days|pcs?|pieces|units?|ea"
+    r"|с|сек\w*|мин\w*|ч|час\w*|смен|дн|дней|шт\w*|ед|руб\w*|р|usd|eur)\.?"
 )
 # Folding would turn 10² into 102.
 _RAISED = re.compile(r"[²³¹\u2070-\u209f\u2460-\u24ff]")
@@ -64,13 +75,28 @@ def read_text(text: str) -> tuple[int, float]:
         return (DASH if key in _DASHES else TEXT), nan
     if (match := _NUMBER.fullmatch(key)) and not _RAISED.search(text) and _is_number(match):
         return _read_number(match)
-    if match := _CLOCK.fullmatch(key):
-        hours, minutes, seconds = (float(part.replace(",", ".")) for part in match.groups("0"))
+    if (quantity := read_quantity(text)) and _SURE_UNIT.fullmatch(quantity[2]):
+        return MEASURED, quantity[1]
+    if match := _CLOCK.fullmatch(key) or _HOURS_AND_MINUTES.fullmatch(key):
+        parts = [*match.groups("0"), "0"][:3]
+        hours, minutes, seconds = (float(part.replace(",", ".")) for part in parts)
         return DURATION, (hours * 3600 + minutes * 60 + seconds) / 3600
     for kind, pattern in ((DASH, _DASH), (ERROR, _ERROR), (DATE, _DATE)):
         if pattern.fullmatch(key):
             return kind, nan
     return TEXT, nan
+
+
+def read_quantity(text: str) -> tuple[int, float, str] | None:
+    """A number with a unit: the kind and value of the number alone, and the unit, folded."""
+    parts = _QUANTITY.fullmatch(fold(text))
+    if not parts or _RAISED.search(text[: parts.end(3) + 1]):
+        return None
+    sign, money, digits, rest = parts.groups("")
+    number, unit = _NUMBER.fullmatch(sign + digits.strip()), f"{money} {rest}".strip()
+    if not (number and _is_number(number) and is_unit(unit)):
+        return None
+    return (*_read_number(number), unit)
 
 
 def _is_number(match: re.Match[str]) -> bool:
@@ -80,7 +106,7 @@ def _is_number(match: re.Match[str]) -> bool:
 
 
 def _read_number(match: re.Match[str]) -> tuple[int, float]:
-    sign, whole, group, mark, fraction, exponent, unit = match.groups("")
+    sign, whole, group, mark, fraction, exponent, percent = match.groups("")
     kind = POINT if mark == "." or group == "," else COMMA if mark or group == "." else NUMBER
     if group in (".", ",") and not mark and whole.count(group) == 1:
         whole, fraction = whole.split(group)
@@ -89,6 +115,4 @@ def _read_number(match: re.Match[str]) -> tuple[int, float]:
     elif group:
         whole = whole.replace(group, "")
     value = float(f"{sign.replace('−', '-')}{whole}.{fraction}{exponent}")
-    if unit == "%":
-        return PERCENT, value / 100
-    return (DURATION if unit and kind < POINT_OR_GROUP else kind), value
+    return (PERCENT, value / 100) if percent else (kind, value)

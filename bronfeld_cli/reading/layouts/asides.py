@@ -1,6 +1,6 @@
 """Telling a grid's machines and products from its totals and notes."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -10,9 +10,12 @@ from bronfeld_cli.names import fold
 from bronfeld_cli.reading import words
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.cells.sheet import block
-from bronfeld_cli.reading.context import Context, quoted
-from bronfeld_cli.reading.layouts.tables import Lines
+from bronfeld_cli.reading.context import Context, flag_for, quoted
+from bronfeld_cli.reading.layouts.fields import Field
+from bronfeld_cli.reading.layouts.lines import Lines
 from bronfeld_cli.values import LARGEST
+
+_MOST_TOLD = 100
 
 
 def drop_named_asides(
@@ -45,8 +48,8 @@ def drop_named_asides(
         detached = after_the_table(lines.sheet.rows[lines.rows], is_data)
         notes = [k for k in notes if k not in doubtful or detached[k]]
     index = [0] if suspects[:1] == [0] and _starts_with_an_index(lines) else []
-    context.left_out(lines.sheet.origin, "totals", totals, lines.describe)
-    context.left_out(lines.sheet.origin, "notes", notes, lines.describe)
+    leave_out(lines, totals, "totals", context)
+    leave_out(lines, notes, "notes", context)
     return lines.without(ignored + totals + notes + index)
 
 
@@ -59,6 +62,9 @@ def drop_text_lines(
     keep = kinds.with_numbers(kind)
     if margin is not None:
         keep |= sheet.kind[lines.rows, margin] >= kinds.ERROR
+    if "" in lines.keys:  # the far side of a wide merged cell
+        is_covered = ((kind < kinds.ERROR) | (kind == kinds.MERGED)).all(axis=1)
+        keep &= ~is_covered | np.array(lines.keys, dtype=bool)
     detached = after_the_table(sheet.rows[lines.rows], keep)
     for k in np.flatnonzero(~keep).tolist():
         if lines.keys[k] in known:
@@ -75,7 +81,7 @@ def drop_text_lines(
         ),
     )
     shown = notes[(sheet.kind[lines.rows[notes]] > kinds.DASH).any(axis=1)]
-    context.left_out(sheet.origin, "as having no numbers", shown, lines.describe)
+    leave_out(lines, shown, "as having no numbers", context)
     return lines.without(notes)
 
 
@@ -84,7 +90,8 @@ def drop_sums(
 ) -> Lines:
     """Leave out the lines that add up the others and have no name, or a name like a total's."""
     columns = across.rows if margin is None else np.append(across.rows, margin)
-    lines = _drop_extremes(lines, columns, known, context)
+    leave_out(lines, outer := extremes(lines, columns, known), "totals", context)
+    lines = lines.without(outer)
     keys = lines.keys
     suspects = [
         k
@@ -111,8 +118,20 @@ def drop_sums(
             f"of the others; rename it, or leave it out with --ignore {quoted(lines.names[k])}"
         ),
     )
-    context.left_out(lines.sheet.origin, "totals", totals, lines.describe)
+    leave_out(lines, totals, "totals", context)
     return lines.without(totals + doubtful)
+
+
+def leave_out(lines: Lines, which: Sequence[int] | Ints, what: str, context: Context) -> None:
+    """Tell of lines that are left out: in a notice and, if they have values, in `Read as`."""
+    context.left_out(lines.sheet.origin, what, which, lines.describe)
+    sheet, body = lines.sheet, np.delete(np.arange(len(lines.sheet.columns)), lines.label)
+    for k in which[:_MOST_TOLD]:
+        line = Field(lines.names[k], sheet, lines.rows[k : k + 1], body, {})
+        if line.has_answers() and not line.has_numbers():
+            context.not_used(line.called, f"to apply it, give {flag_for('allowed', line.heading)}")
+        elif line.has_numbers():
+            context.not_used(lines.describe(k))
 
 
 def after_the_table(positions: Ints, is_data: Flags) -> Flags:
@@ -164,14 +183,14 @@ def _note_sum(lines: Lines, columns: Ints, context: Context) -> None:
             )
 
 
-def _drop_extremes(lines: Lines, columns: Ints, known: Collection[str], context: Context) -> Lines:
-    """Leave out a line named `Max` or `Min` that holds the extremes of the others."""
+def extremes(lines: Lines, columns: Ints, known: Collection[str]) -> list[int]:
+    """The lines named `Max` or `Min` that hold the extremes of the others."""
     names = words.LARGEST_WORDS | words.SMALLEST_WORDS
     if names.isdisjoint(lines.keys):
-        return lines
+        return []
     suspects = [k for k, key in enumerate(lines.keys) if key in names and key not in known]
     if not suspects or len(lines.rows) < len(suspects) + 2:
-        return lines
+        return []
     value = block(lines.sheet.value, lines.rows, columns)
     others = np.delete(value, suspects, axis=0)
 
@@ -180,9 +199,7 @@ def _drop_extremes(lines: Lines, columns: Ints, known: Collection[str], context:
         filled = value[k] > 0
         return bool(filled.any() and (value[k] == extreme.reduce(others))[filled].all())
 
-    extremes = list(filter(is_extreme, suspects))
-    context.left_out(lines.sheet.origin, "totals", extremes, lines.describe)
-    return lines.without(extremes)
+    return list(filter(is_extreme, suspects))
 
 
 def _values(lines: Lines, rows: Ints, columns: Ints) -> Floats:

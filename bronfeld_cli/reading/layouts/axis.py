@@ -1,4 +1,4 @@
-"""One side of a grid, and the lines that give its time, its assortment or its rules."""
+"""One side of a grid, and the lines that give its time, its assortment and its other numbers."""
 
 from collections.abc import Collection
 from typing import NamedTuple
@@ -9,25 +9,31 @@ from bronfeld_cli.arrays import Ints
 from bronfeld_cli.reading import words
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.context import Context, quoted
-from bronfeld_cli.reading.layouts.tables import Lines
+from bronfeld_cli.reading.layouts.asides import extremes
+from bronfeld_cli.reading.layouts.lines import Lines
+from bronfeld_cli.reading.roles import OWNER, USES, role_for
 from bronfeld_cli.reading.words import Role
+
+# Headings with unknown words are looked for among this many lines.
+_MOST_LOOSE = 200
 
 
 class Axis(NamedTuple):
-    """The machines or the products, and the margins that cross them."""
+    """The machines or the products, and the lines that cross them."""
 
     lines: Lines
-    margins: dict[Role, Lines]  # one line each
+    margin: Lines | None = None  # the time or the assortment
+    further: Lines | None = None  # costs, rules and the like
 
     @property
     def entry(self) -> int | None:
         """The column in which a line has its time or its assortment."""
-        margin = self.margins.get("time") or self.margins.get("assortment")
-        return int(margin.rows[0]) if margin else None
+        return int(self.margin.rows[0]) if self.margin else None
 
     @property
     def margin_columns(self) -> Ints:
-        return np.array([line.rows[0] for line in self.margins.values()], dtype=np.intp)
+        crossing = [lines.rows for lines in (self.margin, self.further) if lines]
+        return np.concatenate([np.arange(0), *crossing])
 
 
 def split_axes(
@@ -36,46 +42,58 @@ def split_axes(
     known: tuple[Collection[str], Collection[str]],
     context: Context,
 ) -> tuple[Axis, Axis]:
-    """Take the time and the rules from among the products, the assortment from the machines."""
-    beside, only_products = _take(
-        products, ("time", *words.RULES), machines, "assortment", known[1], context
-    )
-    below, only_machines = _take(machines, ("assortment",), products, "time", known[0], context)
-    if "time" in beside and below:
-        _note_corner(beside["time"], below["assortment"], context)
-    return Axis(only_machines, beside), Axis(only_products, below)
+    """Take the machines' numbers from among the products, and the products' from the machines."""
+    time, of_machines, only_products = _take(products, "time", machines, known[1], context)
+    amounts, of_products, only_machines = _take(machines, "assortment", products, known[0], context)
+    if time and amounts:
+        _note_corner(time, amounts, context)
+    return Axis(only_machines, time, of_machines), Axis(only_products, amounts, of_products)
 
 
 def _take(
-    lines: Lines,
-    roles: tuple[Role, ...],
-    across: Lines,
-    crossing_role: Role,
-    known: Collection[str],
-    context: Context,
-) -> tuple[dict[Role, Lines], Lines]:
-    """The line that has each role, and the other lines.
+    lines: Lines, role: Role, across: Lines, known: Collection[str], context: Context
+) -> tuple[Lines | None, Lines, Lines]:
+    """The line that has the role, the other lines about the same owner, and the rest.
 
     A line named like a margin is a machine or a product if another table knows it, or if it
     has a number in the crossing margin. That leaves a plant free to make a product called Time.
     """
-    crossing = across.rows[context.find(across.keys, crossing_role)]
-    found, taken = {}, []
+    keys, owner = lines.keys, OWNER[role]
+    crossing = across.rows[context.find(across.keys, "time" if role != "time" else "assortment")]
+    entries = (lines.sheet.kind[:, crossing][lines.rows] >= kinds.NUMBER).sum(axis=1)
+    is_entered = entries == max(len(crossing), 1)
 
-    def is_entered(k: int) -> bool:
-        numbers = lines.sheet.kind[lines.rows[k], crossing] >= kinds.NUMBER
-        return bool(len(numbers) and numbers.all())
+    usual = [k for k in context.find_usual(keys, role) if keys[k] not in known]
+    free = [k for k in usual if not is_entered[k]]
+    chosen = lines.one_for(role, context.find_named(keys, role) or free or usual, across.rows)
 
-    for role in roles:
-        usual = [k for k in context.find_usual(lines.keys, role) if lines.keys[k] not in known]
-        free = [k for k in usual if not is_entered(k)]
-        rivals = context.find_named(lines.keys, role) or free or (usual if role == roles[0] else [])
-        if (chosen := lines.one_for(role, rivals, across.rows)) is not None:
-            found[role], others = lines.take([chosen]), [k for k in free if k != chosen]
-            what = f"in favour of {quoted(lines.names[chosen])}"
-            context.left_out(lines.sheet.origin, what, others, lines.describe)
-            taken += [chosen, *others]
-    return found, lines.without(taken)
+    # Where nothing vouches for the true names, a heading must be known word for word.
+    is_vouched = len(crossing) > 0 or len(known) > 0
+    loose = np.flatnonzero(~is_entered).tolist() if is_vouched else []
+    loose = [k for k in loose if keys[k] not in known][:_MOST_LOOSE]
+    sure = [k for k, its_role in words.roles_among(tuple(keys)) if its_role]
+    sure += [k for k in range(min(len(keys), _MOST_LOOSE)) if _is_a_count(keys[k], owner, context)]
+    suspects = {k for k in sure + loose if not is_entered[k] and keys[k] not in known}
+    suspects -= {chosen, *extremes(lines, across.rows, known)}
+    further = {k for k in suspects if _is_about(keys[k], owner, is_vouched, context)}
+    further |= {k for use in USES for k in context.find_named(keys, use)}
+    taken = sorted(further) + ([] if chosen is None else [chosen])
+    margin = None if chosen is None else lines.take([chosen])
+    return margin, lines.take(sorted(further)), lines.without(taken)
+
+
+def _is_a_count(key: str, owner: Role, context: Context) -> bool:
+    return owner == "machine" and key.isalpha() and role_for(key, [owner], context) == "count"
+
+
+def _is_about(key: str, owner: Role, may_be_a_period: bool, context: Context) -> bool:
+    """Whether a line with this name holds a number for each machine, or for each product."""
+    if context.ignores(key) or (words.may_be_total(key) and not words.role_of(key)):
+        return False
+    role = role_for(key, [owner], context)
+    if role in ("rate", "cycle", "allocation"):
+        return False
+    return role is not None or (may_be_a_period and words.is_period(key))
 
 
 def _note_corner(time: Lines, assortment: Lines, context: Context) -> None:
@@ -87,3 +105,4 @@ def _note_corner(time: Lines, assortment: Lines, context: Context) -> None:
             f"{quoted(assortment.names[0])} was taken for the assortment and "
             f"{quoted(time.names[0])} for the time"
         )
+        context.not_used(f"cell {sheet.address(*cell)}")

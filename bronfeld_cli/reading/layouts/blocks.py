@@ -1,45 +1,176 @@
-"""The time and the assortment as small tables beside the rates or below them, on one sheet."""
+"""Several tables on one sheet, below or beside each other."""
+
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from bronfeld_cli.names import fold
+from bronfeld_cli.names import fold, fold_all
+from bronfeld_cli.reading import words
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.cells.sheet import Sheet
 from bronfeld_cli.reading.context import Context
-from bronfeld_cli.reading.layouts.margin import OWNER, is_margin_table
-from bronfeld_cli.reading.words import Role
+from bronfeld_cli.reading.layouts.header import DEEPEST, TOP
+from bronfeld_cli.reading.roles import OWNER, USES
 
 # A sheet with more empty lines than this is a spaced table, not several tables.
-_MOST_GAPS = 50
+_MOST_GAPS = 200
+# On a longer sheet only an empty line parts two tables. Names are compared this far down.
+_SHORT = 2000
 
 
-def split_off_margins(sheet: Sheet, context: Context) -> tuple[Sheet, dict[Role, Sheet]]:
-    """The sheet without its headed time and assortment tables, and those tables.
+class _Start(NamedTuple):
+    """Where a table starts, with its titles, and where its header is."""
 
-    An empty row or column must part such a table from the rest.
-    """
-    found: dict[Role, Sheet] = {}
-    while cut := _last_block(sheet, context) or _last_block(sheet.flipped, context):
-        rest, table = (part.flipped if part.transposed else part for part in cut)
-        inner, tables = split_off_margins(table, context)
-        role = next((role for role in OWNER if is_margin_table(inner, role, context)), None)
-        if role is None or found.keys() & {role, *tables} or role in tables:
+    row: int
+    header: int
+
+
+def split_blocks(sheet: Sheet, context: Context) -> list[Sheet]:
+    """The sheet's tables. A repeated header over new names only continues a table."""
+    for lying in (sheet, sheet.flipped):
+        if len(cuts := _cuts(lying, context)) > 2:
+            parts = [lying.part(slice(*span), slice(None)) for span in pairwise(cuts)]
+            upright = [part.flipped if part.transposed else part for part in parts]
+            return [block for part in upright for block in split_blocks(part, context)]
+    return [sheet]
+
+
+def title_of(sheet: Sheet) -> str:
+    """The last title over a table that says what it holds, or its corner if that does."""
+    titles = []
+    for row in range(min(len(sheet.rows), 2 * DEEPEST)):
+        filled = np.flatnonzero(sheet.kind[row])
+        if sheet.kind[row, filled[0]] != kinds.TEXT:
             break
-        sheet, found = rest, found | tables | {role: inner}
-    return sheet, found
+        text = sheet.text(row, filled[0])
+        if len(filled) > 1:
+            titles += [text] * (words.role_of(fold(text)) in (*USES, "rate", "cycle"))
+            break
+        titles.append(text)
+    return max(reversed(titles), key=lambda text: bool(words.likely_role(fold(text))), default="")
 
 
-def _last_block(sheet: Sheet, context: Context) -> tuple[Sheet, Sheet] | None:
-    """Cut the sheet at the last empty row after which a table's two headings stand."""
-    gaps = np.flatnonzero(np.diff(sheet.rows) > 1) + 1
-    everything = slice(None)
-    for gap in gaps[::-1].tolist() if len(gaps) <= _MOST_GAPS else []:
-        if (sheet.kind[:gap] >= kinds.NUMBER).any() and _starts_a_table(sheet, gap, context):
-            return sheet.part(slice(gap), everything), sheet.part(slice(gap, None), everything)
+def _cuts(sheet: Sheet, context: Context) -> list[int]:
+    """The first row of each table, and the end of the last."""
+    starts = np.diff(sheet.rows) > 1
+    if not sheet.transposed and len(sheet.rows) <= _SHORT:
+        has_numbers = kinds.with_numbers(sheet.kind)
+        starts |= has_numbers[:-1] & ~has_numbers[1:]
+    cuts, rows = [0], (np.flatnonzero(starts) + 1).tolist()
+    for row in rows if len(rows) <= _MOST_GAPS else []:
+        before = _header_before(sheet, cuts[-1], row)
+        start = None if before is None else _table_from(sheet, row, context)
+        if before is not None and start and not _continues(sheet, before, start, context):
+            cuts.append(row)
+    return [*cuts, len(sheet.rows)]
+
+
+def _header_before(sheet: Sheet, first: int, end: int) -> int | None:
+    """The first full row among these, if a table is under it and not only lines about a report."""
+    filled = np.count_nonzero(sheet.kind[first : min(end, first + TOP)], axis=1)
+    full = first + np.flatnonzero(filled > 1)
+    numbered = [row for row in full.tolist() if (sheet.kind[row] >= kinds.ERROR).any()]
+    wordy = [row for row in full.tolist() if not numbered or row < numbered[0]]
+    if numbered and (_has_corner(_keys(sheet, numbered[0])) or not sheet.kind[numbered[0], 0]):
+        wordy.append(numbered[0])
+    if first and len(full) and not wordy:
+        return first
+    headers = [row for row in wordy if row < full[-1]]
+    return headers[-1] if headers and (numbered or first or _has_answers(sheet, full[-1])) else None
+
+
+def _table_from(sheet: Sheet, start: int, context: Context) -> _Start | None:
+    """The table that starts here, if its first rows show that one does."""
+    seen, is_titled = _names_before(sheet, start), False
+    for row in range(start, min(start + DEEPEST + 1, len(sheet.rows) - 1)):
+        keys = _keys(sheet, row)
+        roles = [context.named_role(key) or words.role_of(key) for key in keys]
+        has_numbers = bool((sheet.kind[row] >= kinds.ERROR).any())
+        if len(keys) == 1 and not has_numbers:
+            is_titled = roles[0] in (*OWNER, *USES)
+            continue
+        is_familiar = len(keys) > 1 and {*keys[1:]} <= seen and keys[0] not in seen - _corners(seen)
+        if has_numbers:
+            is_open = not sheet.kind[row, 0] or roles[0] in USES or row > start
+            if _has_corner(keys[:1]) or (
+                is_familiar and is_open and _names_below(sheet, row, seen)
+            ):
+                return _Start(start, row)
+            return _Start(start, row - 1) if is_titled and keys[0] in seen else None
+        has_role = any(role in (*OWNER, *USES, "rate", "cycle") for role in roles[1:])
+        is_named = has_role and (words.weak_role(keys[0]) or _names_below(sheet, row, seen))
+        if is_named or _has_corner(keys[:DEEPEST]) or is_familiar or "limit" in roles[:DEEPEST]:
+            return _Start(start, row)
     return None
 
 
-def _starts_a_table(sheet: Sheet, row: int, context: Context) -> bool:
-    cells = np.argwhere(sheet.kind[row : row + 3, :200] == kinds.TEXT)[:400]
-    keys = [fold(sheet.text(row + down, across)) for down, across in cells]
-    return any(context.find(keys, role) and context.find(keys, OWNER[role]) for role in OWNER)
+def _continues(sheet: Sheet, header: int, start: _Start, context: Context) -> bool:
+    """Whether these rows belong to the table before: the same list, or a grid with new names."""
+    titles = [key for row in range(start.row, start.header + 1) for key in _keys(sheet, row)[:1]]
+    if any(context.named_role(key) or words.likely_role(key) in USES for key in titles):
+        return False
+    before, now = _keys(sheet, header), _keys(sheet, start.header)
+    if (
+        before == now
+        and sum(_has_corner([key]) or bool(words.weak_role(key)) for key in now[:5]) > 1
+    ):
+        return True
+    if before == now and not _names_below(sheet, start.header, _names_before(sheet, start.row)):
+        return True
+    below = _firsts_below(sheet, start.header)
+    if any(map(_heads_records, (before, now, ["", *below]))) or any(map(context.ignores, titles)):
+        return False
+    return not _names_below(sheet, start.header, _names_before(sheet, start.row))
+
+
+def _heads_records(keys: list[str]) -> bool:
+    """Whether every heading is a known one, as in a list and not in a grid."""
+    return "limit" in map(words.role_of, keys[:DEEPEST]) or all(
+        words.role_of(key) or words.likely_role(key) or words.is_note(key) or words.is_period(key)
+        for key in keys[1:]
+    )
+
+
+def _has_corner(keys: list[str]) -> bool:
+    return any(words.corner_roles(key) for key in keys)
+
+
+def _corners(keys: set[str]) -> set[str]:
+    return {key for key in keys if words.corner_roles(key, weak=True)}
+
+
+def _has_answers(sheet: Sheet, row: int) -> bool:
+    return {*_keys(sheet, row)[1:]} <= words.YES | words.NO
+
+
+def _keys(sheet: Sheet, row: int) -> list[str]:
+    """The first filled cells of a row, folded."""
+    return fold_all(sheet.row_texts(row, np.flatnonzero(sheet.kind[row])[:_SHORT]))
+
+
+def _names_before(sheet: Sheet, end: int) -> set[str]:
+    """The texts in these rows, and the numbers that stand where names do."""
+    kind = sheet.kind[: min(end, _SHORT), :_SHORT]
+    is_name = kind == kinds.TEXT
+    is_name[:, 0] = kind[:, 0] > kinds.BLANK
+    for row in np.flatnonzero(np.count_nonzero(kind[:TOP], axis=1) > 1)[:DEEPEST].tolist():
+        is_name[row] |= (kind[row] > 0) & (not kind[row, 0] or _has_corner(_keys(sheet, row)[:1]))
+    columns = np.flatnonzero(is_name.any(axis=0)).tolist()
+    lying = sheet.flipped
+    return {
+        key for k in columns for key in fold_all(lying.row_texts(k, np.flatnonzero(is_name[:, k])))
+    }
+
+
+def _firsts_below(sheet: Sheet, header: int) -> list[str]:
+    """The first cells of the few rows that follow a header without a gap."""
+    rows = range(header + 1, min(header + 1 + DEEPEST, len(sheet.rows)))
+    end = next((row for row in rows[1:] if sheet.rows[row] - sheet.rows[row - 1] > 1), rows.stop)
+    return [_keys(sheet, row)[0] for row in range(rows.start, end) if sheet.kind[row, 0]]
+
+
+def _names_below(sheet: Sheet, header: int, seen: set[str]) -> bool:
+    """Whether most of the first rows under a header start with names that were seen before."""
+    firsts = _firsts_below(sheet, header)
+    return 2 * sum(key in seen and not words.is_total(key) for key in firsts) >= max(len(firsts), 1)

@@ -13,8 +13,22 @@ from bronfeld_cli.reading import words
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.cells.sheet import Sheet
 from bronfeld_cli.reading.context import Context, quoted
-from bronfeld_cli.reading.layouts.header import TOP, first_texts, grid_header, headings
-from bronfeld_cli.reading.layouts.tables import Lines
+from bronfeld_cli.reading.layouts.asides import leave_out
+from bronfeld_cli.reading.layouts.header import (
+    first_texts,
+    grid_header,
+    headings,
+    number_columns_of,
+)
+from bronfeld_cli.reading.layouts.lines import Lines
+from bronfeld_cli.reading.layouts.operations import (
+    copied,
+    operation_column,
+    operation_lines,
+    two_row_header,
+    with_names_repeated,
+)
+from bronfeld_cli.reading.roles import OWNER, USES
 from bronfeld_cli.reading.words import Role
 
 _OWNERS: tuple[Role, ...] = ("machine", "product")
@@ -33,40 +47,54 @@ class Frame(NamedTuple):
     @classmethod
     def find(cls, sheet: Sheet, context: Context) -> "Frame | None":
         header = grid_header(sheet, context)
-        if header is None:
-            return None
-        columns = headings(sheet, header)
-        label = _label_column(columns, context)
-        above = Lines.of(sheet, np.arange(header), label)
+        return None if header is None else cls.under(sheet, header, context)
+
+    @classmethod
+    def under(cls, sheet: Sheet, header: int, context: Context) -> "Frame":
+        label = _label_column(headings(sheet, header, context), context)
+        used = _other_than(number_columns_of(sheet, header), label)
+        operation_row = None
+        if pair := two_row_header(sheet, header, label, used, context):
+            header, operation_row = pair
+            sheet = _with_header_filled(sheet, header, operation_row, used)
+        columns = headings(sheet, header, context)._replace(operation=operation_row)
+        above = Lines.of(sheet, _other_than(np.arange(header), operation_row), label)
         _borrow_keywords(above)
         margins = _margins_above(above, columns, context)
         first = header + 1 + _numbers_the_columns(sheet, header + 1, label)
-        rows = Lines.of(sheet, np.append(margins, np.arange(first, len(sheet.rows))), label)
+        body = _other_than(np.arange(first, len(sheet.rows)), operation_row)
+        rows = Lines.of(sheet, np.append(above.rows[margins], body), label)
         _borrow_keywords(rows)
-        corner = columns.names[label]
-        return cls(sheet, header, rows, columns.without([label]), above.without(margins), corner)
+        if operation_row is None:
+            rows = _with_operations(rows, columns, context)
+        named = [label] if rows.operation is None else [label, rows.operation]
+        across = columns._replace(sheet=rows.sheet.flipped).without(named)
+        return cls(rows.sheet, header, rows, across, above.without(margins), columns.names[label])
 
     def titles(self) -> list[str]:
-        """The corner, the texts above the header, and units such as `min/pc` below, folded."""
+        """The corner, the texts above the header from the nearest, and notes on units, folded."""
         sheet = self.sheet
-        wordy = np.flatnonzero(~kinds.with_numbers(sheet.kind))
-        above = first_texts(sheet, np.arange(self.header))
-        names = [key for key in self.columns.keys[:TOP] if words.role_of(key) != "assortment"]
-        units = filter(words.has_rate_unit, names + first_texts(sheet, wordy[wordy > self.header]))
-        return [fold(self.corner), *above, *units]
+        above = first_texts(sheet, self.above.rows[::-1])
+        below = np.flatnonzero(~kinds.with_numbers(sheet.kind))
+        below = below[(below > self.header) & (np.count_nonzero(sheet.kind[below], axis=1) == 1)]
+        notes = [key for key in first_texts(sheet, below) if words.measure_of(key).is_of_work]
+        return [fold(self.corner), *[key for key in above if key not in self.columns.keys], *notes]
 
-    def row_role(self, context: Context) -> Role | None:
-        """What the corner says that the rows are."""
+    def row_role(self, context: Context, weak: bool = True) -> Role | None:
+        """What the corner says that the rows are. Operations stand for machines."""
         key = fold(self.corner)
         named = [role for role in _OWNERS if context.find_named([key], role)]
-        return next(iter(named + words.corner_roles(key)), None)
+        role = next(iter(named + words.corner_roles(key, weak)), None)
+        return "machine" if role == "operation" else role
 
     def check(self, known: Collection[str], context: Context) -> None:
         """Refuse a header that may be data, unless its names are `known` from elsewhere."""
         sheet = self.sheet
         is_named = kinds.TEXT in sheet.kind[self.header, self.columns.rows]
         if self.corner and not (
-            is_named or self.row_role(context) or any(key in known for key in self.columns.keys)
+            is_named
+            or self.row_role(context, weak=False)
+            or any(key in known for key in self.columns.keys)
         ):
             raise InputError(
                 f"{sheet.place(self.header, self.rows.label)}: the grid starts with numbers, not "
@@ -74,7 +102,7 @@ class Frame(NamedTuple):
                 f"--machine-name {quoted(self.corner)}"
             )
         skipped = np.flatnonzero(kinds.with_numbers(sheet.kind[self.above.rows]))
-        context.left_out(sheet.origin, "above the header", skipped, self.above.describe)
+        leave_out(self.above, skipped, "above the header", context)
 
 
 def _label_column(columns: Lines, context: Context) -> int:
@@ -86,7 +114,8 @@ def _label_column(columns: Lines, context: Context) -> int:
     texts, filled = (body == kinds.TEXT).sum(axis=1), (body > kinds.BLANK).sum(axis=1)
     wanted = [k for k in np.flatnonzero(filled).tolist() if not context.ignores(keys[k])] or [0]
     is_text = (2 * texts > filled) & (2 * filled >= filled.max())
-    headed = next((k for k in wanted if _is_a_real_heading(keys[k])), None)
+    beside_operations = [k for k in wanted if k not in operation_lines(keys, context)]
+    headed = next((k for k in beside_operations if _is_a_real_heading(keys[k])), None)
     leading = [k for k in wanted[:3] if is_text[k]]
 
     def names_a_margin(k: int) -> bool:
@@ -95,8 +124,13 @@ def _label_column(columns: Lines, context: Context) -> int:
         return any(context.find(names, role) for role in ("assortment", "time"))
 
     choices = chain(
-        (k for k in wanted if (texts[k] or k == headed) and words.corner_roles(keys[k])),
+        (k for k in wanted if (texts[k] or k == headed) and _names_an_owner(keys[k])),
         (k for k in wanted if texts[k] and not words.is_note(keys[k]) and names_a_margin(k)),
+        (
+            k
+            for k in wanted[:3]
+            if texts[k] and words.weak_role(keys[k]) and _is_a_real_heading(keys[k])
+        ),
         (
             k
             for k in leading
@@ -109,18 +143,56 @@ def _label_column(columns: Lines, context: Context) -> int:
     return next(choices)
 
 
+def _names_an_owner(key: str) -> bool:
+    return any(role in _OWNERS for role in words.corner_roles(key))
+
+
+def _other_than(rows: Ints, row: int | None) -> Ints:
+    return rows if row is None else rows[rows != row]
+
+
+def _with_operations(rows: Lines, columns: Lines, context: Context) -> Lines:
+    """The rows with their operations, if a column holds them."""
+    if not operation_lines(columns.keys, context):
+        return rows
+    has_role = [bool(words.role_of(key) or words.may_be_total(key)) for key in rows.keys]
+    plain = np.flatnonzero(~np.array(has_role) & kinds.with_numbers(rows.sheet.kind)[rows.rows])
+    column = operation_column(columns, rows.rows[plain], rows.label, rows.label, context)
+    margins = [k for role in OWNER for k in context.find(rows.keys, role)]
+    if column is None or (rows.sheet.kind[rows.rows[margins], column] >= kinds.NUMBER).any():
+        return rows
+    body = np.flatnonzero(~np.array(has_role))
+    sheet = with_names_repeated(rows.sheet, rows.rows[body], rows.label, column)
+    filled = Lines.of(sheet, rows.rows, rows.label)
+    for k in np.flatnonzero(has_role).tolist():
+        filled.rename(k, rows.names[k])
+    return filled._replace(operation=column)
+
+
+def _with_header_filled(sheet: Sheet, header: int, operations: int, used: Ints) -> Sheet:
+    """Give every column its name and its operation. One headed like `Time` has neither."""
+    lying = sheet.flipped
+    names, others = (Lines.of(lying, used, row).keys for row in (header, operations))
+    is_margin = np.array([bool(words.role_of(a or b)) for a, b in zip(names, others, strict=True)])
+    bare = used[is_margin & ~np.array(names, dtype=bool)]
+    lying = copied(lying, (bare, operations), (bare, header))
+    headed = np.flatnonzero(lying.kind[:, [header, operations]].any(axis=1))
+    columns = np.setdiff1d(headed[headed >= used[0]], used[is_margin])
+    return with_names_repeated(lying, columns, header, operations).flipped
+
+
 def _is_a_real_heading(key: str) -> bool:
     """`No.` only counts the rows, but `Machine no.` names them."""
     return bool(words.corner_roles(key) or (key and not words.is_note(key)))
 
 
 def _margins_above(above: Lines, columns: Lines, context: Context) -> Ints:
-    """The rows above the header that are the time, assortment or rules which the header lacks."""
-    roles: tuple[Role, ...] = ("time", "assortment", *words.RULES)
+    """The rows above the header that have a role which the header lacks."""
+    roles = (*OWNER, *USES)
     found = {role: context.find(above.keys, role) for role in roles}
     named = [k for role in roles for k in found[role] if not context.find(columns.keys, role)]
     rows = np.array(sorted(named), dtype=np.intp)
-    numbers = (above.sheet.kind[rows] >= kinds.NUMBER).sum(axis=1)
+    numbers = (above.sheet.kind[above.rows[rows]] >= kinds.NUMBER).sum(axis=1)
     return rows.compress(2 * numbers >= len(above.sheet.columns) - 1)
 
 
@@ -144,5 +216,5 @@ def _borrow_keywords(rows: Lines) -> None:
     before = np.arange(kind.shape[1]) < np.maximum(first_number, rows.label)[:, None]
     for k, column in np.argwhere(before & (kind == kinds.TEXT))[:1000]:
         text = rows.sheet.text(rows.rows[nameless[k]], column)
-        if words.role_of(fold(text)) or words.may_be_total(fold(text)):
+        if words.role_of(fold(text)) in (*OWNER, *USES) or words.may_be_total(fold(text)):
             rows.rename(nameless[k], text)

@@ -1,13 +1,15 @@
 """Rates as a grid, with or without a line for the time and a line for the assortment."""
 
 from collections.abc import Collection
+from functools import cache
 
 import numpy as np
 
+from bronfeld_cli.names import fold_all
 from bronfeld_cli.reading import words
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.cells.sheet import block
-from bronfeld_cli.reading.context import Context, listed, quoted
+from bronfeld_cli.reading.context import Context, flag_for, listed, quoted
 from bronfeld_cli.reading.layouts.asides import (
     after_the_table,
     drop_named_asides,
@@ -15,10 +17,13 @@ from bronfeld_cli.reading.layouts.asides import (
     drop_text_lines,
 )
 from bronfeld_cli.reading.layouts.axis import Axis, split_axes
+from bronfeld_cli.reading.layouts.fields import Field
 from bronfeld_cli.reading.layouts.frame import Frame
-from bronfeld_cli.reading.layouts.numbers import decimal_mark, read_numbers
-from bronfeld_cli.reading.layouts.tables import Lines, Margin, Margins, Pairs
+from bronfeld_cli.reading.layouts.header import TOP
+from bronfeld_cli.reading.layouts.lines import Lines, Names
+from bronfeld_cli.reading.layouts.numbers import decimal_mark
 from bronfeld_cli.reading.layouts.widths import check_long_lines, note_short_lines
+from bronfeld_cli.reading.roles import OWNER
 from bronfeld_cli.reading.words import Role
 
 # Folded names that another table vouches for.
@@ -27,25 +32,26 @@ Known = Collection[str]
 
 def read_grid(
     frame: Frame, known_machines: Known, known_products: Known, context: Context
-) -> Pairs:
-    """The rates of a grid, and the margins that it holds."""
+) -> list[Field]:
+    """The body of a grid, and then the lines that cross it."""
     frame.check({*known_machines, *known_products}, context)
     sides = orient(frame, known_machines, known_products, context)
     down, across = split_axes(*sides, (known_machines, known_products), context)
     machines = drop_named_asides(down.lines, down.entry, known_machines, context)
     products = drop_named_asides(across.lines, across.entry, known_products, context)
+    units = _units_line(machines, products), _units_line(products, machines)
     vouched = known_machines
     if down.entry is None and not known_machines:
         vouched = _machines_without_time(machines, products, across.entry, context)
-    products = drop_text_lines(products, machines, across.entry, known_products, context)
+    routed = {*known_products, *_with_operations(products)}
+    products = drop_text_lines(products, machines, across.entry, routed, context)
     machines = drop_text_lines(machines, products, down.entry, vouched, context)
     machines = drop_sums(machines, products, down.entry, known_machines, context)
     products = drop_sums(products, machines, across.entry, known_products, context)
     _note_stragglers(machines, across.entry, down.entry, known_machines, "machine", context)
     _note_stragglers(products, down.entry, across.entry, known_products, "product", context)
-    return grid_pairs(
-        frame, Axis(machines, down.margins), Axis(products, across.margins), "rate", context
-    )
+    down, across = down._replace(lines=machines), across._replace(lines=products)
+    return grid_fields(frame, down, across, context, units)
 
 
 def orient(
@@ -54,14 +60,21 @@ def orient(
     """The machines and the products: by other tables' names, then keywords, then the corner."""
 
     def names(lines: Lines, role: Role) -> int:
-        found = [k for k in context.find(lines.keys, role) if not words.may_be_total(lines.keys[k])]
-        return bool(found) + 2 * bool(context.find_named(lines.keys, role))
+        """A bare `Quantity` counts less, as it may be that of the machines."""
+        keys = [lines.keys[k] for k in context.find(lines.keys, role)]
+        found = [
+            1 if role != "time" and words.is_plain(key) else 2
+            for key in keys
+            if not words.may_be_total(key)
+        ]
+        return max(found, default=0) + 4 * bool(context.find_named(lines.keys, role))
 
-    def evidence(machines: Lines, products: Lines, row_role: Role) -> tuple[int, int, bool]:
+    def evidence(machines: Lines, products: Lines, row_role: Role) -> tuple[int, int, bool, int]:
         sides = (machines, known_machines), (products, known_products)
         known = sum(sum(key in them for key in side.keys) for side, them in sides if them)
         margins = names(products, "time") + names(machines, "assortment")
-        return known, margins, frame.row_role(context) == row_role
+        sold = sum(bool(context.find(machines.keys, role)) for role in ("price", "profit"))
+        return known, margins, frame.row_role(context) == row_role, sold
 
     upright = evidence(frame.rows, frame.columns, "machine")
     flipped = evidence(frame.columns, frame.rows, "product")
@@ -73,37 +86,100 @@ def orient(
     return (frame.columns, frame.rows) if flipped > upright else (frame.rows, frame.columns)
 
 
-def grid_pairs(frame: Frame, down: Axis, across: Axis, role: Role, context: Context) -> Pairs:
-    """The positive numbers where the machines of `down` cross the products of `across`."""
+def grid_fields(
+    frame: Frame,
+    down: Axis,
+    across: Axis,
+    context: Context,
+    units: tuple[int | None, int | None] = (None, None),
+) -> list[Field]:
+    """Where the machines of `down` cross the products of `across`, and then their margins.
+
+    `units` are the lines among the machines and among the products that hold only units.
+    """
     machines, products, sheet = down.lines, across.lines, down.lines.sheet
     _check_widths(frame, *((across, down) if sheet.transposed else (down, across)), context)
-    machines.check_names("machine", context)
-    products.check_names("product", context)
+    of_machines = _names(machines, "machine", units[1], frame, context)
+    of_products = _names(products, "product", units[0], frame, context)
     rows = np.append(machines.rows, across.margin_columns)
-    mark = decimal_mark(sheet, rows, np.append(products.rows, down.margin_columns), context)
+    columns = np.append(products.rows, down.margin_columns)
+    mark = cache(lambda: decimal_mark(sheet, rows, columns, context))
+    titles = tuple(frame.titles())
+    fields = [
+        Field("", sheet, machines.rows, products.rows, of_machines, of_products, None, titles, mark)
+    ]
 
-    value = read_numbers(sheet, machines.rows, products.rows, role, mark, context)
-    able = value > 0
-    machine = np.arange(len(machines.rows), dtype=np.int32).repeat(able.sum(axis=1))
-    product = np.broadcast_to(np.arange(len(products.rows), dtype=np.int32), able.shape)[able]
-    return Pairs(
-        machines,
-        products,
-        machine,
-        product,
-        value[able],
-        lambda k: sheet.place(machines.rows[machine[k]], products.rows[product[k]]),
-        _margins(down, mark, context) | _margins(across, mark, context),
-        frame.titles(),
-        is_list=False,
-    )
+    sides = (down, of_machines, units[0]), (across, of_products, units[1])
+    for role, (axis, names, unit) in zip(OWNER, sides, strict=True):
+        own: dict[Role, Names] = {owner: each for owner, each in names.items() if owner != "unit"}
+        body = Field("", axis.lines.sheet, axis.lines.rows, rows, own, titles=titles, mark=mark)
+        fields += _crossing(body._replace(role=role), axis.margin, unit)
+        fields += _crossing(body, axis.further, unit)
+    return fields
 
 
-def _margins(axis: Axis, mark: str, context: Context) -> Margins:
-    return {
-        role: Margin.read(axis.lines, line.rows[0], line.names[0], role, mark, context)
-        for role, line in axis.margins.items()
-    }
+def _crossing(body: Field, lines: Lines | None, unit: int | None) -> list[Field]:
+    """A field like `body` for each of these lines."""
+    return [
+        body._replace(
+            heading=name,
+            columns=np.array([column]),
+            is_in_grid=True,
+            unit="" if unit is None else body.sheet.text(unit, column),
+        )
+        for name, column in (zip(lines.names, lines.rows, strict=True) if lines else ())
+    ]
+
+
+def _names(
+    lines: Lines, owner: Role, unit: int | None, frame: Frame, context: Context
+) -> dict[Role, Names]:
+    """Whose each line is. Without a line of units, a name such as `Nut (s/pc)` has its own."""
+    sheet, rows = lines.sheet, lines.rows
+    if lines.operation is None:
+        lines.check_names(owner, context, _operation_advice(lines, frame))
+        names = {owner: Names.each(lines)}
+    else:
+        names = {owner: Names.of(sheet, rows, lines.label)}
+        names["operation"] = Names.of(sheet, rows, lines.operation)
+        names[owner].lines.check_names(owner, context)
+    if unit is not None:
+        names["unit"] = Names.of(sheet, rows, unit)
+    elif any(map(words.unit_in_name, lines.keys[:TOP])):
+        own = names[owner].lines
+        names["unit"] = names[owner]._replace(
+            lines=own._replace(keys=[*map(words.unit_in_name, own.keys)])
+        )
+    return names
+
+
+def _operation_advice(lines: Lines, frame: Frame) -> str:
+    """The way to have repeated names told apart by another line of text."""
+    across = frame.rows if lines.sheet.transposed else frame.columns
+    has_text = (block(across.sheet.kind, across.rows[:3], lines.rows) == kinds.TEXT).all(axis=1)
+    headings = [across.names[k] for k in np.flatnonzero(has_text) if across.keys[k]]
+    if not headings or not len(lines.rows):
+        return ""
+    return f", or give {flag_for('operation', headings[0])} if that names operations"
+
+
+def _units_line(lines: Lines, across: Lines) -> int | None:
+    """The line that holds nothing but a unit for the lines across."""
+    kind = block(lines.sheet.kind, lines.rows, across.rows)
+    wordy = np.flatnonzero(~kinds.with_numbers(kind) & (kind == kinds.TEXT).any(axis=1))
+    for row in lines.rows[wordy[:TOP]].tolist():
+        keys = [key for key in fold_all(lines.sheet.row_texts(row, across.rows[:TOP])) if key]
+        if 2 * sum(map(words.is_unit, keys)) > len(keys):
+            return int(row)
+    return None
+
+
+def _with_operations(products: Lines) -> set[str]:
+    """The products that have numbers for one operation. Their other lines are no notes."""
+    if products.operation is None:
+        return set()
+    has_numbers = kinds.with_numbers(np.delete(products.sheet.kind, products.operation, axis=1))
+    return {products.keys[k] for k in np.flatnonzero(has_numbers[products.rows])} - {""}
 
 
 def _check_widths(frame: Frame, rows: Axis, columns: Axis, context: Context) -> None:

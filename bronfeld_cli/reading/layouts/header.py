@@ -12,7 +12,7 @@ from bronfeld_cli.reading import words
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.cells.sheet import Sheet
 from bronfeld_cli.reading.context import Context
-from bronfeld_cli.reading.layouts.tables import Lines
+from bronfeld_cli.reading.layouts.lines import Lines
 
 # A header is looked for in this many filled rows.
 TOP = 40
@@ -33,12 +33,30 @@ def top_rows(sheet: Sheet) -> Iterator[tuple[int, list[str]]]:
 
 
 def first_texts(sheet: Sheet, rows: Ints) -> list[str]:
-    """The first few texts in these rows, folded."""
-    cells = np.argwhere(sheet.kind[rows[:TOP]] == kinds.TEXT)[:TOP]
+    """The first few texts in those of these rows that have no numbers, folded."""
+    rows = rows[:TOP][~kinds.with_numbers(sheet.kind[rows[:TOP]])]
+    cells = np.argwhere(sheet.kind[rows] == kinds.TEXT)[:TOP]
     return [fold(sheet.text(rows[k], column)) for k, column in cells]
 
 
-def headings(sheet: Sheet, header: int) -> Lines:
+def number_columns_of(sheet: Sheet, header: int) -> Ints:
+    """The columns that have numbers not far under the header."""
+    top = sheet.kind[header + 1 : header + 10 * TOP]
+    return np.flatnonzero(((top >= kinds.ERROR) & (top != kinds.MERGED)).any(axis=0))
+
+
+def unit_row(sheet: Sheet, header: int) -> int | None:
+    """The row of units such as `pcs/h` under a header, if there is one."""
+    for row in range(header + 1, min(header + DEEPEST, len(sheet.rows))):
+        if (sheet.kind[row] >= kinds.ERROR).any():
+            break
+        texts = [fold(text) for text in sheet.row_texts(row)[1 : 10 * _SIDE] if text]
+        if texts and 2 * sum(map(words.is_unit, texts)) > len(texts):
+            return row
+    return None
+
+
+def headings(sheet: Sheet, header: int, context: Context) -> Lines:
     """The columns under their headings. A blank or a unit yields to a keyword above it."""
     columns = Lines.of(sheet.flipped, np.arange(len(sheet.columns)), header)
     for row in reversed(range(header)):
@@ -46,12 +64,18 @@ def headings(sheet: Sheet, header: int) -> Lines:
             break
         above = np.flatnonzero(sheet.kind[row] == kinds.TEXT)
         for k, text in zip(above.tolist(), sheet.row_texts(row, above), strict=True):
-            if len(above) > 1 and _heads(fold(text), columns.keys[k]):
+            if len(above) > 1 and _heads(fold(text), columns.keys[k], context):
                 columns.rename(k, f"{text} ({columns.names[k]})" if columns.keys[k] else text)
         # A header of several rows starts at the one that fills its first cell.
         if sheet.kind[row, 0]:
             break
     return columns
+
+
+def no_headings(sheet: Sheet) -> Lines:
+    """The columns of a table that has no header."""
+    count = len(sheet.columns)
+    return Lines(sheet.flipped, np.arange(count), -1, [""] * count, [""] * count)
 
 
 def grid_header(sheet: Sheet, context: Context) -> int | None:
@@ -62,7 +86,7 @@ def grid_header(sheet: Sheet, context: Context) -> int | None:
     numbered = np.flatnonzero(kinds.with_numbers(sheet.kind))
     if len(sheet.columns) < 2 or not len(numbered):
         return None
-    used = np.flatnonzero(kinds.with_numbers(sheet.kind[: numbered[0] + 10 * TOP].T))
+    used = number_columns_of(sheet, numbered[0] - 1)
     sample = used[:: max(len(used) // (2 * _SIDE), 1)]
     header, best = None, None
     for row in range(min(numbered[-1], TOP)):
@@ -110,12 +134,13 @@ def _is_data(sheet: Sheet, first: int, end: int, sample: Ints) -> bool:
     return bool(2 * is_number.any(axis=0).sum() > len(sample) and is_number.sum() > 3)
 
 
-def _heads(above: str, below: str) -> bool:
+def _heads(above: str, below: str, context: Context) -> bool:
     """Whether the text above a header cell is that column's real heading."""
-    role = words.role_of(above)
+    role = context.named_role(above) or words.role_of(above) or words.likely_role(above)
     if below:
         return role not in (None, "product") and words.is_unit(below)
-    return bool(role or words.corner_roles(above) or words.is_total(above) or words.is_note(above))
+    is_aside = words.is_total(above) or words.is_note(above) or context.ignores(above)
+    return bool(role or is_aside or words.corner_roles(above, weak=True))
 
 
 def _row_of_names(sheet: Sheet, header: int, used: Ints) -> int:

@@ -4,38 +4,33 @@ from collections.abc import Collection
 
 import numpy as np
 
+from bronfeld_cli.arrays import Flags
 from bronfeld_cli.errors import InputError
 from bronfeld_cli.reading import words
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.cells.sheet import Sheet
-from bronfeld_cli.reading.context import Context, quoted
-from bronfeld_cli.reading.layouts.header import TOP, headings, top_rows
-from bronfeld_cli.reading.layouts.numbers import decimal_mark
-from bronfeld_cli.reading.layouts.records import (
-    ask_for_column,
-    other_numbers,
-    read_records,
-    role_columns,
-)
-from bronfeld_cli.reading.layouts.tables import Lines, Margin, Margins
-from bronfeld_cli.reading.layouts.widths import check_long_lines
+from bronfeld_cli.reading.context import Context, flag_for, listed, quoted
+from bronfeld_cli.reading.layouts.fields import Field
+from bronfeld_cli.reading.layouts.header import TOP, headings, no_headings, top_rows
+from bronfeld_cli.reading.layouts.lines import Lines, Names
+from bronfeld_cli.reading.layouts.records import Table, ask_for_column, one_column, other_numbers
+from bronfeld_cli.reading.roles import OWNER, role_for
 from bronfeld_cli.reading.words import Role
 
-# Whose numbers each table holds.
-OWNER: dict[Role, Role] = {"time": "machine", "assortment": "product"}
+_LINE = (["line"], ["item"], ["pos"], ["position"], ["строка"], ["позиция"])
 
 
 def is_margin_table(sheet: Sheet, role: Role, context: Context) -> bool:
     """Whether the sheet's headings say that it is this table, and not a table of rates."""
     columns = _headed(sheet, role, context) or _headed(sheet.flipped, role, context)
-    if columns is None or any(context.find(columns.keys, other) for other in ("rate", "cycle")):
+    if columns is None or all(context.find(columns.keys, owner) for owner in OWNER.values()):
         return False
-    if all(context.find(columns.keys, owner) for owner in OWNER.values()):
-        return False
-    used = {
-        k for each in (OWNER[role], role, *words.RULES) for k in context.find(columns.keys, each)
-    }
-    return not other_numbers(columns, used, context)
+    used = {*_owner_columns(columns.keys, role, context)}
+    roles = [
+        role_for(columns.keys[k], [OWNER[role]], context) or words.role_of(columns.keys[k])
+        for k in other_numbers(columns, used, context)
+    ]
+    return not {None, "rate", "cycle"} & {*roles}
 
 
 def has_headings(sheet: Sheet, role: Role, context: Context) -> bool:
@@ -43,43 +38,133 @@ def has_headings(sheet: Sheet, role: Role, context: Context) -> bool:
     return _headed(sheet, role, context) is not None
 
 
-def read_margins(sheet: Sheet, role: Role, known: Collection[str], context: Context) -> Margins:
-    """The time, with any rules beside it, or the assortment. `known` are the rates' names."""
-    columns = _find_columns(sheet, role, context)
-    sheet = columns.sheet.flipped
+def read_margins(sheet: Sheet, role: Role, known: Collection[str], context: Context) -> list[Field]:
+    """The time or the assortment, and then its table's other columns.
+
+    `known` are the rates' names.
+    """
+    columns, owner = _find_columns(sheet, role, context), OWNER[role]
     name = _name_column(columns, role, known, context)
-    at = _number_columns(columns, name, role, context)
-    rows, (names,) = read_records(columns, [name], at[role], context, known)
-    check_long_lines(sheet, columns.label, rows, np.array([at[role]]), context)
-    has_repeats = len(names.lines.rows) < len(rows)
-    lines = Lines.of(sheet, rows, name) if has_repeats else names.lines
-    lines.check_names(OWNER[role], context)
-    mark = decimal_mark(sheet, rows, np.array([*at.values()]), context)
-    return {
-        each: Margin.read(lines, k, columns.names[k], each, mark, context) for each, k in at.items()
+    period = _period_column(columns, role, context)
+    value = _number_column(columns, name, role, context)
+    table = Table(columns, {owner: name}, [value], context, known)
+    field, others = table.field(value, role), table.other_fields(value)
+    if role == "assortment":
+        field = with_orders(field, table, context)
+    if period is not None and "order" not in field.down:
+        keep = _one_period(field, period, role, context)
+        field, *others = (each.only(keep) for each in (field, *others))
+    lines = field.down[owner].lines
+    if len(lines.rows) < len(field.rows) and "order" not in field.down:
+        lines = Lines.of(field.sheet, field.rows, name)
+    lines.check_names(owner, context, _order_advice(table, others) if role != "time" else "")
+    return [field, *others]
+
+
+def with_orders(field: Field, table: Table, context: Context) -> Field:
+    """The assortment with each row's order: all that its order number, date and the like say."""
+    columns, sheet = table.columns, table.sheet
+    dated = np.flatnonzero((sheet.kind[field.rows[:TOP]] == kinds.DATE).all(axis=0)).tolist()
+    dated = [k for k in dated if words.role_of(columns.keys[k]) != "period"]
+    numbered = [k for k, key in enumerate(columns.keys) if key in ("order", "заказ")]
+    telling = {
+        *context.find_named(columns.keys, "order"),
+        *context.find_usual(columns.keys, "order"),
+        *dated,
+        *numbered,
     }
+    telling -= {*table.at.values(), *field.columns.tolist()}
+    if not telling or not len(field.rows):
+        return field
+    if "machine" not in table.at:  # in an order book, `Line` and `Item` number an order's lines
+        telling |= {
+            k for k, key in enumerate(columns.keys) if words.bare_form(key).split()[:1] in _LINE
+        }
+    names = [Names.of(sheet, field.rows, k) for k in sorted(telling)]
+    _, code = np.unique([each.code for each in names], axis=1, return_inverse=True)
+    if "machine" not in table.at and context.find_named(columns.keys, "order"):
+        code = np.arange(len(field.rows))
+    return field._replace(down={**field.down, "order": Names(names[0].lines, code.ravel())})
 
 
-def _number_columns(columns: Lines, name: int, role: Role, context: Context) -> dict[Role, int]:
-    """The columns by their headings. The only column of numbers needs no known heading."""
-    roles = (role, *words.RULES) if role == "time" else (role,)
-    at = role_columns(columns, roles, name, context)
-    spare = other_numbers(columns, {name, *at.values()}, context)
-    origin = columns.sheet.origin
-    if role in at:
-        context.left_out(origin, "other numbers", spare, columns.describe)
-        return at
+def _order_advice(table: Table, others: list[Field]) -> str:
+    """The way to have a product's lines added up, if some column differs on all of them."""
+    for field in others:
+        own = Names.of(table.sheet, field.rows, field.columns[0]).code
+        pairs = np.unique([own, field.down["product"].code], axis=1)
+        if field.heading and pairs.shape[1] == len(own) and not words.likely_role(field.key):
+            return f", or add its lines up with {flag_for('order', field.heading)}"
+    return ""
+
+
+def _period_column(columns: Lines, role: Role, context: Context) -> int | None:
+    """The column that says of which month each row is. A flag may name one of its cells."""
+    column = next(iter(context.find_usual(columns.keys, "period")), None)
+    if column is not None and context.has_named(role):
+        body = np.arange(columns.label + 1, len(columns.sheet.columns))
+        context.find_named(Names.of(columns.sheet.flipped, body, column).lines.keys, role)
+    return column
+
+
+def _one_period(field: Field, column: int, role: Role, context: Context) -> Flags:
+    """The rows of the period that a flag picks. With one row for each name, there is no choice."""
+    periods = Names.of(field.sheet, field.rows, column)
+    names = periods.lines.names
+    if picked := context.find_named(periods.lines.keys, role):
+        others = [name for k, name in enumerate(names) if k != picked[0]]
+        if others:
+            context.not_used(f"the {role} for {listed(others, quoted, 24)}")
+        return periods.among(picked[:1])
+    if len(names) > 1 and len(field.down[OWNER[role]].lines.rows) < len(field.rows):
+        raise InputError(
+            f"{field.sheet.origin}: the {role} is given for {listed(names, quoted, 24)}; "
+            f"pick one, as with {flag_for(role, names[0])}"
+        )
+    return np.ones(len(field.rows), dtype=bool)
+
+
+def _number_column(columns: Lines, name: int, role: Role, context: Context) -> int:
+    """The column by its heading. The only column of numbers needs no known heading."""
+    keys, origin = columns.keys, columns.sheet.origin
+    spare = other_numbers(columns, {name}, context)
+    spare = [k for k in spare if words.role_of(keys[k]) not in ("order", "period")]
+    roles = {k: role_for(keys[k], [OWNER[role]], context) for k in spare}
+    for rivals in (
+        context.find_named(keys, role),
+        context.find_usual(keys, role),
+        [k for k in spare if roles[k] == role],
+        [k for k in spare if roles[k] == "periods"],
+    ):
+        rivals = likeliest(columns, [k for k in rivals if k != name], role)
+        if (column := one_column(columns, rivals, role)) is not None:
+            return column
     if len(spare) > 1 and columns.label < 0:
         raise InputError(
             f"{origin}: there are several numbers for a {OWNER[role]}; write decimals with a "
             f"point, or add a header with the words {OWNER[role]} and {role}"
         )
-    spare = [k for k in spare if columns.keys[k]] or spare
-    if len(spare) != 1 or words.role_of(columns.keys[spare[0]]) not in (None, role):
+    spare = [k for k in spare if keys[k]] or spare
+    unknown = [k for k in spare if not (words.role_of(keys[k]) or roles[k])]
+    if len(unknown) != 1:
         raise ask_for_column(columns, role, spare)
-    if heading := columns.names[spare[0]]:
+    if heading := columns.names[unknown[0]]:
         context.notice(f"{origin}: {quoted(heading)} was taken for the {role}")
-    return {role: spare[0], **at}
+    return unknown[0]
+
+
+def likeliest(columns: Lines, rivals: list[int], role: Role) -> list[int]:
+    """Beside `Hours`, an `Availability` in percent is no time; beside `Qty`, `Order` is a code."""
+    if role == "time":
+        return [k for k in rivals if kinds.PERCENT not in columns.sheet.kind[k]] or rivals
+    return [k for k in rivals if columns.keys[k] not in ("order", "заказ")] or rivals
+
+
+def _owner_columns(keys: list[str], role: Role, context: Context) -> list[int]:
+    """The headings for a table's names. Failing the usual words, a first `Job` or `Operation`."""
+    first = next((k for k, key in enumerate(keys) if key and not words.is_note(key)), 0)
+    is_weak = words.weak_role(keys[first]) == OWNER[role]
+    is_weak |= role == "time" and words.role_of(keys[first]) == "operation"
+    return context.find(keys, OWNER[role]) or [first] * is_weak
 
 
 def _find_columns(sheet: Sheet, role: Role, context: Context) -> Lines:
@@ -96,16 +181,15 @@ def _find_columns(sheet: Sheet, role: Role, context: Context) -> Lines:
         sheet, is_number = sheet.flipped, is_number.T
     for row, keys in top_rows(sheet):
         if context.find(keys, role) and not is_number[row].any():
-            return headings(sheet, row)
+            return headings(sheet, row, context)
     # The header is the last full row before the numbers; a row of units has no first cell.
     first = int(is_number.any(axis=1).argmax())
     titles = [
         row for row in range(min(first, TOP)) if sheet.kind[row, 0] and sheet.kind[row, 1:].any()
     ]
     if titles and (first - titles[-1] > 1 or not _is_mistyped(sheet, titles[-1])):
-        return headings(sheet, titles[-1])
-    count = len(sheet.columns)
-    return Lines(sheet.flipped, np.arange(count), -1, [""] * count, [""] * count)
+        return headings(sheet, titles[-1], context)
+    return no_headings(sheet)
 
 
 def _is_mistyped(sheet: Sheet, row: int) -> bool:
@@ -119,8 +203,8 @@ def _is_mistyped(sheet: Sheet, row: int) -> bool:
 def _headed(sheet: Sheet, role: Role, context: Context) -> Lines | None:
     """The columns under a header that has the words for both the names and the numbers."""
     for row, keys in top_rows(sheet):
-        if context.find(keys, OWNER[role]) and context.find(keys, role):
-            return headings(sheet, row)
+        if _owner_columns(keys, role, context) and context.find(keys, role):
+            return headings(sheet, row, context)
     return None
 
 
@@ -132,5 +216,5 @@ def _name_column(columns: Lines, role: Role, known: Collection[str], context: Co
     of_text = np.flatnonzero((kind == kinds.TEXT).sum(axis=0) > (kind >= kinds.NUMBER).sum(axis=0))
     if named := context.find_named(columns.keys, OWNER[role]):
         return named[0]
-    candidates = [*context.find(columns.keys, OWNER[role]), *of_text[:20].tolist()] or [0]
+    candidates = [*_owner_columns(columns.keys, role, context), *of_text[:20].tolist()] or [0]
     return max(candidates, key=lambda k: sum(key in known for key in Lines.of(sheet, rows, k).keys))

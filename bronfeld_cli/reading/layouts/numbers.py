@@ -1,23 +1,43 @@
-"""The numbers of a table: its decimal mark, and the cells that hold no usable number."""
+"""The numbers of a table: its decimal mark, its cells' units, and the cells that are unusable."""
+
+import re
+from typing import NamedTuple
 
 import numpy as np
 
 from bronfeld_cli.arrays import Flags, Floats, Ints
+from bronfeld_cli.names import fold
+from bronfeld_cli.reading import words
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.cells.kinds import Kinds
 from bronfeld_cli.reading.cells.sheet import Sheet, block
+from bronfeld_cli.reading.cells.spans import distinct
 from bronfeld_cli.reading.context import Context, quoted
 from bronfeld_cli.reading.words import Role
 from bronfeld_cli.values import LARGEST, SMALLEST
 
 _SHOWN_BY = {".": kinds.POINT, ",": kinds.COMMA}
 _GROUPED_IF = {".": kinds.COMMA_OR_GROUP, ",": kinds.POINT_OR_GROUP}
-_HOURS = ("time", "allocation", "time_step", "min_run")
+_WHOLE = ("max_products", "max_machines")
+# In these a dash is a number that is not given. Elsewhere it is 0.
+_DASH_IS_BLANK = ("cost", "price", "profit", "max", "efficiency", "batch", "allowed", "setup")
+_CALLED = {"allocation": "time", "cycle": "rate", "allowed": "yes or no"}
+
+
+class Numbers(NamedTuple):
+    """A block of cells. `unit` is a place in `units`, whose first is "" for a plain number."""
+
+    kind: Kinds
+    value: Floats
+    unit: Ints | None
+    units: list[str]
 
 
 def decimal_mark(sheet: Sheet, rows: Ints, columns: Ints, context: Context) -> str:
     """The decimal mark of the table in these cells, from `--decimal` or from all its numbers."""
     kind = block(sheet.kind, rows, columns)
+    if _may_have_units(kind).any():
+        kind = _without_units(sheet, rows, columns).kind
     shown = [mark for mark, shows in _SHOWN_BY.items() if (kind == shows).any()]
 
     def first(flags: Flags) -> tuple[str, str]:
@@ -38,9 +58,9 @@ def decimal_mark(sheet: Sheet, rows: Ints, columns: Ints, context: Context) -> s
     )
     if doubtful.any():
         place, text = first(doubtful)
-        small, large = text.replace(",", "."), text.replace(",", "").replace(".", "")
+        whole, rest = re.findall(r"\d+", text)[:2]
         context.fault(
-            f"{place}: {quoted(text)} may be {small.rstrip('0').rstrip('.')} or {large}; "
+            f"{place}: {quoted(text)} may be {float(f'{whole}.{rest}'):g} or {whole}{rest}; "
             "name the decimal mark with --decimal point or --decimal comma"
         )
     elif shown:
@@ -50,22 +70,22 @@ def decimal_mark(sheet: Sheet, rows: Ints, columns: Ints, context: Context) -> s
 
 def read_numbers(
     sheet: Sheet, rows: Ints, columns: Ints, role: Role, mark: str, context: Context
-) -> Floats:
+) -> Numbers:
     """The numbers in these cells: NaN for a blank, 0 for a dash, and 1 after a fault."""
-    kind, value = block(sheet.kind, rows, columns), block(sheet.value, rows, columns)
+    numbers = _without_units(sheet, rows, columns, answers=role == "allowed")
+    kind, value = numbers.kind, numbers.value
     if (grouped := kind == _GROUPED_IF[mark]).any():
         value[grouped] = np.round(value[grouped] * 1000)
-    value[kind == kinds.DASH] = 0.0
+    value[kind == kinds.DASH] = np.nan if role in _DASH_IS_BLANK else 0.0
 
-    usable = (kind >= kinds.NUMBER) & (((value >= SMALLEST) & (value <= LARGEST)) | (value == 0))
-    if role not in _HOURS and not (role == "rate" and context.cycle_times):
-        usable &= kind != kinds.DURATION
-    if role == "max_products":
+    size = np.abs(value) if role == "profit" else value
+    usable = (kind >= kinds.NUMBER) & (((size >= SMALLEST) & (size <= LARGEST)) | (value == 0))
+    if role in _WHOLE:
         usable &= value == np.floor(value)
-    if role == "allocation":
+    if role in ("allocation", "profit", "cost", "price", "count", "stock", "setup"):
         usable &= (kind != kinds.PERCENT) | (value == 0)
     bad = ~usable & (kind > kinds.DASH)
-    what = "time" if role == "allocation" else role.replace("_", " ")
+    what = called(role)
     if bad.any():
 
         def describe(flat: int) -> str:
@@ -76,12 +96,17 @@ def read_numbers(
 
         context.faults(np.flatnonzero(bad), describe)
         value[bad] = 1.0
-    elif cell := _plain_among_percents(sheet, rows, columns, kind):
+    elif role != "efficiency" and (cell := _plain_among_percents(sheet, rows, columns, kind)):
         context.fault(
             f"{sheet.place(*cell)}: the {what} {quoted(sheet.text(*cell))} has no % sign, "
             "but others have; write them all the same way"
         )
-    return value
+    return numbers
+
+
+def called(role: Role) -> str:
+    """What messages call a number with this role."""
+    return _CALLED.get(role, role.replace("_", " "))
 
 
 def unusable(kind: int, text: str) -> str | None:
@@ -96,6 +121,34 @@ def unusable(kind: int, text: str) -> str | None:
     return None
 
 
+def _may_have_units(kind: Kinds) -> Flags:
+    return np.asarray((kind == kinds.MEASURED) | (kind == kinds.TEXT) | (kind == kinds.DURATION))
+
+
+def _without_units(sheet: Sheet, rows: Ints, columns: Ints, answers: bool = False) -> Numbers:
+    """The cells with their units taken off. With `answers`, yes and no are 1 and 0."""
+    kind, value = block(sheet.kind, rows, columns), block(sheet.value, rows, columns)
+    typed = _may_have_units(kind) | (answers and kind == kinds.DASH)
+    if not typed.any():
+        return Numbers(kind, value, None, [""])
+    is_clock = kind == kinds.DURATION
+    unit, units = is_clock.astype(np.int32), {"": 0, "h": 1}
+    piece = block(sheet.piece, rows, columns)
+    typed &= ~is_clock & (piece >= 0)
+    pieces = sheet.texts.take(piece[typed])
+    leaders, group = distinct(pieces.twins(), len(pieces.size))
+    read = []
+    for text, its_kind in zip(pieces.take(leaders).decode(), kind[typed][leaders], strict=True):
+        key, quantity = fold(text), kinds.read_quantity(text)
+        if answers and (key in words.YES or key in words.NO or its_kind == kinds.DASH):
+            quantity = kinds.NUMBER, float(key in words.YES), ""
+        own = quantity or (its_kind, np.nan, "")
+        read.append((own[0], own[1], units.setdefault(own[2], len(units))))
+    if read:
+        kind[typed], value[typed], unit[typed] = np.array(read)[group].T
+    return Numbers(kind, value, unit if unit.any() else None, [*units])
+
+
 def _fault(text: str, kind: int, value: float, what: str) -> str:
     if reason := unusable(kind, text):
         return f"the {what} {reason}"
@@ -106,6 +159,8 @@ def _fault(text: str, kind: int, value: float, what: str) -> str:
             f"the {what} is a date ({text}), which a spreadsheet can make of 1.5 or 1/2; "
             "format the cell as a number and type it again"
         )
+    if kind == kinds.TEXT and what == _CALLED["allowed"]:
+        return f"{quoted(text)} is neither yes nor no; type 1 or 0, or yes or no"
     if kind == kinds.TEXT:
         blank = ", or leave it blank if the machine cannot make the product" * (what == "rate")
         return f"the {what} {quoted(text)} is not a number; type a number{blank}"
@@ -115,9 +170,6 @@ def _fault(text: str, kind: int, value: float, what: str) -> str:
         return (
             f"the {what} {text} is out of range; use 0 or a number from {SMALLEST:g} to {LARGEST:g}"
         )
-    if kind == kinds.DURATION:
-        flag = ", or give --rates-are time-per-unit for cycle times" * (what == "rate")
-        return f"the {what} is a duration ({value:g} h); type a plain number{flag}"
     if kind == kinds.PERCENT:
         return f"the {what} is a percentage; type the {what} itself, as a plain number"
     return f"the {what} {text} is not whole; type a whole number"

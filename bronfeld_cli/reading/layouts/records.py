@@ -1,111 +1,173 @@
-"""Tables with a record in each row: one or two names, and a number."""
+"""Tables with a record in each row: its names, and its numbers."""
 
-from collections.abc import Collection, Iterable, Sequence
-from typing import NamedTuple
+from collections.abc import Collection, Mapping, Sequence
+from functools import cache, cached_property
 
 import numpy as np
 
-from bronfeld_cli.arrays import Flags, Floats, Ints
+from bronfeld_cli.arrays import Flags, Floats
 from bronfeld_cli.errors import InputError
+from bronfeld_cli.names import fold
 from bronfeld_cli.reading import words
 from bronfeld_cli.reading.cells import kinds
-from bronfeld_cli.reading.cells.sheet import Sheet
-from bronfeld_cli.reading.context import Context, listed, quoted
-from bronfeld_cli.reading.layouts.asides import after_the_table
-from bronfeld_cli.reading.layouts.tables import Lines
+from bronfeld_cli.reading.context import Context, flag_for, listed, quoted
+from bronfeld_cli.reading.layouts.asides import after_the_table, leave_out
+from bronfeld_cli.reading.layouts.fields import Field
+from bronfeld_cli.reading.layouts.header import first_texts, unit_row
+from bronfeld_cli.reading.layouts.lines import Lines, Names
+from bronfeld_cli.reading.layouts.numbers import decimal_mark
+from bronfeld_cli.reading.layouts.operations import with_names_repeated
+from bronfeld_cli.reading.layouts.widths import check_long_lines
+from bronfeld_cli.reading.roles import USES
 from bronfeld_cli.reading.words import Role
 
-
-class NameColumn(NamedTuple):
-    """The different names in a column, and which of them each record has."""
-
-    lines: Lines
-    code: Ints
-
-    @classmethod
-    def of(cls, sheet: Sheet, rows: Ints, column: int) -> "NameColumn":
-        firsts, code = sheet.alike(rows, column)
-        lines = Lines.of(sheet, firsts, column)
-        if len(set(lines.keys)) == len(firsts):
-            return cls(lines, code)
-        first: dict[str, int] = {}
-        same = [first.setdefault(key, k) for k, key in enumerate(lines.keys)]
-        kept, merged = np.unique(same, return_inverse=True)
-        return cls(lines.take(kept), merged[code])
-
-    def among(self, which: Sequence[int]) -> Flags:
-        """The records that have one of these names."""
-        if not which:
-            return np.zeros(len(self.code), dtype=bool)
-        chosen = np.zeros(len(self.lines.rows), dtype=bool)
-        chosen[list(which)] = True
-        return chosen[self.code]
-
-    def keeping(self, rows: Ints, keep: Flags) -> "NameColumn":
-        """Only these records, each name placed at the first of them that has it."""
-        code = self.code[keep]
-        first = np.full(len(self.lines.rows), len(self.lines.sheet.rows))
-        np.minimum.at(first, code, rows[keep])
-        used = first < len(self.lines.sheet.rows)
-        lines = self.lines._replace(rows=first).take(np.flatnonzero(used))
-        return NameColumn(lines, (used.cumsum() - 1)[code])
+# Units are looked for in this many rows.
+_UNIT_ROWS = 1000
+_ROUTING: tuple[Role, ...] = ("machine", "product", "operation")
 
 
-def read_records(
-    columns: Lines,
-    name_columns: Sequence[int],
-    value: int,
-    context: Context,
-    known: Collection[str] = (),
-) -> tuple[Ints, list[NameColumn]]:
-    """The rows under a header that are records, and their names. Totals and notes are left out.
+class Table:
+    """The rows under a header that are records. `at` says which columns name whom.
 
-    A `known` name is never taken for a total or a note.
+    `values` are the columns of numbers that a record is expected to fill. Totals and notes are
+    left out, but a `known` name is never taken for one.
     """
-    sheet = columns.sheet.flipped
-    rows = np.arange(columns.label + 1, len(sheet.rows))
-    names = [NameColumn.of(sheet, rows, column) for column in name_columns]
-    kind = sheet.kind[columns.label + 1 :, value]
-    has_number = kind >= kinds.ERROR
-    ignored, total, doubtful, note, blank = np.any(
-        [_flag_names(column, context, known) for column in names], axis=0
-    )
-    # A list names both sides of a pair, so `Total Care` beside a machine is a product.
-    incomplete = blank | (len(names) == 1)
-    total |= doubtful & incomplete
-    note &= ~has_number | blank
-    detached = after_the_table(sheet.rows[rows], has_number)
-    if detached.any():
-        detached &= ~np.all([_is_familiar(column, has_number, known) for column in names], axis=0)
-    note |= ~has_number & (blank | detached)
-    note |= _repeats_header(names[0], columns) & ~has_number
-    total |= _is_unnamed_sum(sheet.value[columns.label + 1 :, value], blank & ~total, total)
-    keep = ~(ignored | total | note)
-    if keep.all():
-        return rows, names
 
-    def describe(row: int) -> str:
-        return Lines.of(sheet, np.array([row]), name_columns[0]).describe(0)
+    def __init__(
+        self,
+        columns: Lines,
+        at: Mapping[Role, int],
+        values: Sequence[int],
+        context: Context,
+        known: Collection[str] = (),
+    ) -> None:
+        self.columns, self.at, self._context = columns, at, context
+        self.sheet = sheet = columns.sheet.flipped
+        rows = np.arange(columns.label + 1, len(sheet.rows))
+        has_number = kinds.with_numbers(sheet.kind[columns.label + 1 :, values])
+        if "operation" in at and "product" in at:
+            filled = rows[has_number & (sheet.kind[rows, at.get("machine", values[0])] > 0)]
+            has_product = rows[sheet.kind[rows, at["product"]] > kinds.BLANK]
+            listed = np.union1d(filled, has_product)
+            self.sheet = with_names_repeated(sheet, listed, at["product"], at["operation"])
+        self.names = {role: Names.of(self.sheet, rows, column) for role, column in at.items()}
+        self.rows = rows
+        if not (keep := self._records(values[0], has_number, known)).all():
+            self.rows = rows[keep]
+            self.names = {role: names.keeping(rows, keep) for role, names in self.names.items()}
+        check_long_lines(sheet, columns.label, self.rows, np.array(values[:1]), context)
 
-    note &= ~(total | ignored)
-    note[note] = (sheet.kind[rows[note]] > kinds.DASH).any(axis=1)
-    context.left_out(sheet.origin, "totals", rows[total & ~ignored], describe)
-    context.left_out(sheet.origin, "notes", rows[note], describe)
-    return rows[keep], [column.keeping(rows, keep) for column in names]
+    def field(self, column: int, role: Role | None = None) -> Field:
+        sheet, header = self.sheet, self.columns.label
+        down, under = dict(self.names), unit_row(sheet, header) if header >= 0 else None
+        if (unit := self._unit_column(column, role)) is not None:
+            down["unit"] = Names.of(sheet, self.rows, unit)
+        return Field(
+            self.columns.names[column],
+            sheet,
+            self.rows,
+            np.array([column]),
+            down,
+            role=role,
+            titles=tuple(first_texts(sheet, np.arange(header)[::-1])),
+            mark=cache(lambda: self._mark(column)),
+            unit="" if under is None else sheet.text(under, column),
+        )
+
+    def other_fields(self, *used: int) -> list[Field]:
+        """The columns that name no one, and are not among the `used`."""
+        taken, keys = {*used, *self.at.values()}, self.columns.keys
+        rest = [
+            k for k, key in enumerate(keys) if k not in taken and not self._context.ignores(key)
+        ]
+        return [self.field(k) for k in rest] if len(self.rows) else []
+
+    def _mark(self, column: int) -> str:
+        """The decimal mark, from every column of numbers if this one leaves it open."""
+        kind, used = self.sheet.kind[:, column], [column]
+        is_open = ((kind >= kinds.POINT_OR_GROUP) | (kind == kinds.MEASURED)).any()
+        if is_open and not (kinds.POINT in kind or kinds.COMMA in kind or self._context.decimal):
+            used += other_numbers(self.columns, {column, *self.at.values()}, self._context)
+        return decimal_mark(self.sheet, self.rows, np.array(used), self._context)
+
+    @cached_property
+    def _units(self) -> dict[int, words.Measure]:
+        """The columns that hold nothing but units, each with the first of them."""
+        found = {}
+        is_text = (self.sheet.kind[self.rows[:_UNIT_ROWS]] == kinds.TEXT).any(axis=0)
+        for k in {*np.flatnonzero(is_text).tolist()} - {*self.at.values()}:
+            keys = [key for key in Lines.of(self.sheet, self.rows[:_UNIT_ROWS], k).keys if key]
+            is_headed = words.mentions(self.columns.keys[k], "unit uom ед единица")
+            units = [key for key in dict.fromkeys(keys) if words.is_unit(key)]
+            is_sure = len(units) == len({*keys}) and max(map(len, units), default=0) > 1
+            if units and (is_headed or is_sure) and not self._context.ignores(self.columns.keys[k]):
+                found[k] = words.measure_of(f"({units[0]})")
+        return found
+
+    def _unit_column(self, column: int, role: Role | None) -> int | None:
+        """The column of units right after this one or, for the rates, any that speaks of work."""
+        of_work = [k for k, measure in self._units.items() if measure.is_of_work]
+        if role != "rate":
+            return column + 1 if column + 1 in self._units and column + 1 not in of_work else None
+        after_numbers = {
+            k + 1 for k in other_numbers(self.columns, {column, *self.at.values()}, self._context)
+        }
+        timed = [k for k, measure in self._units.items() if measure.time]
+        own = [k for k in timed + of_work if k == column + 1]
+        return next(iter(own + of_work + [k for k in timed if k not in after_numbers]), None)
+
+    def _records(self, value: int, has_number: Flags, known: Collection[str]) -> Flags:
+        sheet, rows, context = self.sheet, self.rows, self._context
+        owners = [self.names[role] for role in ("machine", "product", "limit") if role in self.at]
+        ignored, total, doubtful, note, blank = np.any(
+            [_flag_names(names, context, known) for names in owners], axis=0
+        )
+        if "operation" in self.names:
+            of_operations = _flag_names(self.names["operation"], context, ())
+            ignored, total = ignored | of_operations[0], total | (of_operations[1] & blank)
+            self._refuse_lone_operations(~(ignored | total | has_number | of_operations[4]))
+        # A list names both sides of a pair, so `Total Care` beside a machine is a product.
+        total |= doubtful & (blank | (len(owners) == 1))
+        note &= ~has_number | blank
+        detached = after_the_table(sheet.rows[rows], has_number)
+        if detached.any():
+            detached &= ~np.all(
+                [_is_familiar(names, has_number, known) for names in owners], axis=0
+            )
+        note |= ~has_number & (blank | detached)
+        note |= _repeats_header(owners[0], self.columns) & ~has_number
+        total |= _is_unnamed_sum(
+            sheet.value[self.columns.label + 1 :, value], blank & ~total, total
+        )
+        keep: Flags = ~(ignored | total | note)
+        if not keep.all():
+            note &= ~(total | ignored)
+            note[note] = (sheet.kind[rows[note]] > kinds.DASH).any(axis=1)
+            for what, flags in (("totals", total & ~ignored), ("notes", note)):
+                lines = Lines.of(sheet, rows[flags], owners[0].lines.label)
+                leave_out(lines, np.arange(len(lines.rows)), what, context)
+        return keep
+
+    def _refuse_lone_operations(self, has_no_number: Flags) -> None:
+        """A row with a product and an operation, but no machine, is no note."""
+        if not {"machine", "product"} <= self.at.keys():
+            return
+        sheet, (machine, product, operation) = self.sheet, map(self.at.__getitem__, _ROUTING)
+        is_lone = (sheet.kind[self.rows, machine] <= kinds.DASH) & has_no_number
+        is_lone &= _is_familiar(self.names["product"], ~has_no_number, ())
+        self._context.faults(
+            self.rows[is_lone & (sheet.kind[self.rows, product] > kinds.BLANK)],
+            lambda row: (
+                f"{sheet.place(row, machine)}: the operation {quoted(sheet.text(row, operation))} "
+                f"of {quoted(sheet.text(row, product))} has no machine; name one with its rate, "
+                f"or give --ignore {quoted(sheet.text(row, operation))}"
+            ),
+        )
 
 
 def one_column(columns: Lines, found: Sequence[int], role: Role) -> int | None:
     """The column among those `found` for a role. Several with numbers are a fault."""
     return columns.one_for(role, found, np.arange(columns.label + 1, len(columns.sheet.columns)))
-
-
-def role_columns(
-    columns: Lines, roles: Iterable[Role], used: int, context: Context
-) -> dict[Role, int]:
-    """The column headed for each of these roles that has one, other than the `used` column."""
-    found = {role: [k for k in context.find(columns.keys, role) if k != used] for role in roles}
-    chosen = {role: one_column(columns, rivals, role) for role, rivals in found.items()}
-    return {role: column for role, column in chosen.items() if column is not None}
 
 
 def number_columns(columns: Lines, among: Sequence[int]) -> list[int]:
@@ -123,14 +185,19 @@ def other_numbers(columns: Lines, used: Collection[int], context: Context) -> li
 
 
 def ask_for_column(columns: Lines, role: Role, candidates: Sequence[int]) -> InputError:
-    choices = f" ({listed([columns.names[k] for k in candidates], quoted)})" if candidates else ""
+    """No column has the role. Those that are known to be something else are not offered."""
+    keys = columns.keys
+    names = [columns.names[k] for k in candidates if words.likely_role(keys[k]) not in USES]
+    choices = f" ({listed(names, quoted, 24)})" if names else ""
+    fix = f"rename the right one{choices}, or name it with --{role}-name"
+    if names and all(words.is_period(fold(name)) for name in names):
+        fix = f"pick one of the periods{choices}, as with {flag_for(role, names[0])}"
     return InputError(
-        f"{columns.sheet.origin}: no {columns.sheet.row_word} is headed {role!r}; "
-        f"rename the right one{choices}, or name it with --{role}-name"
+        f"{columns.sheet.origin}: no {columns.sheet.row_word} is headed {role!r}; {fix}"
     )
 
 
-def _flag_names(column: NameColumn, context: Context, known: Collection[str]) -> list[Flags]:
+def _flag_names(column: Names, context: Context, known: Collection[str]) -> list[Flags]:
     """The records whose name is ignored, a total, like a total, like a note, and blank."""
     keys = column.lines.keys
     kind = column.lines.sheet.kind[column.lines.rows, column.lines.label]
@@ -145,14 +212,14 @@ def _flag_names(column: NameColumn, context: Context, known: Collection[str]) ->
     return [column.among(group) for group in groups]
 
 
-def _is_familiar(column: NameColumn, has_number: Flags, known: Collection[str]) -> Flags:
+def _is_familiar(column: Names, has_number: Flags, known: Collection[str]) -> Flags:
     """The records whose name is `known`, or is that of a record with a number."""
     familiar = np.array([key in known for key in column.lines.keys])
     familiar[column.code[has_number]] = True
     return familiar[column.code]
 
 
-def _repeats_header(column: NameColumn, columns: Lines) -> Flags:
+def _repeats_header(column: Names, columns: Lines) -> Flags:
     heading = columns.keys[column.lines.label]
     return column.among([column.lines.keys.index(heading)] if heading in column.lines.keys else [])
 

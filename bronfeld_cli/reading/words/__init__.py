@@ -3,7 +3,19 @@
 Every function takes text in the folded form of `names.fold`.
 """
 
-from bronfeld_cli.reading.words.asides import (
+from bronfeld_cli.reading.words.headings import (
+    corner_parts,
+    corner_roles,
+    is_at_hand,
+    is_period,
+    is_plain,
+    likely_role,
+    role_of,
+    roles_among,
+    weak_role,
+)
+from bronfeld_cli.reading.words.measures import Measure, measure_of, unit_in_name
+from bronfeld_cli.reading.words.notes import (
     LARGEST_WORDS,
     SMALLEST_WORDS,
     is_note,
@@ -13,33 +25,36 @@ from bronfeld_cli.reading.words.asides import (
     may_be_total,
     possible_asides,
 )
-from bronfeld_cli.reading.words.headings import (
-    RULES,
-    Role,
-    corner_roles,
-    mentions_cycle_times,
-    role_of,
-    roles_among,
-)
-from bronfeld_cli.reading.words.units import has_rate_unit, is_unit, rate_unit, time_unit
+from bronfeld_cli.reading.words.text import bare_form, mentions
+from bronfeld_cli.reading.words.unit_names import is_unit
+from bronfeld_cli.reading.words.vocabulary import NO, RULES, YES, Role
 
 __all__ = [
     "LARGEST_WORDS",
+    "NO",
     "RULES",
     "SMALLEST_WORDS",
+    "YES",
+    "Measure",
     "Role",
+    "bare_form",
+    "corner_parts",
     "corner_roles",
-    "has_rate_unit",
+    "is_at_hand",
     "is_note",
+    "is_period",
+    "is_plain",
     "is_summary",
     "is_total",
     "is_unit",
+    "likely_role",
     "may_be_note",
     "may_be_total",
-    "mentions_cycle_times",
+    "measure_of",
+    "mentions",
     "possible_asides",
-    "rate_unit",
     "role_of",
     "roles_among",
-    "time_unit",
+    "unit_in_name",
+    "weak_role",
 ]

@@ -1,160 +1,151 @@
-"""The headings that give a table, a row or a column its role."""
+"""The role that a heading gives a table, a row or a column."""
 
 import re
 from functools import lru_cache
-from typing import Literal, NamedTuple
 
-from bronfeld_cli.reading.words.text import bare_form, sieve, word_set
-from bronfeld_cli.reading.words.units import is_in_hours, is_per_piece, is_unit_word
+from bronfeld_cli.reading.words import vocabulary as known
+from bronfeld_cli.reading.words.measures import Measure, measure_of
+from bronfeld_cli.reading.words.text import bare_form, sieve, stem, stem_set, stems
+from bronfeld_cli.reading.words.unit_names import (
+    BATCH,
+    EVERY_WORDS,
+    HOUR,
+    PER_WORDS,
+    TIME_WORDS,
+    UNIT_WORDS,
+    is_unit,
+)
+from bronfeld_cli.reading.words.vocabulary import NAMES, NUMBERS, WEAK_NAMES, Heading, Role
 
-Role = Literal[
-    "machine",
-    "product",
-    "rate",
-    "cycle",
-    "time",
-    "assortment",
-    "allocation",
-    "time_step",
-    "min_run",
-    "max_products",
-]
-RULES: tuple[Role, ...] = ("time_step", "min_run", "max_products")
-
-
-class _Heading(NamedTuple):
-    """A heading has a role if it has a core word, and every other word may go with one."""
-
-    role: Role
-    core: frozenset[str]
-    others: frozenset[str]
-
-
-_PHRASES: dict[Role, frozenset[str]] = {
-    "time_step": word_set(
-        "time_step timestep step step_size time_increment increment time_multiple "
-        "шаг шаг_времени шаг_по_времени временной_шаг кратность кратность_времени"
-    ),
-    "min_run": word_set(
-        "min_run minrun minimum_run minimal_run shortest_run min_run_time minimum_run_time "
-        "min_runtime minimum_runtime min_run_length minimum_run_length min_time minimum_time "
-        "мин_запуск минимальный_запуск мин_прогон минимальный_прогон мин_время "
-        "минимальное_время мин_время_работы минимальное_время_работы мин_длительность "
-        "минимальная_длительность мин_партия минимальная_партия"
-    ),
-    "max_products": word_set(
-        "max_products maxproducts maximum_products products_max product_limit max_items "
-        "max_number_of_products maximum_number_of_products max_no_of_products max_#_products "
-        "max_#_of_products макс_изделий максимум_изделий макс_кол_во_изделий "
-        "макс_продуктов максимум_продуктов макс_деталей максимум_деталей макс_число_изделий "
-        "максимальное_число_изделий максимальное_количество_изделий макс_число_продуктов"
-    ),
-    "cycle": word_set(
-        "cycle cycle_time cycle_times time_per_unit time_per_piece time_per_item time_per_part "
-        "unit_time hours_per_unit hours_per_piece minutes_per_unit minutes_per_piece "
-        "seconds_per_unit processing_time processing_times трудоемкость станкоемкость "
-        "норма_времени нормы_времени штучное_время время_цикла время_на_единицу время_обработки"
-    ),
-    "rate": word_set(
-        "units_per_hour pieces_per_hour parts_per_hour output_per_hour units/h pcs/h шт/ч шт/час"
-    ),
+_ANYWHERE = known.FILLERS | UNIT_WORDS | {*EVERY_WORDS}
+_MACHINE_WORDS = known.MACHINE_WORDS | stem_set("во identical parallel installed единиц")
+_SURE: dict[Role, frozenset[str]] = {
+    **{role: heading.core | heading.others for role, heading in NUMBERS.items()},
+    "count": known.COUNT_WORDS | _MACHINE_WORDS | stem_set("available group группе"),
+    "batch": stem_set("output выход"),
 }
-
-_IDENTITY = "name names id no number code # название наименование код номер имя тип type"
-_PERIOD = (
-    "per in a of for the day week wk month mo year yr period shift daily weekly monthly annual "
-    "total net в на за день сутки неделю нед месяц мес квартал год г период смену всего общий "
-    "общее итого суточный суточная недельный недельная месячный месячная годовой годовая "
-    "january february march april may june july august september october november december "
-    "январь февраль март апрель май июнь июль август сентябрь октябрь ноябрь декабрь "
-    + " ".join(["0000", *map(str, range(2000, 2100))])  # `sieve` sees every year as 0000
-)
-_HEADINGS = (
-    _Heading(
-        "machine",
-        word_set(
-            "machine machines equipment resource resources line lines workstation station "
-            "center centre workcenter asset станок станки станка станков машина машины "
-            "оборудование оборудования агрегат агрегаты агрегата линия линии центр"
-        ),
-        word_set(f"{_IDENTITY} work production рабочий группа"),
-    ),
-    _Heading(
-        "product",
-        word_set(
-            "product products part parts item items sku article изделие изделия изделий "
-            "продукт продукты продукта продукция продукции деталь детали деталей товар товары "
-            "номенклатура артикул"
-        ),
-        word_set(f"{_IDENTITY} вид"),
-    ),
-    _Heading(
-        "rate",
-        word_set(
-            "rate rates productivity productivities speed throughput "
-            "производительность производительности выработка выработки скорость"
-        ),
-        word_set(f"{_PERIOD} machine production output run hour hourly h units норма нормы час шт"),
-    ),
-    _Heading(
-        "time",
-        word_set(
-            "time times hours hour hrs capacity capacities available availability uptime "
-            "время времени ресурс ресурсы фонд часы часов мощность доступно"
-        ),
-        word_set(
-            f"{_PERIOD} machine machines working work operating avail fund budget h hr min "
-            "minutes shifts days scheduled planned max limit рабочее рабочего рабочие рабочих "
-            "работы доступное доступный доступные эффективный полезный действительный плановый "
-            "располагаемое располагаемый станка станко оборудования машинное машино ч час мин"
-        ),
-    ),
-    _Heading(
-        "assortment",
-        word_set(
-            "assortment assortments demand demands plan quantity quantities qty required "
-            "requirement requirements mix target order orders amount need needed set kit forecast "
-            "план ассортимент комплект комплекте комплектность спрос потребность количество "
-            "кол заказ программа задание объем"
-        ),
-        word_set(
-            f"{_PERIOD} product production planned output pcs pieces units parts sales % "
-            "во выпуска производства производственная плановое плановый деталей изделий шт ед"
-        ),
-    ),
-    _Heading(
-        "allocation",
-        word_set("allocation allocated assigned duration runtime run распределение длительность"),
-        word_set("time hours h времени ч"),
-    ),
-)
-OWNER_WORDS = _HEADINGS[0].core | _HEADINGS[1].core  # those for a machine or a product
-
+_SURE["cycle"] |= known.TIME_NOUNS | known.OF_MAKING | NUMBERS["rate"].core | stem_set("машинное")
+_SURE["rate"] |= known.OUTPUT_WORDS | stem_set("max maximum")
+_SURE["efficiency"] |= _SURE["time"]
 _STARTS = frozenset(
     word[:3]
-    for words in (*_PHRASES.values(), *(h.core | h.others for h in _HEADINGS))
+    for words in (
+        *known.PHRASES.values(),
+        *_SURE.values(),
+        *(heading.core | heading.others for heading in NAMES.values()),
+        _ANYWHERE,
+    )
     for word in words
+)
+_JOINED = re.compile(r"\b(set|change|make)[- ](up|over|ready)")
+_PER_PHRASE = re.compile(r"(?:\bper |\bна (?=\d)|/ ?(?=\d))(?:[\d ]+)?\w*")
+_NUMBERED_PERIOD = re.compile(
+    r"(?:(?:week|wk|w|cw|kw|month|m|q|period|day|неделя|нед|месяц|квартал|кв|период) ?\d+"
+    r"|(?:\d|i+|iv) (?:кв|квартал|неделя)|20\d\d(?: \d\d?){0,2}|\d\d?(?: \d\d?)? 20\d\d)(?: \d+)?"
 )
 
 
 @lru_cache(maxsize=1024)
 def role_of(key: str) -> Role | None:
-    """The role of a heading, given in folded form. A unit after it makes no difference."""
+    """The role of a heading whose words are all known. A unit after it makes no difference."""
     if key[:3] not in _STARTS and key[:3].isalnum():
         return None
     bare = bare_form(key)
-    for role, phrases in _PHRASES.items():
-        if bare in phrases or (
-            bare.rpartition(" ")[0] in phrases and is_unit_word(bare.split()[-1])
-        ):
+    if role := _of_phrase(key, bare):
+        return role
+    if "/" not in bare and (role := _of_names(stems(bare), NAMES)):
+        # `Orders` heads amounts, `Order no.` names, and `No. of machines` a count.
+        is_amount = role == "order" and stems(bare) <= _SURE["assortment"]
+        if not is_amount and not (role == "machine" and _counts_machines(bare)):
             return role
-    if bare in ("total", "итого", "всего") and is_in_hours(key):
+    role = likely_role(key)
+    words = stems(_PER_PHRASE.sub(" ", _JOINED.sub(r"\1\2", bare)))
+    return role if role and words - _ANYWHERE <= _SURE.get(role, frozenset()) else None
+
+
+@lru_cache(maxsize=1024)
+def likely_role(key: str) -> Role | None:
+    """What numbers under this heading or title would be, whatever other words it has."""
+    bare = bare_form(key)
+    if role := _of_phrase(key, bare):
+        return role
+    measure = measure_of(key)
+    if bare in ("total", "итого", "всего") and measure.time == HOUR and not measure.per_amount:
         return "time"
-    words = set(bare.replace("/", " ").split())
-    for role, core, others in _HEADINGS:
+    words = stems(_PER_PHRASE.sub(" ", _JOINED.sub(r"\1\2", bare)))
+    role = next((role for role, heading in NUMBERS.items() if _suggests(words, heading)), None)
+    if role in ("setup", "profit", "cost", "price", "stock", "allowed"):
+        return None if role == "profit" and measure.percent else role
+    if measure.money:
+        return "cost" if words.isdisjoint(NUMBERS["cost"].against) and measure.per_time else None
+    if not words.isdisjoint(NUMBERS["time"].against):
+        return None
+    if _counts_machines(bare) and not measure.time:
+        return "count"
+    return _by_measure(role, words, measure)
+
+
+def _by_measure(role: Role | None, words: frozenset[str], measure: Measure) -> Role | None:
+    """Tell times, times of one piece and rates by what is counted, and per what."""
+    is_time = bool(measure.time or words & known.TIME_NOUNS - {stem("норма")})
+    if is_time and measure.per_amount:
+        return "cycle"
+    if measure.amount and measure.per_amount == BATCH:
+        return "batch"
+    if measure.percent and role == "time":
+        return "efficiency"
+    if role in ("rate", "cycle", "efficiency"):
+        return role
+    if is_time and words.isdisjoint(known.AT_HAND) and not measure.per_time:
+        is_duration = not words.isdisjoint(stem_set("duration длительность продолжительность"))
+        if words & known.OF_MAKING or (is_duration and role != "allocation"):
+            return "cycle"
+    if measure.is_rate and not is_time:
+        is_short = bool(measure.per_time and measure.per_time.seconds)
+        if role is None and (measure.amount or is_short or words & known.OUTPUT_WORDS):
+            return "rate" if words.isdisjoint(stem_set("kw kwh квт energy power")) else None
+        if role in ("time", "max") and measure.amount and is_short:
+            return "rate"
+    return role
+
+
+def _of_phrase(key: str, bare: str) -> Role | None:
+    if re.match(r"max_time\b", key):
+        return "max_time"
+    head, _, last = bare.rpartition(" ")
+    forms = [bare, head] if stem(last) in UNIT_WORDS and head not in ("per", "unit") else [bare]
+    if periods := re.fullmatch(r"(.+?) ?(?:/|per |a |в |за )(\w+)", bare):
+        is_periods = periods[1] in known.PHRASES["periods"] and stem(periods[2]) in TIME_WORDS
+        forms += [periods[1]] * is_periods
+    return next((r for form in forms for r, texts in known.PHRASES.items() if form in texts), None)
+
+
+def _of_names(words: frozenset[str], headings: dict[Role, Heading]) -> Role | None:
+    for role, (core, others, _) in headings.items():
         if not words.isdisjoint(core) and words - core <= others:
-            return "cycle" if role in ("rate", "time") and is_per_piece(key) else role
+            return role
     return None
+
+
+def _suggests(words: frozenset[str], heading: Heading) -> bool:
+    return not words.isdisjoint(heading.core) and words.isdisjoint(heading.against)
+
+
+def _counts_machines(bare: str) -> bool:
+    """`Number of machines` and `Machine count` do, but `Machine number` names them."""
+    words = stems(bare)
+    counting = words & known.COUNT_WORDS
+    if not counting or not words - _ANYWHERE <= _SURE["count"]:
+        return False
+    if words.isdisjoint(known.MACHINE_WORDS):
+        return not words.isdisjoint({"count"}) or bare.endswith(("of units", "единиц"))
+    is_plural = any(word.endswith("s") for word in bare.split())
+    return is_plural or bool(counting - {"number", "no", "#"})
+
+
+def weak_role(key: str) -> Role | None:
+    """Whether the word may stand for the machines or the products, as `Worker` and `Job` do."""
+    return _of_names(stems(bare_form(key)), WEAK_NAMES)
 
 
 @lru_cache(maxsize=8)
@@ -163,15 +154,29 @@ def roles_among(keys: tuple[str, ...]) -> list[tuple[int, Role | None]]:
     return [(k, role_of(keys[k])) for k in sieve(keys, role_of)]
 
 
-def corner_roles(key: str) -> list[Role]:
+def corner_parts(text: str) -> list[str]:
+    return [part.strip() for part in re.split(r"[/\\|↓→]| [x×] | vs ", text)]
+
+
+def corner_roles(key: str, weak: bool = False) -> list[Role]:
     """What a corner cell names, in order: `Machine \\ Product` names both."""
-    roles = (role_of(part.strip()) for part in re.split(r"[/\\|↓→]| [x×] | vs ", key))
-    return [role for role in roles if role in ("machine", "product")]
+    parts = corner_parts(key)
+    roles = (role_of(part) or (weak_role(part) if weak else None) for part in parts)
+    return [role for role in roles if role in ("machine", "product", "operation")]
 
 
-def mentions_cycle_times(key: str) -> bool:
-    """Whether a title or a heading says that the rates are time per unit."""
-    text = " ".join(re.findall(r"\w+", key.replace("_", " ")))
-    return is_per_piece(key) or any(
-        f" {words} " in f" {text} " for words in _PHRASES["cycle"] - {"cycle"}
-    )
+def is_plain(key: str) -> bool:
+    """Whether a heading says no more than `Qty`, `Value` or `Minutes`."""
+    return is_unit(key) or stems(bare_form(key)) - _ANYWHERE - PER_WORDS <= known.PLAIN_WORDS
+
+
+def is_at_hand(key: str) -> bool:
+    """Whether a time is said to be there to spend, as `Available hours` and `Hours a week` are."""
+    return not stems(key).isdisjoint(known.AT_HAND) or measure_of(key).per_time is not None
+
+
+def is_period(key: str) -> bool:
+    """Whether the name is that of one month, week or day, such as `Jan 2026` or `Week 12`."""
+    bare = bare_form(key.replace("/", " "))
+    words = {word for word in stems(bare) if not word.isdigit()} - {"г"}
+    return bool(_NUMBERED_PERIOD.fullmatch(bare) or (words and words <= known.MONTHS))

@@ -2,8 +2,15 @@
 
 import re
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 
 _DIGITS_TO_ZERO = bytes.maketrans(b"123456789", b"0" * 9)
+# At least three letters stay, so that short words such as `вес` and `gas` are left whole.
+_ENDING = re.compile(
+    r"(?<=[а-я]{3})(?:[ая]ми|[ое]го|[ое]му|и[яюие]|ие[йм]|[ыи][хйем]|[ое][йемв]|ая|ую|[ая][мх]"
+    r"|[аяыиеуюоьй])$|(?<=[a-z]{2}[a-rt-z])s$"
+)
+WORD = re.compile(r"[^\W_]+|[#%$€£₽¥]")
 
 
 def word_set(text: str) -> frozenset[str]:
@@ -11,9 +18,29 @@ def word_set(text: str) -> frozenset[str]:
     return frozenset(word.replace("_", " ") for word in text.split())
 
 
+@lru_cache(maxsize=4096)
+def stem(word: str) -> str:
+    """The word without an English plural or a Russian ending."""
+    return f"{word[:-3]}y" if word.endswith("ies") else _ENDING.sub("", word)
+
+
+def stem_set(text: str) -> frozenset[str]:
+    """A set of words that are known in any of their forms."""
+    return frozenset(map(stem, text.split()))
+
+
+def stems(key: str) -> frozenset[str]:
+    return frozenset(map(stem, WORD.findall(key)))
+
+
+def mentions(key: str, text: str) -> bool:
+    """Whether a heading has any of the words in `text`, in any form."""
+    return not stems(key).isdisjoint(stem_set(text))
+
+
 def bare_form(key: str) -> str:
     """The heading without punctuation, and without a unit in brackets or after a comma."""
-    return " ".join(re.sub(r"[-_.:*]|(?<=.)[(\[,].*", " ", key).split())
+    return " ".join(re.sub(r"[-_.:*?]|(?<=.)[(\[,].*", " ", key).split())
 
 
 def sieve(keys: Sequence[str], test: Callable[[str], object]) -> list[int]:

@@ -1,20 +1,23 @@
-"""What the layouts yield: names and numbers that remember their cells."""
+"""Named rows and columns that remember their cells."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 
-from bronfeld_cli.arrays import Floats, Ints
+from bronfeld_cli.arrays import Flags, Ints
 from bronfeld_cli.errors import InputError
 from bronfeld_cli.names import fold, fold_all
 from bronfeld_cli.reading import words
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.cells.sheet import Sheet, block
-from bronfeld_cli.reading.context import Context, listed, quoted
-from bronfeld_cli.reading.layouts.numbers import read_numbers, unusable
+from bronfeld_cli.reading.context import Context, flag_for, listed, quoted
+from bronfeld_cli.reading.layouts.numbers import unusable
 from bronfeld_cli.reading.words import Role
+
+# A workbook's cell holds 32,767 characters, and one sentence of a result may have a dozen names.
+LONGEST_NAME = 1000
 
 
 class Lines(NamedTuple):
@@ -25,6 +28,7 @@ class Lines(NamedTuple):
     label: int  # the column that holds the names
     names: list[str]
     keys: list[str]  # the names, folded
+    operation: int | None = None  # the column that holds each line's operation
 
     @classmethod
     def of(cls, sheet: Sheet, rows: Ints, label: int) -> "Lines":
@@ -73,15 +77,23 @@ class Lines(NamedTuple):
             filled = kinds.with_numbers(block(self.sheet.kind, self.rows[rivals], columns))
             rivals = list(compress(rivals, filled)) or rivals[:1]
         if len(rivals) > 1:
-            fix = "keep one" if role in words.RULES else f"choose one with --{role}-name"
+            fix = "keep one" if role in words.RULES else f"choose one with {flag_for(role)}"
             raise InputError(
                 f"{self.sheet.origin}: the {role.replace('_', ' ')} could be in "
-                f"{listed(rivals, self.describe)}; {fix}"
+                f"{listed(rivals, self.describe, 24)}; {fix}"
             )
         return rivals[0] if rivals else None
 
-    def check_names(self, what: str, context: Context) -> None:
-        """Every line needs a name of its own."""
+    def check_names(self, what: str, context: Context, advice: str = "") -> None:
+        """Every line needs a name of its own. `advice` is a further way out for a repeated one."""
+        if max(map(len, self.names), default=0) > LONGEST_NAME:
+            context.faults(
+                [k for k, name in enumerate(self.names) if len(name) > LONGEST_NAME],
+                lambda k: (
+                    f"{self.place(k)}: the {what} name has {len(self.names[k]):,} characters; "
+                    f"shorten it to {LONGEST_NAME:,} or fewer"
+                ),
+            )
         kind = self.sheet.kind[self.rows, self.label]
         broken = np.flatnonzero((kind == kinds.ERROR) | (kind == kinds.UNCACHED))
         context.faults(
@@ -102,42 +114,46 @@ class Lines(NamedTuple):
             [k for k in sound if self.keys[k] and first.setdefault(self.keys[k], k) != k],
             lambda k: (
                 f"{self.place(k)}: the {what} {quoted(self.names[k])} is already in cell "
-                f"{self.address(first[self.keys[k]])}; rename or remove one"
+                f"{self.address(first[self.keys[k]])}; rename or remove one{advice}"
             ),
         )
 
 
-class Margin(NamedTuple):
-    """A number for each machine or product: its time, its assortment or a rule. NaN is blank."""
+class Names(NamedTuple):
+    """The different names in a column, and which of them each record has."""
 
     lines: Lines
-    column: int
-    heading: str
-    values: Floats
+    code: Ints
 
     @classmethod
-    def read(
-        cls, lines: Lines, column: int, heading: str, role: Role, mark: str, context: Context
-    ) -> "Margin":
-        values = read_numbers(lines.sheet, lines.rows, np.array([column]), role, mark, context)
-        return cls(lines, column, heading, values[:, 0])
+    def of(cls, sheet: Sheet, rows: Ints, column: int) -> "Names":
+        firsts, code = sheet.alike(rows, column)
+        lines = Lines.of(sheet, firsts, column)
+        if len(set(lines.keys)) == len(firsts):
+            return cls(lines, code)
+        first: dict[str, int] = {}
+        same = [first.setdefault(key, k) for k, key in enumerate(lines.keys)]
+        kept, merged = np.unique(same, return_inverse=True)
+        return cls(lines.take(kept), merged[code])
 
-    def place(self, k: int) -> str:
-        return self.lines.sheet.place(self.lines.rows[k], self.column)
+    @classmethod
+    def each(cls, lines: Lines) -> "Names":
+        """Lines that all have names of their own."""
+        return cls(lines, np.arange(len(lines.rows), dtype=np.int32))
 
+    def among(self, which: Sequence[int]) -> Flags:
+        """The records that have one of these names."""
+        if not which:
+            return np.zeros(len(self.code), dtype=bool)
+        chosen = np.zeros(len(self.lines.rows), dtype=bool)
+        chosen[list(which)] = True
+        return chosen[self.code]
 
-Margins = dict[Role, Margin]
-
-
-class Pairs(NamedTuple):
-    """A number for pairs of a machine and a product: a rate, or the time of a run."""
-
-    machines: Lines
-    products: Lines
-    machine: Ints  # positions in `machines`
-    product: Ints
-    value: Floats
-    place: Callable[[int], str]  # the cell of a pair's number
-    margins: Margins  # those that stand in the same table
-    titles: list[str]  # folded texts that may say what the numbers are
-    is_list: bool
+    def keeping(self, rows: Ints, keep: Flags) -> "Names":
+        """Only these records, each name placed at the first of them that has it."""
+        code = self.code[keep]
+        first = np.full(len(self.lines.rows), len(self.lines.sheet.rows))
+        np.minimum.at(first, code, rows[keep])
+        used = first < len(self.lines.sheet.rows)
+        lines = self.lines._replace(rows=first).take(np.flatnonzero(used))
+        return Names(lines, (used.cumsum() - 1)[code])

@@ -3,8 +3,9 @@
 import re
 from collections.abc import Sequence
 
-from bronfeld_cli.reading.words.headings import OWNER_WORDS, role_of
-from bronfeld_cli.reading.words.text import bare_form, sieve, word_set
+from bronfeld_cli.reading.words.headings import role_of
+from bronfeld_cli.reading.words.text import bare_form, sieve, stem_set, stems, word_set
+from bronfeld_cli.reading.words.vocabulary import NAMES
 
 _TOTALS = word_set(
     "total totals subtotal sub_total grand_total sum overall average avg mean σ ∑ gesamt summe "
@@ -35,7 +36,8 @@ _NOTE_OPENERS = word_set(
     "exported generated printed page источник дата версия составил утвердил проверил исполнитель"
 )
 _CODES = word_set("id no number code # код номер")
-_CODED = word_set("inv inventory serial инв инвентарный").union(OWNER_WORDS)
+_CODED = stem_set("inv inventory serial инв инвентарный") | NAMES["machine"].core
+_CODED |= NAMES["product"].core
 _WORD = re.compile(r"[^\W_]*(?:-\d)?")
 
 
@@ -68,7 +70,7 @@ def is_note(key: str) -> bool:
     if bare in _NOTE_HEADINGS or bare in _NOTE_OPENERS or _NOTE.match(key):
         return True
     words = set(bare.split())
-    return not words.isdisjoint(_CODES) and words - _CODES <= _CODED
+    return not words.isdisjoint(_CODES) and stems(" ".join(words - _CODES)) <= _CODED
 
 
 def may_be_note(key: str) -> bool:

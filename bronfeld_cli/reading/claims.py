@@ -1,0 +1,133 @@
+"""What headings and titles claim of the rates: whether they are cycle times, and in what unit."""
+
+import re
+from typing import Literal, NamedTuple
+
+from bronfeld_cli.reading import words
+from bronfeld_cli.reading.context import Context, quoted
+from bronfeld_cli.reading.layouts.fields import Field
+from bronfeld_cli.reading.roles import USES
+from bronfeld_cli.reading.words import Measure
+from bronfeld_cli.reading.words.unit_names import TimeUnit
+
+_PLAINLY_CYCLES = "cycle takt processing standard machining норма затраты обработки трудоемкость"
+
+
+class Claim(NamedTuple):
+    """A unit such as `pcs/h` weighs most, then a word such as `cycle`. A hint only raises doubt."""
+
+    weight: Literal[0, 1, 2]
+    is_cycle: bool
+    text: str
+    measure: Measure
+
+
+def clauses(titles: tuple[str, ...]) -> list[str]:
+    """Titles such as `Rates in pcs/h and time in min`, cut where they go on to another subject."""
+    found = []
+    for title in titles:
+        for sentence in re.split(r";|\.\s(?=\w{4})| and | и | & | - | – | — ", title):
+            pieces = sentence.split(", ")
+            found.append(pieces[0])
+            for piece in pieces[1:]:
+                if words.likely_role(piece) and not words.is_unit(piece.removeprefix("in ")):
+                    found.append(piece)
+                else:
+                    found[-1] += f", {piece}"
+    return [clause for clause in found if clause]
+
+
+def of_rates(rates: Field, time: Field | None, context: Context) -> tuple[bool | None, Measure]:
+    """Whether the numbers are cycle times, if anything says so, and the unit that it gives."""
+    texts = clauses(rates.titles)
+    claims = [*filter(None, (_of_title(text, time) for text in texts))]
+    if rates.heading and (own := _of_heading(rates)):
+        claims = [own] if own.weight == 2 else [own, *claims]
+    if words.role_of(rates.table) == "cycle":
+        claims.append(Claim(1, True, rates.table, words.measure_of(rates.table)))
+    weight = max((claim.weight for claim in claims), default=None)
+    leading = [claim for claim in claims if claim.weight == weight]
+    if context.rates_are:
+        is_cycle: bool | None = context.cycle_times
+    elif weight == 0 or len({claim.is_cycle for claim in leading}) > 1:
+        ask(rates.sheet.origin, next(claim.text for claim in leading if claim.is_cycle), context)
+        is_cycle = False
+    else:
+        is_cycle = leading[0].is_cycle if leading else None
+    if is_cycle is None:
+        _refuse_other_numbers(rates, texts, context)
+    agreeing = [claim.measure for claim in claims if claim.is_cycle == bool(is_cycle)]
+    measure = next((each for each in agreeing if each.time or each.per_time), None)
+    if measure is None and is_cycle:
+        others = [words.measure_of(text) for text in texts if _may_time_a_piece(text)]
+        unit = next((each.time for each in others if each.time and each.time.seconds), None)
+        measure = next(iter(agreeing), Measure())._replace(time=unit)
+    return is_cycle, measure or next(iter(agreeing), Measure())
+
+
+def of_time(time: Field) -> TimeUnit | None:
+    """The unit of the machines' time, from its heading or else from a title about it."""
+    about = [text for text in clauses(time.titles) if words.likely_role(text) == "time"]
+    sure = [text for text in about if words.mentions(text, "available capacity фонд")]
+    texts = about if "unit" not in time.down and not time.is_in_grid else sure
+    units = (measure.time for measure in (time.measure, *map(words.measure_of, texts)))
+    return next(filter(None, units), None)
+
+
+def ask(place: str, text: str, context: Context) -> None:
+    context.fault(
+        f"{place}: {quoted(text)} suggests cycle times; give --rates-are time-per-unit, "
+        "or --rates-are units-per-time if they are rates"
+    )
+
+
+def _of_heading(rates: Field) -> Claim | None:
+    """A list's column was chosen as the rates, so any time in its heading is that of a piece."""
+    key, measure, role = rates.key, rates.measure, words.likely_role(rates.key)
+    if measure.is_time_per_piece or measure.is_rate:
+        return Claim(2, not measure.is_rate, key, measure)
+    if role == "rate" and measure.time:  # `Rate (min)` may be per minute, or minutes
+        if measure.time.name != "h":
+            return Claim(0, True, key, measure)
+        return Claim(2, False, key, Measure(per_time=measure.time))
+    if measure.time or role in ("cycle", "time", "allocation"):
+        return Claim(2 if measure.time else 1, True, key, measure)
+    return Claim(1, False, key, measure) if role == "rate" else None
+
+
+def _of_title(text: str, time: Field | None) -> Claim | None:
+    measure, role, sure = words.measure_of(text), words.likely_role(text), words.role_of(text)
+    if measure.money or role in USES or (role == "assortment" and not measure.is_time_per_piece):
+        return None
+    if measure.is_of_work or (role == "rate" and measure.is_rate and (sure or "per" in text)):
+        return Claim(2, not measure.is_rate, text, measure)
+    if role == "rate":
+        return Claim(
+            1,
+            False,
+            text,
+            Measure(per_time=measure.time if measure.time and measure.time.seconds else None),
+        )
+    if role == "cycle":
+        is_plain = sure or words.mentions(text, _PLAINLY_CYCLES)
+        return Claim(1 if is_plain else 0, True, text, measure)
+    if sure in ("time", "allocation") and not words.is_at_hand(text):
+        if time and time.key.startswith(text):
+            return None
+        is_apart = time is not None and words.is_at_hand(time.key)
+        return Claim(1 if is_apart else 0, True, text, measure)
+    return None
+
+
+def _may_time_a_piece(text: str) -> bool:
+    return not words.is_at_hand(text) and words.likely_role(text) in (None, "time", "cycle")
+
+
+def _refuse_other_numbers(rates: Field, titles: list[str], context: Context) -> None:
+    """A table that is titled as costs, and nowhere as rates, would give a meaningless answer."""
+    for text in titles if len(titles) == len(rates.titles) - rates.titles.count("") else []:
+        if words.role_of(text) in ("cost", "profit", "setup") and not rates.heading:
+            context.fault(
+                f"{rates.sheet.origin}: {quoted(text)} is the only table by machine and product; "
+                "add a table of rates, or give --rates-are units-per-time if these are the rates"
+            )

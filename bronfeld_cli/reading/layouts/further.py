@@ -1,0 +1,91 @@
+"""A table of further numbers about machines and products that the rates have already named."""
+
+from collections.abc import Collection, Mapping
+
+import numpy as np
+
+from bronfeld_cli.reading import words
+from bronfeld_cli.reading.cells import kinds
+from bronfeld_cli.reading.cells.sheet import Sheet
+from bronfeld_cli.reading.context import Context
+from bronfeld_cli.reading.layouts.fields import Field
+from bronfeld_cli.reading.layouts.frame import Frame
+from bronfeld_cli.reading.layouts.grid import read_grid
+from bronfeld_cli.reading.layouts.header import TOP, headings, no_headings
+from bronfeld_cli.reading.layouts.lines import Lines
+from bronfeld_cli.reading.layouts.operations import operation_lines
+from bronfeld_cli.reading.layouts.records import Table, number_columns
+from bronfeld_cli.reading.words import Role
+
+# The names are looked for in this many rows.
+_DOWN = 500
+
+Known = Mapping[Role, Collection[str]]
+
+
+def read_further(sheet: Sheet, known: Known, context: Context) -> list[Field]:
+    """The fields of a grid or a list, down the sheet or across. None if it has no known names."""
+    for lying in (sheet, sheet.flipped):
+        found = _name_columns(lying, known, context)
+        if not found:
+            continue
+        at = {owner: column for owner, (column, _) in found.items()}
+        header = _header(lying, at, min(row for _, row in found.values()))
+        columns = no_headings(lying) if header < 0 else headings(lying, header, context)
+        if len(at) == 1 and _heads_a_grid(columns, next(iter(at.items())), known):
+            frame = Frame.under(lying, header, context)
+            return read_grid(frame, known["machine"], known["product"], context)
+        if "product" in at and (named := operation_lines(columns.keys, context)):
+            at |= {} if named[0] in at.values() else {"operation": named[0]}
+        rest = [k for k in range(len(columns.keys)) if k not in at.values()]
+        if rest:
+            names = {*known["machine"], *known["product"]}
+            return Table(
+                columns, at, number_columns(columns, rest) or rest, context, names
+            ).other_fields()
+    return []
+
+
+def _name_columns(sheet: Sheet, known: Known, context: Context) -> dict[Role, tuple[int, int]]:
+    """For the machines and for the products, the column that lists them and its first such row."""
+    rows, rivals = np.arange(min(len(sheet.rows), _DOWN)), []
+    for column in range(min(len(sheet.columns), TOP)):
+        keys, kind = Lines.of(sheet, rows, column).keys, sheet.kind[rows, column]
+        for owner, names in known.items():
+            hits = [row for row, key in enumerate(keys) if key in names]
+            if not hits:
+                continue
+            above = keys[: hits[0]][-TOP:]
+            is_headed = bool(context.find(above, owner)) or owner in map(
+                words.weak_role, above[-1:]
+            )
+            body = kind[hits[0] :][kind[hits[0] :] > kinds.BLANK]
+            is_text = 2 * (body == kinds.TEXT).sum() > len(body)
+            is_most = 2 * len(hits) > len(body) or (is_text and 2 * len(hits) >= len(names))
+            if is_headed or (is_most and (is_text or not column)):
+                rivals.append(((is_headed, is_text, len(hits), -column), owner, column, hits[0]))
+    found: dict[Role, tuple[int, int]] = {}
+    for _, owner, column, row in sorted(rivals, reverse=True):
+        if owner not in found and all(column != taken for taken, _ in found.values()):
+            found[owner] = column, row
+    return found
+
+
+def _header(sheet: Sheet, at: Mapping[Role, int], first: int) -> int:
+    """The last row before the first known name that is neither a record nor a row of units."""
+    for row in reversed(range(first)):
+        keys = Lines.of(sheet.flipped, np.arange(min(len(sheet.columns), TOP)), row).keys
+        names = [keys[column] for column in at.values()]
+        rest = [key for k, key in enumerate(keys) if key and k not in at.values()]
+        is_named = any(words.corner_roles(key, weak=True) for key in names) or not any(names)
+        is_record = (sheet.kind[row] >= kinds.ERROR).any() and not is_named
+        is_units = row > 0 and not any(names) and all(map(words.is_unit, rest))
+        if rest and not is_record and not is_units:
+            return row
+    return -1
+
+
+def _heads_a_grid(columns: Lines, owner: tuple[Role, int], known: Known) -> bool:
+    others = known["product" if owner[0] == "machine" else "machine"]
+    keys = [key for k, key in enumerate(columns.keys) if key and k != owner[1]]
+    return 2 * sum(key in others for key in keys) >= max(min(len(keys), len(others)), 1)
