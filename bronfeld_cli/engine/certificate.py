@@ -7,19 +7,27 @@ from bronfeld_cli.arrays import Floats
 from bronfeld_cli.breaches import breaches
 from bronfeld_cli.engine.bounds import machine_prices
 from bronfeld_cli.errors import CheckError
+from bronfeld_cli.goal import Goal
 from bronfeld_cli.plan import Plan
 from bronfeld_cli.solution import Status
-from bronfeld_cli.tolerances import OPTIMAL_GAP
+from bronfeld_cli.tolerances import OFF_RULE, OPTIMAL_GAP
 
 
 def checked_sets(plan: Plan, runs: Allocation) -> float:
     """The sets that the runs make, once they are known to be possible."""
+    check_runs(plan, runs, Goal())
+    return runs.sets(plan)
+
+
+def check_runs(plan: Plan, runs: Allocation, goal: Goal) -> None:
+    """Withhold runs that cannot be run, or do not make the sets that the goal requires."""
     if not (np.isfinite(runs.time) & (runs.time > 0) & (runs.rates(plan) > 0)).all():
         raise CheckError("the allocation has a run that its machine cannot make")
-    for breach in breaches(plan, runs):
+    for breach in breaches(plan, runs, goal):
         verb = "overloads" if breach.kind == "overload" else f"breaks {breach.kind} on"
         raise CheckError(f"the allocation {verb} {breach.place(plan)!r}")
-    return runs.sets(plan)
+    if goal.sets > 0 and not runs.sets(plan) >= goal.sets * (1 - OFF_RULE):
+        raise CheckError(f"the allocation makes {runs.sets(plan)!r} sets, not {goal.sets!r}")
 
 
 def checked_prices(plan: Plan, prices: Floats) -> tuple[Floats, Floats, float]:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from bronfeld_cli.allocation import Allocation
+from bronfeld_cli.arrays import Floats
 from bronfeld_cli.engine.bounds import Bound
 from bronfeld_cli.engine.exchange.guess import guess_prices
 from bronfeld_cli.engine.exchange.search import search
@@ -13,7 +14,9 @@ from bronfeld_cli.goal import Goal
 from bronfeld_cli.plan import Plan
 from bronfeld_cli.tolerances import OPTIMAL_GAP
 
-_RULES_HAVE_NONE = "Under shop-floor rules μ moves in jumps, so a unit of time has no one price."
+RULES_HAVE_NO_PRICES = (
+    "Under shop-floor rules μ moves in jumps, so a unit of time has no one price."
+)
 _PAPER_HAS_NONE = "The paper's method gives no prices; --method exchange does."
 
 
@@ -27,23 +30,37 @@ class Answer:
     no_prices_reason: str | None = None
     continuous_mu: float | None = None
     warnings: list[str] = field(default_factory=list)
+    shared_prices: Floats | None = None  # with `bound`, of each `max_time` and then each limit
 
 
 def by_exchanges(plan: Plan, context: SolveContext, epsilon: float | None) -> Answer:
     """`--method exchange`."""
     epsilon = epsilon or 0.0
-    if not plan.discrete_rules:
+    if plan.discrete_rules:
+        return _under_rules(plan, context, epsilon)
+    if not plan.has_shared_limits:
         runs, bound = search(plan, context, epsilon)
         return Answer(runs, epsilon, bound)
 
-    from bronfeld_cli.engine.shop import Relaxed, solve_under_rules
+    from bronfeld_cli.engine.goals.reach import reach_of
+
+    reach = reach_of(plan, context, epsilon)
+    bound = Bound(reach.upper, reach.prices.need)
+    return Answer(reach.runs, epsilon, bound, shared_prices=reach.prices.shared)
+
+
+def _under_rules(plan: Plan, context: SolveContext, epsilon: float) -> Answer:
+    from bronfeld_cli.engine import shop
+    from bronfeld_cli.engine.goals.continuous import relaxation
 
     context.bracket.relax()
-    runs, bound = search(plan, context)
+    relaxed = relaxation(plan, Goal(), context)
+    assert relaxed is not None
     free = _optimum(context)
     context.bracket.enforce()
-    ruled = solve_under_rules(plan, Goal(), context, Relaxed(runs, bound.mu), epsilon)
-    return Answer(ruled.runs or runs, epsilon, None, _RULES_HAVE_NONE, free, ruled.warnings)
+    ruled = shop.solve_under_rules(plan, Goal(), context, shop.Relaxed(*relaxed), epsilon)
+    assert ruled.runs is not None
+    return Answer(ruled.runs, epsilon, None, RULES_HAVE_NO_PRICES, free, ruled.warnings)
 
 
 def by_paper(plan: Plan, context: SolveContext, epsilon: float | None) -> Answer:

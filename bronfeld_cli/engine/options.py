@@ -4,6 +4,7 @@ import numpy as np
 
 from bronfeld_cli.engine.grain import Grain
 from bronfeld_cli.errors import InputError
+from bronfeld_cli.goal import ROLES_OF_GOAL, Goal
 from bronfeld_cli.plan import Plan
 
 # Beyond this many steps, a run can no longer be told from its neighbours in binary arithmetic.
@@ -12,6 +13,7 @@ _MOST_STEPS = 1e8
 
 def check_options(
     plan: Plan,
+    goal: Goal,
     method: str,
     spare: str,
     sensitivity: bool,
@@ -19,7 +21,7 @@ def check_options(
     time_limit: float | None,
 ) -> None:
     """Raise InputError with every fault. The plan already holds its rules."""
-    faults = []
+    faults = _goal_faults(plan, goal)
     if method not in ("exchange", "paper"):
         faults.append(f"--method is {method!r}; use exchange or paper")
     if spare not in ("idle", "fill", "balance"):
@@ -27,10 +29,18 @@ def check_options(
     for name, value in (("epsilon", epsilon), ("time_limit", time_limit)):
         if value is not None and not value >= 0:
             faults.append(f"{flag(name)} is {value}; use a number that is not negative")
+    if goal.name != "sets" and spare in ("fill", "balance"):
+        faults.append(
+            f"--spare {spare} makes more than the sets, and --goal {goal.name} decides what is "
+            "made; drop one of them"
+        )
     rules = plan.discrete_rules
     if method == "paper":
         asked = [flag(rule) for rule in rules if rule != "time_step"]
         asked += ["--sensitivity"] * sensitivity + ["--spare balance"] * (spare == "balance")
+        asked += [f"--goal {goal.name}"] * (goal.name != "sets")
+        asked += ["--max-time"] * bool(plan.rules.max_time.any())
+        asked += ["shared limits"] * bool(plan.limits.names)
         faults += [f"--method paper cannot take {what}; use --method exchange" for what in asked]
     elif sensitivity and rules:
         faults.append(
@@ -45,6 +55,22 @@ def check_options(
         )
     if faults:
         raise InputError(*faults)
+
+
+def check_goal(plan: Plan, goal: Goal) -> None:
+    """Raise InputError if the plan lacks what the goal needs, or contradicts itself on it."""
+    if faults := _goal_faults(plan, goal):
+        raise InputError(*faults)
+
+
+def _goal_faults(plan: Plan, goal: Goal) -> list[str]:
+    if not plan.has_assortment and (goal.name != "profit" or goal.sets > 0):
+        return [plan.source.no_assortment]
+    if goal.name not in ROLES_OF_GOAL:
+        return []
+    from bronfeld_cli.engine.goals.checks import money_faults
+
+    return money_faults(plan, goal)
 
 
 def flag(name: str) -> str:

@@ -51,6 +51,7 @@ class SolveContext:
         self.bounds: list[Milestone] = []
         self.counts = dict.fromkeys(_COUNTED, 0)
         self._deadline = math.inf if time_limit is None else monotonic() + time_limit
+        self._shares: tuple[tuple[float, Callable[[], bool] | None], ...] = ()
         self._progress = progress
         self._said_compiling = False
         self._phase: Phase = "search"
@@ -81,7 +82,11 @@ class SolveContext:
         """Seconds until the time limit; negative once it has passed, or the user said stop."""
         if self._stop and not self.was_stopped and self._stop():
             self.was_stopped, self._deadline = True, min(self._deadline, monotonic())
-        return self._deadline - monotonic()
+        now, deadline = monotonic(), self._deadline
+        for end, unless in self._shares:
+            if unless is None or (now >= end and not unless()):
+                deadline = min(deadline, end)
+        return deadline - now
 
     @property
     def verbose(self) -> bool:
@@ -167,10 +172,21 @@ class SolveContext:
         side = SolveContext(stop=self._stop)
         side._deadline, side._runner = self._deadline, self._runner
         side.say_compiling = self.say_compiling  # type: ignore[method-assign]
+        side._shares = self._shares
         yield side
         self._deadline = side._deadline
         self.highs_ran |= side.highs_ran
         self.was_stopped |= side.was_stopped
+
+    @contextmanager
+    def sharing(self, share: float, unless: Callable[[], bool] | None = None) -> Iterator[None]:
+        """Time is up after this share of what is left, `unless` something has been achieved."""
+        before, end = self._shares, monotonic() + share * max(self.time_left, 0.0)
+        self._shares = (*before, (end, unless)) if share < 1 else before
+        try:
+            yield
+        finally:
+            self._shares = before
 
     def _step(self, step: Step) -> None:
         self._steps += 1

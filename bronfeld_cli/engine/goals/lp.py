@@ -1,0 +1,123 @@
+"""HiGHS's simplex method on a program that gains columns, to more digits than HiGHS keeps.
+
+HiGHS stops within absolute tolerances. To go beyond them, the program is moved so that the last
+answer is its origin, what that answer leaves wrong is magnified, and HiGHS goes on from the same
+basis. This is the iterative refinement of Gleixner, Steffy and Wolter.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bronfeld_cli.arrays import Floats, Ints
+from bronfeld_cli.engine.goals.program import sums
+from bronfeld_cli.engine.runtime.context import SolveContext
+
+_OPTIONS = {
+    "output_flag": False,
+    "solver": "simplex",
+    "presolve": "off",  # a run that presolves cannot be resumed
+    "simplex_scale_strategy": 0,  # rows and columns come scaled by what they mean
+    "primal_feasibility_tolerance": 1e-9,
+    "dual_feasibility_tolerance": 1e-9,
+    "small_matrix_value": 1e-12,
+}
+_DUAL, _PRIMAL = 1, 4
+
+# Iterations between looks at the clock. A count, so that every run takes the same path.
+_SLICE = 2000
+
+# One refinement magnifies by at most this, and none beyond what a float can tell apart.
+_ZOOM, _MOST_PRIMAL_ZOOM = 1e4, 1e6
+
+# A cost beyond this only keeps its column at a bound, and would upset HiGHS.
+_DEAR = 1e9
+
+
+class Columns(NamedTuple):
+    """Column `column[k]` has `value[k]` in the row `row[k]`."""
+
+    cost: Floats
+    lower: Floats
+    upper: Floats
+    row: Ints
+    column: Ints
+    value: Floats
+
+    def joined(self, other: "Columns") -> "Columns":
+        moved = other._replace(column=other.column + len(self.cost))
+        return Columns._make(map(np.concatenate, zip(self, moved, strict=True)))
+
+
+class Lp:
+    """Make cost·x small, with A·x = `side` and x within its bounds. `y` are the rows' prices."""
+
+    def __init__(self, side: Floats, y: Floats, context: SolveContext) -> None:
+        """The dual simplex method starts from the prices `y`."""
+        import highspy
+
+        self.side, self.context, self.x, self.y = side, context, np.zeros(0), y
+        self.columns = Columns._make(np.zeros(0, kind) for kind in "dddiid")
+        self._origin, self._zoom = (self.x, y), (1.0, 1.0)
+        self._highs = highspy.Highs()
+        for name, value in _OPTIONS.items():
+            self._highs.setOptionValue(name, value)
+        none = np.zeros(0, dtype=np.int32)
+        self._highs.addRows(len(side), side, side, 0, none, none, np.zeros(0))
+        context.highs_ran = True
+
+    def add(self, new: Columns) -> None:
+        count, order = len(new.cost), np.argsort(new.column, kind="stable")
+        start = np.searchsorted(new.column[order], np.arange(count)).astype(np.int32)
+        matrix = start, new.row[order].astype(np.int32), new.value[order]
+        bounds = new.lower * self._zoom[0], new.upper * self._zoom[0]
+        self._highs.addCols(count, self._costs(new), *bounds, len(order), *matrix)
+        self.columns, self.x = self.columns.joined(new), np.append(self.x, np.zeros(count))
+        self._origin = np.append(self._origin[0], np.zeros(count)), self._origin[1]
+
+    def solve(self) -> bool:
+        """Whether HiGHS reached what it takes for the optimum. `x` and `y` are where it ended."""
+        status = self._run(_DUAL)
+        if status not in ("kOptimal", "kIterationLimit"):
+            self._highs.clearSolver()
+            status = self._run(_PRIMAL)
+        found = self._highs.getSolution()
+        if found.value_valid and found.dual_valid:
+            self.x = self._origin[0] + np.array(found.col_value) / self._zoom[0]
+            self.y = self._origin[1] + np.array(found.row_dual) / self._zoom[1]
+        return status == "kOptimal"
+
+    def refine(self, side: Floats, magnified: bool = True) -> None:
+        """Aim the next `solve` at what the last left wrong, with `side` from now on."""
+        columns, highs = self.columns, self._highs
+        self.side, self.x = side, self.x.clip(columns.lower, columns.upper)
+        self._origin = self.x, self.y
+        if magnified:
+            self._zoom = min(self._zoom[0] * _ZOOM, _MOST_PRIMAL_ZOOM), self._zoom[1] * _ZOOM
+        else:
+            self._zoom = 1.0, 1.0
+        made = sums(columns.row, columns.value * self.x[columns.column], len(side))
+        left = (side - made) * self._zoom[0]
+        lower, upper = ((bound - self.x) * self._zoom[0] for bound in columns[1:3])
+        every = np.arange(len(self.x), dtype=np.int32)
+        highs.changeColsCost(len(every), every, self._costs(columns))
+        highs.changeColsBounds(len(every), every, lower, upper)
+        for row, value in enumerate(left.tolist()):
+            highs.changeRowBounds(row, value, value)
+
+    def _costs(self, columns: Columns) -> Floats:
+        priced = columns.value * self._origin[1][columns.row]
+        reduced = columns.cost - sums(columns.column, priced, len(columns.cost))
+        return (reduced * self._zoom[1]).clip(-_DEAR, _DEAR)
+
+    def _run(self, strategy: int) -> str:
+        highs = self._highs
+        highs.setOptionValue("simplex_strategy", strategy)
+        highs.setOptionValue("simplex_iteration_limit", _SLICE)
+        for _ in range(10 + 100 * len(self.side) // _SLICE):
+            highs.run()
+            status = str(highs.getModelStatus().name)
+            self.context.report()
+            if status != "kIterationLimit" or self.context.time_left <= 0:
+                return status
+        return "stalled"

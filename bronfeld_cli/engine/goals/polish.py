@@ -1,0 +1,84 @@
+"""From nearly right times and prices to an allocation that can be run, and prices that prove."""
+
+import numpy as np
+
+from bronfeld_cli.allocation import sets_in
+from bronfeld_cli.arrays import Floats, Ints
+from bronfeld_cli.engine.goals.program import Prices, Program, Proof, greatest_by_machine, sums
+from bronfeld_cli.tolerances import COVERED, OVERLOAD, SPENT, SUMMED
+
+
+def mended_times(program: Program, pair: Ints, time: Floats) -> Floats | None:
+    """Times that keep to every room and make no surplus, or None if they make too little."""
+    plan, shared = program.plan, program.shared
+    need, rate, machine = plan.need[pair], plan.rate[pair], program.machine[pair]
+    time = _evened(program, need, rate, np.maximum(time, 0.0), program.least)
+
+    room = np.where(program.peaked | (program.goal.name == "extra_time"), np.inf, plan.time)
+    fits = _share_that_fits(sums(machine, time, len(room)), room)[machine]
+    if len(shared.room):
+        every, cut = np.zeros(len(plan.rate)), np.ones(len(plan.rate))
+        every[pair] = time
+        np.minimum.at(
+            cut, shared.pair, _share_that_fits(shared.used(every), shared.room)[shared.row]
+        )
+        fits = np.minimum(fits, cut[pair])
+    if (fits < 1).any():
+        time = _evened(program, need, rate, time * fits, 0.0)
+    output = sums(need, time * rate, len(plan.demand))
+    return time if (output >= program.least * (1 - COVERED)).all() else None
+
+
+def _evened(
+    program: Program, need: Ints, rate: Floats, time: Floats, least: Floats | float
+) -> Floats:
+    """Each need's runs without their dust, stretched or shrunk to make just what counts."""
+    plan, n = program.plan, len(program.least)
+    output = sums(need, time * rate, n)
+    if program.goal.name == "sets":
+        wanted = sets_in(plan, output) * plan.demand
+        wanted = np.where(wanted > plan.stock * (1 + SPENT), wanted - plan.stock, 0.0)
+    else:
+        wanted = plan.needs.least(output)[plan.needs.product].clip(least, program.most)
+    time = np.where(time * rate > SPENT * output[need], time, 0.0)
+    output = sums(need, time * rate, n)
+    return time * np.divide(wanted, output, out=np.zeros(n), where=output > 0)[need]
+
+
+def _share_that_fits(used: Floats, room: Floats) -> Floats:
+    room = room * (1 + OVERLOAD / 2)
+    return np.divide(room, used, out=np.ones(len(room)), where=used > room)
+
+
+def mended_proof(program: Program, prices: Prices, supply: Floats) -> Proof:
+    """The proof from the prices of the rooms, with each need at the least that it then costs.
+
+    A pair that gains can be put right by its machine's price or by its need's. The bound suffers
+    less by the first if the machine cannot make as much as the need may take.
+    """
+    plan, (given, machine, shared) = program.plan, prices
+    need = program.need_prices(machine, shared)
+    if program.goal.name == "profit" and (need < given).any():
+        made = plan.time.take(program.machine) * plan.rate
+        gain = given.take(plan.need) * plan.rate - program.charged(shared)
+        gain[program.barred | (made >= program.most.take(plan.need))] = 0.0
+        need = program.need_prices(np.maximum(machine, greatest_by_machine(plan, gain)), shared)
+    need = np.where(np.isinf(need), np.where(program.most > 0, given, 0.0), need)
+    if program.goal.name == "sets":
+        need = np.where(plan.demand > 0, np.minimum(need, given), 0.0)
+    elif program.goal.name == "profit":
+        need = _sales_priced(program, need, supply)
+    else:
+        need[plan.stock > program.goal.sets * plan.demand] = 0.0
+    return program.proof(need, shared)
+
+
+def _sales_priced(program: Program, need: Floats, supply: Floats) -> Floats:
+    """A product that cannot reach its `max` earns nothing more: its scarcest operation does."""
+    needs = program.plan.needs
+    scarcest = np.lexsort((supply, needs.product))[needs.first]
+    total = needs.total(need)
+    raised = (total < 0) & (supply < program.most)[scarcest]
+    rounding = SUMMED / 1e3 * (needs.total(np.abs(need)) - np.abs(need[scarcest]))
+    need[scarcest[raised]] += (rounding - total)[raised]
+    return need

@@ -1,0 +1,200 @@
+"""A goal of a continuous plan in the plan's own numbers, and what any prices prove about it.
+
+A pair's unit of time uses its machine and some *shared* rooms: a need's `max_time`, or a limit.
+With λ for the needs, u for the machines and w for the shared rooms, no pair may gain:
+
+    λ_j a_ij ≤ cost_ij + u_i + Σ w · use_ij
+
+Then no allocation costs less than the needs are worth, less the worth of all the rooms. The proof
+takes only λ and w on trust that they are numbers, and works out u from the plan.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bronfeld_cli.allocation import Allocation
+from bronfeld_cli.arrays import Flags, Floats, Ints
+from bronfeld_cli.goal import Goal
+from bronfeld_cli.plan import Plan
+from bronfeld_cli.tolerances import SUMMED
+
+# A need's price is lowered by this share, so that rounding never lets a pair gain.
+_ROUNDED_DOWN = 1e-15
+
+
+class Shared(NamedTuple):
+    """The `max_time` of the needs in `timed`, then the limits. Pair `pair[k]` uses `row[k]`."""
+
+    timed: Ints
+    room: Floats
+    row: Ints
+    pair: Ints
+    use: Floats  # per unit of the pair's time
+
+    @classmethod
+    def of(cls, plan: Plan) -> "Shared":
+        if not plan.has_shared_limits:
+            none = np.zeros(0, dtype=int)
+            return cls(none, np.zeros(0), none, none, np.zeros(0))
+        is_timed, draw = plan.rules.max_time > 0, plan.limits.draw(plan)
+        timed, held = np.flatnonzero(is_timed), np.flatnonzero(is_timed[plan.need])
+        return cls(
+            timed,
+            np.append(plan.rules.max_time[timed], plan.limits.available),
+            np.append(np.searchsorted(timed, plan.need[held]), len(timed) + draw.limit),
+            np.append(held, draw.pair),
+            np.append(np.ones(len(held)), draw.running),
+        )
+
+    def used(self, time: Floats) -> Floats:
+        """What the pairs' times take of each room."""
+        return sums(self.row, self.use * time[self.pair], len(self.room))
+
+
+class Prices(NamedTuple):
+    need: Floats
+    machine: Floats
+    shared: Floats
+
+
+class Proof(NamedTuple):
+    """No allocation brings `goal.sign` times the objective below `floor`."""
+
+    floor: float
+    prices: Prices
+
+
+class Program:
+    """The linear program of a goal, which makes `goal.sign` times the objective small.
+
+    Every operation of a product makes one amount, from `least` to `most`. Under `level`, the
+    machines that are `settled` keep to their time, and the peak is that of the others.
+    """
+
+    def __init__(self, plan: Plan, goal: Goal, settled: Flags | None = None) -> None:
+        self.plan, self.goal, self.machine, self.shared = plan, goal, plan.machine, Shared.of(plan)
+        self.least, self.most = output_range(plan, goal)
+        if goal.name != "profit":
+            self.most = np.where(plan.demand > 0, np.inf, 0) if goal.name == "sets" else self.least
+        self.cost = _costs(plan, goal)
+        self.peaked = np.full(len(plan.time), goal.name == "level")
+        if settled is not None:
+            self.peaked &= ~settled
+        # What cannot be used at all is kept from HiGHS, whose tolerances would let a little pass.
+        self.barred = np.isinf(self.cost)
+        self.barred[self.shared.pair[self.shared.room[self.shared.row] == 0]] = True
+        if goal.name != "extra_time" and not plan.time.all():
+            self.barred |= plan.time[self.machine] == 0
+
+    def settle_for(self, runs: Allocation) -> None:
+        """Ask for no more than these runs make: they meet the goal, but for rounding."""
+        output = self.plan.needs.least(runs.output(self.plan))[self.plan.needs.product]
+        is_fixed, self.least = self.least == self.most, np.minimum(self.least, output)
+        self.most = np.where(is_fixed, self.least, self.most)
+
+    def no_prices(self) -> Prices:
+        return Prices(*map(np.zeros_like, (self.least, self.plan.time, self.shared.room)))
+
+    def supply(self) -> Floats:
+        """What each need could get if it had every machine to itself."""
+        made = np.where(self.barred, 0.0, self.plan.time.take(self.machine) * self.plan.rate)
+        return sums(self.plan.need, made, len(self.least))
+
+    def charged(self, shared: Floats) -> Floats:
+        """The cost of each pair's unit of time, with the shared rooms at these prices."""
+        if not shared.any():
+            return self.cost
+        _, _, row, pair, use = self.shared
+        return self.cost + sums(pair, shared[row] * use, len(self.cost))
+
+    def value(self, pair: Ints, time: Floats) -> float:
+        """`goal.sign` times the objective."""
+        plan, name = self.plan, self.goal.name
+        if name == "level":
+            used = sums(self.machine[pair], time, len(plan.time))
+            counted = self.peaked & (plan.time > 0)
+            return float((used[counted] / plan.time[counted]).max(initial=0.0))
+        if name in ("sets", "extra_time"):
+            runs = Allocation(self.machine[pair], plan.need[pair], time)
+            return self.goal.sign * self.goal.value(plan, runs)
+        return float((self.cost[pair] * time).sum())
+
+    def need_prices(self, machine: Floats, shared: Floats) -> Floats:
+        """The least that a unit of each need costs at these prices; inf if nothing can make it."""
+        by_unit = (self.charged(shared) + machine.take(self.machine)) / self.plan.rate
+        by_unit[self.barred] = np.inf
+        least = np.full(len(self.least), np.inf)
+        np.minimum.at(least, self.plan.need, by_unit)
+        least *= 1 - np.sign(least) * _ROUNDED_DOWN
+        return least
+
+    def proof(self, need: Floats, shared: Floats) -> Proof:
+        """What these prices prove, in the scale that the goal gives them."""
+        plan, name = self.plan, self.goal.name
+        shared = np.maximum(shared, 0.0)
+        need = need if name == "profit" else np.maximum(need, 0.0)
+        worth = need.take(plan.need) * plan.rate
+        shared = self._closed_rooms_priced(worth, shared)
+        machine = greatest_by_machine(plan, worth - self.charged(shared))
+        scale = 1.0
+        if name == "sets":
+            scale = (need * plan.demand).sum()
+        elif name == "level":
+            scale = (machine * plan.time)[self.peaked].sum()
+        elif name == "extra_time":
+            scale = max(machine.max(), 1.0)
+        if not scale > 0:
+            return Proof(-np.inf if name == "sets" else 0.0, self.no_prices())
+        prices = Prices(need / scale, machine / scale, shared / scale)
+        rooms = (prices.machine * plan.time)[~self.peaked].sum()
+        rooms += (prices.shared * self.shared.room).sum()
+        return Proof(float(self._worth(prices.need) - rooms), prices)
+
+    def _worth(self, need: Floats) -> float:
+        """The least that the output can be worth."""
+        plan = self.plan
+        if self.goal.name == "sets":
+            return -float((need * plan.stock).sum())
+        price, first = plan.needs.total(need), plan.needs.first
+        return float((price * np.where(price < 0, self.most[first], self.least[first])).sum())
+
+    def _closed_rooms_priced(self, worth: Floats, shared: Floats) -> Floats:
+        """A limit of 0 adds nothing to the bound, so its price may rise until its pairs lose."""
+        _, room, row, pair, use = self.shared
+        if room.all():
+            return shared
+        gain, closed = worth - self.charged(shared), room[row] == 0
+        machine = greatest_by_machine(self.plan, np.where(self.barred, 0.0, gain))
+        lacking = ((gain - machine.take(self.machine))[pair] / use)[closed]
+        rise = np.zeros(len(room))
+        np.maximum.at(rise, row[closed], lacking * (1 + 10 * _ROUNDED_DOWN))
+        return shared + rise
+
+
+def output_range(plan: Plan, goal: Goal) -> tuple[Floats, Floats]:
+    """The goal's, without the rounding that is left where the stock is just enough."""
+    least, most = goal.output_range(plan)
+    return np.where(least > SUMMED * plan.stock, least, 0.0), most
+
+
+def greatest_by_machine(plan: Plan, per_pair: Floats) -> Floats:
+    """For each machine the greatest value of its pairs, or 0 if that is more."""
+    greatest, able = np.zeros(len(plan.time)), np.flatnonzero(np.diff(plan.start))
+    if len(able):
+        greatest[able] = np.maximum(np.maximum.reduceat(per_pair, plan.start[able]), 0.0)
+    return greatest
+
+
+def sums(places: Ints, values: Floats, count: int) -> Floats:
+    return np.bincount(places, values, count).astype(np.float64, copy=False)
+
+
+def _costs(plan: Plan, goal: Goal) -> Floats:
+    """Per unit of a pair's time; inf where it is unknown. Earnings go with the first operation."""
+    if goal.name not in ("time", "cost", "profit"):
+        return np.zeros(len(plan.rate))
+    cost, _, finished = goal.charges(plan)
+    if finished.any():
+        cost = cost + (finished[plan.needs.product] * plan.needs.is_first)[plan.need] * plan.rate
+    return np.where(np.isnan(cost), np.inf, cost)

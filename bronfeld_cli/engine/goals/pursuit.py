@@ -1,0 +1,52 @@
+"""A goal from start to end: how many sets can be made, then the best way to make them."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from bronfeld_cli.allocation import Allocation
+from bronfeld_cli.arrays import Floats
+from bronfeld_cli.engine.goals.continuous import Continuous
+from bronfeld_cli.engine.goals.level import levelled
+from bronfeld_cli.engine.goals.program import Prices
+from bronfeld_cli.engine.runtime.context import SolveContext
+from bronfeld_cli.goal import Goal
+from bronfeld_cli.review import meets
+
+# Where the sets cannot be made, the goal gets this share of the time, and the extra time the rest.
+BEFORE_EXTRA_TIME = 0.7
+
+
+@dataclass
+class Pursued:
+    """What was found for a goal, before it is checked. It has `prices`, or else a `bound`."""
+
+    goal: Goal  # with the sets that were in the end required
+    runs: Allocation
+    prices: Prices | None = None
+    bound: float = np.nan
+    most_sets: float | None = None
+    is_whole: bool = True  # no stage before or after the goal's own was cut short
+    continuous_objective: float | None = None
+    extra_time: Floats | None = None
+    warnings: list[str] = field(default_factory=list)
+
+
+def pursue(free: Continuous, goal: Goal, context: SolveContext, epsilon: float) -> Pursued:
+    """The goal of a plan with no discrete rules."""
+    reach, (met, first) = free.reach, free.attainable(goal)
+    is_short = not meets(met.sets, goal.sets)
+    found = Pursued(met, first)
+    if reach is not None:
+        found.most_sets = reach.sets if reach.is_proved else None
+        found.is_whole = reach.is_proved or not is_short
+    with context.sharing(BEFORE_EXTRA_TIME if is_short and goal.sets < np.inf else 1.0):
+        if goal.name == "level" and reach is not None:
+            (runs, proof), is_even = levelled(free.plan, met, reach, context, every_level=True)
+            if not is_even:
+                found.is_whole = False
+                found.warnings.append("the loads below the peak may not be the most even")
+        else:
+            runs, proof = free.optimum(met, first, epsilon)
+    found.runs, found.prices = runs, proof.prices
+    return found

@@ -1,0 +1,130 @@
+"""A goal's answer as a solution, with its figure and its bound worked out afresh from the plan."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from bronfeld_cli.allocation import Allocation
+from bronfeld_cli.arrays import Floats
+from bronfeld_cli.engine.certificate import check_runs, checked_prices
+from bronfeld_cli.engine.goals.checks import money_warnings
+from bronfeld_cli.engine.goals.continuous import Continuous, Relaxed
+from bronfeld_cli.engine.goals.program import Program
+from bronfeld_cli.engine.goals.pursuit import Pursued, pursue
+from bronfeld_cli.engine.goals.sensitivity import with_priced_sensitivity
+from bronfeld_cli.engine.methods import RULES_HAVE_NO_PRICES
+from bronfeld_cli.engine.runtime.context import SolveContext
+from bronfeld_cli.errors import CheckError
+from bronfeld_cli.goal import Goal
+from bronfeld_cli.plan import Plan
+from bronfeld_cli.review import meets
+from bronfeld_cli.solution import Solution, Status
+from bronfeld_cli.tolerances import OPTIMAL_GAP, SPENT
+
+_UNPROVED = "the plan's numbers are too widely spread for a closer bound to be proved"
+
+
+def solve_goal(
+    plan: Plan, goal: Goal, context: SolveContext, epsilon: float, sensitivity: bool
+) -> Solution:
+    """Any goal but `sets`, with or without shop-floor rules. `epsilon` is in the goal's unit."""
+    if plan.discrete_rules:
+        from bronfeld_cli.engine.goals.ruled import pursue_under_rules
+
+        context.bracket.relax()
+        free = Continuous(plan, goal, context)
+        found = pursue_under_rules(plan, free, goal, context, epsilon)
+    else:
+        free = Continuous(plan, goal, context)
+        found = pursue(free, goal, context, epsilon)
+    is_short = goal.sets < np.inf and not meets(found.goal.sets, goal.sets)
+    if is_short:
+        from bronfeld_cli.engine.goals.shortfall import explain_shortfall
+
+        explain_shortfall(plan, free, goal, found, context)
+    solution = _checked(plan, free, found, context, epsilon)
+    if is_short:
+        solution = replace(solution, sets_asked=goal.sets)
+    elif goal.sets < np.inf:
+        solution = replace(solution, aim=goal)  # the sets that were required differ by rounding
+    return with_priced_sensitivity(solution) if sensitivity else solution
+
+
+def checked_relaxed(
+    plan: Plan, goal: Goal, runs: Allocation, need: Floats, shared: Floats
+) -> Relaxed:
+    """What the prices of the needs and the shared rooms prove, by the plan as it was given."""
+    if not (np.isfinite(need).all() and np.isfinite(shared).all()):
+        raise CheckError("the prices prove no bound")
+    proof = Program(plan, goal).proof(need, shared)
+    return Relaxed.of(plan, goal, runs, proof)
+
+
+def _checked(
+    plan: Plan, free: Continuous, found: Pursued, context: SolveContext, epsilon: float
+) -> Solution:
+    goal, runs, reach = found.goal, found.runs, free.reach
+    check_runs(plan, runs, goal)
+    objective, priced = goal.value(plan, runs), Relaxed(runs, found.bound)
+    if found.prices is not None:
+        priced = checked_relaxed(plan, goal, runs, found.prices.need, found.prices.shared)
+    bound = _settled_bound(plan, goal, priced, objective)
+    status = _status(objective, bound, epsilon) if found.is_whole else "limit"
+    warnings = [*found.warnings, *money_warnings(plan, goal)]
+    if _status(objective, bound, epsilon) == "limit" and found.prices and context.time_left > 0:
+        warnings.append(_UNPROVED)
+
+    mu = upper = None
+    if reach is not None:
+        mu, (need, _, shared) = runs.sets(plan), reach.prices
+        if shared.any():
+            upper = checked_relaxed(plan, Goal(), reach.runs, need, shared).bound
+        else:
+            upper = checked_prices(plan, need)[2]
+        upper = max(mu, min(upper, context.upper) if plan.discrete_rules else upper)
+    return Solution(
+        plan=plan,
+        status=status,
+        method="exchange",
+        mu=mu,
+        upper_bound=upper,
+        runs=runs,
+        bounds=tuple(context.bounds),
+        need_prices=priced.need_prices,
+        machine_prices=priced.machine_prices,
+        no_prices_reason=RULES_HAVE_NO_PRICES if found.prices is None else None,
+        continuous_mu=reach.sets if plan.discrete_rules and reach and reach.is_proved else None,
+        warnings=tuple(dict.fromkeys(warnings)),
+        aim=goal,
+        goal_figures=(objective, bound),
+        continuous_objective=found.continuous_objective,
+        most_sets=found.most_sets,
+        extra_time=found.extra_time,
+        limit_prices=priced.limit_prices,
+        max_time_prices=priced.max_time_prices,
+        highs_ran=context.highs_ran,
+        interrupted=context.was_stopped,
+    )
+
+
+def _settled_bound(plan: Plan, goal: Goal, priced: Relaxed, objective: float) -> float:
+    """The bound, or the objective if the two differ only by the rounding of their sums."""
+    runs, turnover = priced.runs, abs(objective)
+    if goal.name == "profit":
+        turnover = float(np.abs(goal.run_values(plan, runs)).sum())
+    gap = goal.sign * (objective - priced.bound)
+    if gap > SPENT * turnover:
+        return priced.bound
+    if priced.need_prices is not None and priced.machine_prices is not None:
+        turnover += float((np.abs(priced.need_prices) * (runs.output(plan) + plan.stock)).sum())
+        turnover += float((priced.machine_prices * plan.time).sum())
+    if not gap >= -OPTIMAL_GAP * turnover:
+        raise CheckError(f"the {goal.name} is {objective!r}, beyond its bound {priced.bound!r}")
+    return objective
+
+
+def _status(objective: float, bound: float, epsilon: float) -> Status:
+    gap = abs(objective - bound)
+    if gap <= OPTIMAL_GAP * abs(objective):
+        return "optimal"
+    return "within_epsilon" if gap <= epsilon else "limit"

@@ -1,0 +1,79 @@
+"""When the sets cannot be made: what is short, and the least extra time that would be enough."""
+
+import numpy as np
+
+from bronfeld_cli.engine.goals.continuous import Continuous, Relaxed, least_extra_time
+from bronfeld_cli.engine.goals.program import output_range
+from bronfeld_cli.engine.goals.pursuit import Pursued
+from bronfeld_cli.engine.goals.reach import Reach, as_orders
+from bronfeld_cli.engine.obstacles import need_names
+from bronfeld_cli.engine.runtime.context import SolveContext
+from bronfeld_cli.goal import Goal
+from bronfeld_cli.plan import Plan
+from bronfeld_cli.review import meets
+from bronfeld_cli.tolerances import OPTIMAL_GAP, OVERLOAD
+
+_NONE_WOULD_DO = "no extra machine time would be enough"
+
+
+def explain_shortfall(
+    plan: Plan, free: Continuous, asked: Goal, found: Pursued, context: SolveContext
+) -> None:
+    """Give `found` its extra time and its warnings."""
+    cause = _cause(plan, free, asked, found)
+    amounts = output_range(plan, asked)[0]
+    with context.aside() as side:
+        remedy = _extra_time(as_orders(plan, amounts), as_orders(free.plan, amounts), found, side)
+    found.warnings[:0] = [cause, remedy] if remedy else [cause]
+    total = found.extra_time
+    reason = remedy or f"they take {0 if total is None else total.sum():.7g} more machine time"
+    context.begin("goal", asked.sets, "The sets that were asked for, with extra time allowed.")
+    context.end("infeasible", found.runs, f"{reason[0].upper()}{reason[1:]}.")
+
+
+def _cause(plan: Plan, free: Continuous, asked: Goal, found: Pursued) -> str:
+    reach, sets = free.reach, f"{asked.sets:.10g} set{'s' * (asked.sets != 1)}"
+    assert reach is not None
+    if not meets(reach.upper, asked.sets):
+        return f"{sets} cannot be made: {reach.cause(free.plan)}"
+    if plan.discrete_rules and meets(found.most_sets or 0.0, asked.sets):
+        return (
+            f"under the shop-floor rules no plan was found that makes {sets} with every product "
+            "between its min and its max, which is the assortment where none is given"
+        )
+    if not found.is_whole:
+        return f"time ran out before a plan for {sets} was found; there may be one"
+    if plan.discrete_rules and meets(free.attainable(asked)[0].sets, asked.sets):
+        return f"{sets} cannot be made under the shop-floor rules, though without them they can"
+    return f"{sets} cannot be made beside the min of each product"
+
+
+def _extra_time(orders: Plan, free: Plan, found: Pursued, context: SolveContext) -> str:
+    """Set the extra time, if some would do. Returns what else there is to say."""
+    unlisted = (np.bincount(free.need, minlength=len(free.demand)) == 0) & (free.demand > 0)
+    if unlisted.any():
+        return f"{_NONE_WOULD_DO}, since no machine can make {need_names(free, unlisted)}"
+    least, goal = least_extra_time(free, context), Goal("extra_time", 1.0)
+    if isinstance(least, Reach):
+        if not least.is_proved:
+            return "time ran out before the extra time was found"
+        return f"{_NONE_WOULD_DO}: {least.cause(free)}"
+    runs, bound = least.runs, least.proof.floor
+    if orders.discrete_rules:
+        from bronfeld_cli.engine import shop
+
+        relaxed = shop.Relaxed(*Relaxed.of(orders, goal, *least))
+        ruled = shop.solve_under_rules(orders, goal, context, relaxed, 0.0)
+        if ruled.is_impossible:
+            return f"{_NONE_WOULD_DO} under the shop-floor rules"
+        if ruled.runs is None:
+            return "time ran out before the extra time was found"
+        runs, bound = ruled.runs, ruled.bound
+    used = runs.used(orders)
+    extra = np.where(used > orders.time * (1 + OVERLOAD), used - orders.time, 0.0)
+    if not extra.any():
+        return "the machines have time enough for them"
+    found.extra_time, total, busy = extra, extra.sum(), used[extra > 0].sum()
+    if total - bound > OPTIMAL_GAP * busy:
+        return f"the extra time is enough, but as little as {max(bound, 0):.7g} in all may do"
+    return ""

@@ -1,0 +1,165 @@
+"""HiGHS on a shortlist of pairs, which grows until the prices prove the answer for all pairs."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bronfeld_cli.allocation import Allocation
+from bronfeld_cli.arrays import Flags, Floats, Ints
+from bronfeld_cli.engine.goals.polish import mended_proof, mended_times
+from bronfeld_cli.engine.goals.program import Prices, Program, Proof
+from bronfeld_cli.engine.goals.shortlist import Shortlist
+from bronfeld_cli.engine.runtime.context import SolveContext
+from bronfeld_cli.tolerances import DUST, LEVEL_PRICES, OVERLOAD, SPENT
+from bronfeld_cli.trace import Phase
+
+# Each round lists up to this many more pairs for every need and every machine.
+_PER_ROUND = 3
+
+# The shares by which all rooms grow in each refinement. Sets within rounding of μ only just fit,
+# or by rounding just do not.
+_EASE = (0.0, OVERLOAD / 1000, OVERLOAD / 100, OVERLOAD / 10, OVERLOAD / 3, OVERLOAD / 3)
+
+
+class Optimum(NamedTuple):
+    """The best allocation that was found, and the best proof."""
+
+    runs: Allocation
+    proof: Proof
+
+
+def sift(
+    program: Program,
+    first: Allocation,
+    hint: Prices | None,
+    context: SolveContext,
+    phase: Phase,
+    epsilon: float = 0.0,
+) -> Optimum:
+    """Improve on `first`, which must keep to the program. `hint` prices what is scarce."""
+    program.settle_for(first)
+    hint = hint or program.no_prices()
+    state = _Sifting(program, first, hint, context, phase, epsilon)
+    if not state.is_done:
+        state.by_highs(hint)
+    if not state.is_recorded:
+        state.begin("The first plan, cut back to what the goal requires.")
+        state.end()
+    return Optimum(state.runs, state.proof)
+
+
+class _Sifting:
+    def __init__(
+        self,
+        program: Program,
+        first: Allocation,
+        hint: Prices,
+        context: SolveContext,
+        phase: Phase,
+        epsilon: float,
+    ) -> None:
+        self.program, self.context, self.phase, self.epsilon = program, context, phase, epsilon
+        plan, self.supply = program.plan, program.supply()
+        self.first = plan.find_pairs(first.machine, first.need)
+        self.runs, self.value, self.gross = first, np.inf, 0.0
+        self.is_recorded = False
+        self._keep(self.first, first.time)
+        start = hint if program.goal.name in ("sets", "level") else program.no_prices()
+        self.proof = mended_proof(program, start, self.supply)
+
+    @property
+    def is_done(self) -> bool:
+        near = DUST / 10 * abs(self.value) + SPENT / 10 * self.gross
+        gap = self.value - self.proof.floor
+        return gap <= max(near, self.epsilon) or self.context.time_left <= 0
+
+    def by_highs(self, hint: Prices) -> None:
+        program, plan = self.program, self.program.plan
+        start = self.proof.prices
+        size, worth = program.least, abs(self.value)
+        if program.goal.name == "sets":
+            size, worth = -self.proof.floor * plan.demand, -self.proof.floor
+        elif program.goal.name == "profit":
+            size = np.minimum(program.most, self.supply)
+            worth = float(np.abs(start.need * size).sum())
+        shortlist = Shortlist(program, size, worth, start, self.context)
+        marked = self._nearest(start) | self._nearest(hint)
+        marked[self.first] = True
+        shortlist.extend(marked)
+        eases = iter(_EASE)
+        while True:
+            self.begin(f"HiGHS on {len(shortlist.pair):,} of the {len(plan.rate):,} pairs.")
+            solved = shortlist.lp.solve()
+            prices = shortlist.prices
+            self._offer(shortlist.pair, shortlist.time, prices)
+            self.end()
+            if self.is_done:
+                return
+            if not (solved and shortlist.extend(self._entering(prices, shortlist.listed))):
+                if (ease := next(eases, None)) is None:
+                    return
+                shortlist.lp.refine(shortlist.side(ease), solved)
+
+    def begin(self, origin: str) -> None:
+        goal = self.program.goal
+        self.context.begin(
+            self.phase, -self.proof.floor if goal.name == "sets" else goal.sets, origin
+        )
+
+    def end(self) -> None:
+        goal, bracket = self.program.goal, self.context.bracket
+        if goal.name == "sets":
+            bracket.made(-self.value)
+            bracket.bounded(-self.proof.floor)
+        else:
+            floor = min(self.proof.floor, self.value)
+            value = None if bracket.is_relaxed else goal.sign * self.value + 0.0
+            bracket.pursued(value, goal.sign * floor + 0.0)
+        self.is_recorded = True
+        self.context.assigned(self.runs)
+        self.context.end("feasible", self.runs)
+
+    def _offer(self, pair: Ints, time: Floats, prices: Prices) -> None:
+        mended = mended_times(self.program, pair[time > 0], time[time > 0])
+        if mended is not None:
+            self._keep(pair[time > 0], mended)
+        proof = mended_proof(self.program, prices, self.supply)
+        if proof.floor > self.proof.floor:
+            self.proof = proof
+
+    def _keep(self, pair: Ints, time: Floats) -> None:
+        program = self.program
+        if (value := program.value(pair, time)) < self.value:
+            self.runs, self.value = Allocation.of_pairs(program.plan, pair, time), value
+            self.gross = float(np.abs(program.cost[pair] * time).sum())
+
+    def _gains(self, prices: Prices) -> Floats:
+        """What a unit of each pair's time would gain, as a share of the amounts that it nets."""
+        program, plan = self.program, self.program.plan
+        worth = prices.need.take(plan.need) * plan.rate
+        cost, own = program.charged(prices.shared), prices.machine.take(program.machine)
+        cost = np.where(program.barred | (program.most == 0).take(plan.need), 1e200, cost)
+        gain: Floats = (worth - cost - own) / (np.abs(worth) + np.abs(cost) + own + 1e-300)
+        return gain
+
+    def _nearest(self, prices: Prices) -> Flags:
+        return self._best(np.arange(len(self.program.cost)), 2 + self._gains(prices))
+
+    def _entering(self, prices: Prices, listed: Flags) -> Flags:
+        gain = self._gains(prices)
+        pair = np.flatnonzero((gain > LEVEL_PRICES / 100) & ~listed)
+        return self._best(pair, gain[pair])
+
+    def _best(self, pair: Ints, gain: Floats) -> Flags:
+        """The pairs that gain most for their need or their machine. Ties fall as if by chance."""
+        program, plan = self.program, self.program.plan
+        marked = np.zeros(len(plan.rate), dtype=bool)
+        gain = gain * (1 + 1e-9 * np.random.default_rng(0).random(len(pair)))
+        for owner, count in (plan.need, len(plan.demand)), (program.machine, len(plan.time)):
+            left, own = gain.copy(), owner[pair]
+            for _ in range(_PER_ROUND):
+                best = np.full(count, 1e-300)
+                np.maximum.at(best, own, left)
+                chosen = left == best.take(own)
+                marked[pair[chosen]], left[chosen] = True, 0.0
+        return marked
