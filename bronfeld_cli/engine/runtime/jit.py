@@ -2,8 +2,9 @@
 
 A kernel takes numbers, contiguous one-dimensional arrays and named tuples of those. It returns what
 its annotation says: nothing, a number, or a tuple of numbers. It allocates nothing, never divides
-by zero, and keeps to + − × ÷ and square roots, which IEEE 754 fixes to the bit. A long kernel
-returns after a slice of work, and is called again. docs/compiling.md lists the Python it may use.
+by zero, never uses a negative index, and keeps to + − × ÷ and square roots, which IEEE 754 fixes to
+the bit. A long kernel returns after a slice of work, and is called again. docs/compiling.md lists
+the Python that it may use.
 """
 
 from collections.abc import Callable

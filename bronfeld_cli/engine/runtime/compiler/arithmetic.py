@@ -93,6 +93,8 @@ def combined(code: Any, operator: type[ast.operator], left: Value, right: Value)
 
 
 def negated(code: Any, value: Value) -> Value:
+    if isinstance(value.llvm, ir.Constant):
+        return constant(-value.llvm.constant)
     if value.kind == FLOAT:
         return Value(FLOAT, code.fneg(value.llvm))
     return combined(code, ast.Sub, constant(0), value)

@@ -81,8 +81,8 @@ def _items_of(array: Value) -> tuple[np.dtype[Any], Any]:
 
 def _item_address(code: Any, array: Value, index: Value) -> Any:
     at = widened(code, index, INT)
-    from_end = code.add(at, length(code, array).llvm)
-    at = code.select(code.icmp_signed("<", at, constant(0).llvm), from_end, at)
+    if isinstance(at, ir.Constant) and at.constant < 0:
+        raise Unsupported("a negative index")
     return _address(code, _read(code, array, 0, POINTER), _items_of(array)[1], at)
 
 

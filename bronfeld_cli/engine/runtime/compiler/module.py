@@ -15,8 +15,8 @@ from bronfeld_cli.engine.runtime.compiler.statements import Statements
 from bronfeld_cli.engine.runtime.frames import BOOL, INT, WORD, Kind, result_kinds, words_in
 from bronfeld_cli.engine.runtime.jit import Kernel
 
-# LLVM's level 3 takes a third longer, and makes no kernel faster.
-_SPEED = 2
+# Higher levels and unrolled loops double LLVM's time, and make no kernel faster.
+_SPEED = 1
 
 
 def machine_code(kernel: Kernel, kinds: tuple[Kind, ...]) -> bytes:
@@ -27,6 +27,7 @@ def machine_code(kernel: Kernel, kinds: tuple[Kind, ...]) -> bytes:
         module.triple, module.data_layout = machine.triple, str(machine.target_data)
         module.verify()
         tuning = binding.create_pipeline_tuning_options(speed_level=_SPEED)
+        tuning.loop_unrolling, tuning.loop_vectorization = False, True
         passes = binding.create_pass_builder(machine, tuning)
         passes.getModulePassManager().run(module, passes)
         return bytes(machine.emit_object(module))
