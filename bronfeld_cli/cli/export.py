@@ -30,6 +30,7 @@ def export(path: str | None, printed: str, files: tuple[str, ...], **asked: Any)
     Example:
       bronfeld export plan.xlsx -o model.mps
     """
+    from bronfeld_cli.engine.options import check_goal
     from bronfeld_cli.writing.model_files import write_model
 
     request = Request(**asked)
@@ -39,6 +40,7 @@ def export(path: str | None, printed: str, files: tuple[str, ...], **asked: Any)
         for file in files or ["-"]:
             outputs.add(file, printed)
         plan, _ = request.load(path)
+        check_goal(plan, request.goal)
         delivered = outputs.deliver(
             lambda output: write_model(plan, output.format, output.target, **request.aim)
         )

@@ -1,5 +1,6 @@
 """What a command was asked to do with a plan: how to read it, change it and solve it."""
 
+import math
 import os
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
@@ -61,7 +62,7 @@ class Request:
     def inputs(self, path: str) -> list[Path]:
         from bronfeld_cli.reading import input_files
 
-        return input_files(path, self.reading["time"], self.reading["assortment"])
+        return input_files(path, *(self.reading[key] for key in ("time", "assortment", "use")))
 
     def load(
         self, path: str, note: Callable[[str], None] = messages.note
@@ -108,22 +109,20 @@ class Request:
         from bronfeld_cli.review import meets
         from bronfeld_cli.writing.figures import number, percent
 
-        found: list[tuple[Exit, str]] = [(Exit.DONE, text) for text in solution.warnings]
-        gap = f"with a gap of {percent(solution.gap)}"
-        if solution.interrupted:
-            found.append((Exit.INTERRUPTED, f"the search was interrupted, {gap}"))
-        elif solution.status == "limit":
-            found.append((Exit.LIMIT, f"the search stopped at a limit, {gap}"))
-        if solution.sets_asked is not None:
-            asked, most = number(solution.sets_asked, "typed"), number(solution.mu or 0.0)
-            found.append((Exit.NOT_MET, f"--sets {asked} was not reached; this plan makes {most}"))
+        code, warnings = Exit.DONE, list(solution.warnings)
+        if solution.interrupted or solution.status == "limit":
+            code = Exit.INTERRUPTED if solution.interrupted else Exit.LIMIT
+            ended = "was interrupted" if solution.interrupted else "stopped at a limit"
+            warnings.append(f"the search {ended}, with a gap of {percent(solution.gap)}")
+        is_met = solution.sets_asked is None  # if not, the solution's first warning says why
         mu = solution.mu if mu is None else mu
         if self.require is not None and mu is not None and not meets(mu, self.require):
+            is_met = False
             made, required = number(mu, "typed"), number(self.require, "typed")
-            advice = "; under a goal, ask for more with --sets"
-            advice *= solution.goal != "sets" and (solution.most_sets or 0.0) >= self.require
-            found.append((Exit.NOT_MET, f"μ = {made} is below the required {required}{advice}"))
-        return gravest(code for code, _ in found), [text for _, text in found]
+            could = solution.goal != "sets" and (solution.most_sets or math.inf) >= self.require
+            advice = "; under a goal, --sets says how many to make" if could else ""
+            warnings.append(f"μ = {made} is below the required {required}{advice}")
+        return gravest([code, Exit.DONE if is_met else Exit.NOT_MET]), warnings
 
     def _check_against(self, plan: "Plan") -> None:
         """Only profit can do without an assortment, and then there are no sets."""

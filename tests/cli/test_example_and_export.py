@@ -1,11 +1,12 @@
 """`bronfeld example` and `bronfeld export`."""
 
+import shlex
 from pathlib import Path
 
 import pytest
 
 from bronfeld_cli.examples import EXAMPLES, example_path
-from tests.cli.running import listing
+from tests.cli.running import ROOT, listing
 from tests.writing.test_model_files import by_highs
 
 
@@ -19,13 +20,17 @@ def test_the_list_names_every_plan(bronfeld):
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_a_named_plan_is_printed_as_csv(bronfeld, name):
     assert bronfeld(f"example {name}").out == example_path(name).read_text()
+    assert (ROOT / "samples" / f"{name}.csv").read_text() == example_path(name).read_text()
 
 
-@pytest.mark.parametrize("output", ["t.xlsx", "t.csv", "t.csv --csv-dialect excel-decimal-comma"])
-def test_a_template_reads_back_as_the_same_plan(bronfeld, output):
-    assert bronfeld(f"example -o {output}")[:2] == (0, "")
-    expected = bronfeld("solve paper.csv --format json")
-    assert bronfeld(f"solve {output.split()[0]} --format json") == expected
+@pytest.mark.parametrize("name", EXAMPLES)
+@pytest.mark.parametrize("output", ["t.xlsx", "t.csv --csv-dialect excel-decimal-comma"])
+def test_a_template_reads_back_as_the_same_plan(bronfeld, name, output):
+    assert bronfeld(f"example {name} -o {output}")[:2] == (0, "")
+    options = f"{EXAMPLES[name].options} --format csv"
+    expected = bronfeld(f"solve {shlex.quote(str(example_path(name)))} {options}")
+    assert expected.code == 0
+    assert bronfeld(f"solve {output.split()[0]} {options}") == expected
 
 
 def test_a_template_never_replaces_other_work(bronfeld):
