@@ -18,8 +18,6 @@ from bronfeld_cli.writing.targets import abandon
 if TYPE_CHECKING:
     from bronfeld_cli.writing.progress import ProgressLine
 
-COMPILING = "Compiling the engine for large plans. Later runs take it from the cache."
-
 _CTRL_C = "Ctrl-C stops and shows the best plan so far"
 _QUIET_SECONDS = 0.5  # work that ends sooner shows no progress
 _REDRAW_SECONDS = 0.1
@@ -96,13 +94,7 @@ def offer_stop(offered: bool) -> None:
 
 
 def show_progress(progress: Progress) -> None:
-    announce_compiling(progress)
     doing(describe(progress))
-
-
-def announce_compiling(progress: Progress) -> None:
-    if progress.stage == "compiling":
-        note(COMPILING)
 
 
 def describe(progress: Progress) -> str:
@@ -134,7 +126,7 @@ def _say(label: str, look: Look, texts: tuple[str, ...]) -> None:
         return
     with _status.lock, _never_failing():
         for text in texts:
-            shown = showable(text, sys.stderr.encoding)
+            shown = showable(text, sys.stderr.encoding or "utf-8")
             if sys.stderr.isatty():
                 from rich.text import Text
 

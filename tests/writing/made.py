@@ -7,10 +7,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from bronfeld_cli.allocation import Allocation
+from bronfeld_cli.goal import Goal
 from bronfeld_cli.plan import Plan
+from bronfeld_cli.read_as import Source
 from bronfeld_cli.solution import Milestone, Sensitivity, Solution
 from bronfeld_cli.writing.formats import writer_for
 from bronfeld_cli.writing.outputs import Output
+from bronfeld_cli.writing.report import Report
 from bronfeld_cli.writing.reports.answer import answer_report
 from bronfeld_cli.writing.targets import Target
 
@@ -87,7 +90,45 @@ def with_sensitivity(exact=True) -> Solution:
     return diagonal(2, sensitivity=sensitivity)
 
 
-def written(solution: Solution, output_format: str, dialect="plain", **target) -> Memory:
+def workshop(goal="sets", sets=0.0, unit="h", columns=None, **changes) -> Solution:
+    """Shafts are turned and then ground, and pins only turned. The allocation makes one set."""
+    plan = Plan.from_pairs(
+        [0, 1, 0],
+        [0, 0, 1],
+        [2.0, 1.0, 4.0],
+        [20, 10],
+        [10, 8],
+        machines=["Lathe", "Grinder"],
+        products=["Shaft", "Pin"],
+        operation=["turn", "grind", "turn"],
+        cost=[1.0, 2.0, 0.5],
+    ).with_columns(**columns or {})
+    plan.source = Source(time_unit=unit)
+    aim = Goal(goal, sets)
+    runs = Allocation(np.array([0, 0, 1]), np.array([0, 2, 1]), np.array([5.0, 2.0, 10.0]))
+    solution = Solution(
+        plan=plan,
+        status="optimal",
+        method="exchange",
+        mu=1.0,
+        upper_bound=1.0,
+        runs=runs,
+        bounds=(Milestone(1, 1.0, 1.0),),
+        need_prices=np.array([0, 0.1, 0]),
+        machine_prices=np.array([0, 0.1]),
+        aim=aim,
+        goal_figures=None if goal == "sets" else (aim.value(plan, runs),) * 2,
+    )
+    return dataclasses.replace(solution, **changes)
+
+
+def written(solution: Solution | Report, output_format: str, dialect="plain", **target) -> Memory:
+    report = answer_report(solution) if isinstance(solution, Solution) else solution
     memory = Memory(**target)
-    writer_for(Output(memory, output_format), dialect).write(answer_report(solution))
+    writer_for(Output(memory, output_format), dialect).write(report)
     return memory
+
+
+def prose(solution: Solution | Report) -> str:
+    """The table format on one line, so that a test need not know where it wraps."""
+    return " ".join(written(solution, "table").text.split())

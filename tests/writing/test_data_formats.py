@@ -13,7 +13,6 @@ from bronfeld_cli.writing import report
 from tests.writing.made import AWKWARD_NAMES, diagonal, with_sensitivity, written
 
 NO_RUNS = Allocation(np.array([], int), np.array([], int), np.array([]))
-NOTHING_ELSE = {"operations": [], "limits": [], "max_time": []}
 
 
 def strict_json(text):
@@ -31,7 +30,7 @@ def test_json_holds_every_digit_under_the_fixed_names():
     machine = {"name": "M1", "available": 1, "used": 1, "idle": 0, "price": 2 / 3}
     product = {"name": "P1", "assortment": 3, "output": 2, "surplus": 0, "price": 1 / 3}
     assert (answer["machines"][0], answer["products"][0]) == (machine, product)
-    assert answer["bottleneck"] == {"machines": ["M1"], "products": ["P1"], **NOTHING_ELSE}
+    assert answer["bottleneck"] == {"machines": ["M1"], "products": ["P1"]}
 
 
 def test_json_without_prices_says_why_and_falls_back_on_full_machines():
@@ -39,7 +38,7 @@ def test_json_without_prices_says_why_and_falls_back_on_full_machines():
     answer = strict_json(written(solution, "json").text)
     assert [row["price"] for row in answer["machines"] + answer["products"]] == [None] * 4
     assert answer["no_prices_reason"] == "None."
-    assert answer["bottleneck"] == {"machines": ["M1"], "products": ["P1", "P2"], **NOTHING_ELSE}
+    assert answer["bottleneck"] == {"machines": ["M1"], "products": ["P1", "P2"]}
 
 
 def test_json_writes_null_for_what_is_not_finite():

@@ -8,7 +8,7 @@ from bronfeld_cli.arrays import Floats
 from bronfeld_cli.solution import Solution
 from bronfeld_cli.writing.report import SCHEMA, Chart, Constants, Fact, Report, Table
 from bronfeld_cli.writing.reports import charts, summary, tables
-from bronfeld_cli.writing.reports.bottleneck import Bottleneck, bottleneck_facts
+from bronfeld_cli.writing.reports.bottleneck import Bottleneck, bottleneck_facts, prices_tell
 from bronfeld_cli.writing.reports.grids import run_grids
 from bronfeld_cli.writing.reports.headline import headline, headline_look, totals
 from bronfeld_cli.writing.reports.method import method_facts
@@ -104,8 +104,8 @@ def _tables(
     max_time = tables.max_time_columns(plan, runs)
     unpriced = np.nan if solution.machine_prices is None else 0.0
     max_time["price"] = np.full(capped.sum(), unpriced) if prices is None else prices[capped]
-    # Without prices, being full proves nothing, so nothing is marked.
-    marked = Bottleneck(*(flags & (solution.machine_prices is not None) for flags in held_by))
+    # Being full proves nothing, so only prices mark a row.
+    marked = Bottleneck(*(flags & prices_tell(solution) for flags in held_by))
     return {
         "allocation": tables.allocation_table(solution.allocation_columns, terms),
         "machines": tables.machine_table(

@@ -9,7 +9,7 @@ import numpy as np
 from bronfeld_cli.arrays import Flags, Floats, Ints
 from bronfeld_cli.plan import Plan
 from bronfeld_cli.solution import Solution
-from bronfeld_cli.tolerances import DUST
+from bronfeld_cli.tolerances import DISTINCT, DUST
 from bronfeld_cli.writing.figures import NAMES_LISTED, listed
 from bronfeld_cli.writing.report import Fact
 from bronfeld_cli.writing.screen import Look
@@ -18,7 +18,7 @@ _NEARLY_ALL = 0.8
 
 
 class Bottleneck(NamedTuple):
-    """Those with a price. Without prices: those that are full, or have no surplus."""
+    """Those with a price. Where prices do not tell: those that are full, or have no surplus."""
 
     machines: Flags
     needs: Flags  # under another goal every need has a price, so none stands out
@@ -29,13 +29,14 @@ class Bottleneck(NamedTuple):
     def of(cls, solution: Solution) -> "Bottleneck":
         plan, runs = solution.plan, solution.runs
         most, wanted = plan.rules.max_time, plan.demand * (solution.mu or 0.0)
-        if solution.machine_prices is None or solution.need_prices is None:
+        if not prices_tell(solution):
             machines = _full(runs.used(plan), plan.time)
             needs = _full(wanted, runs.output(plan) + plan.stock) & (plan.demand > 0)
             limits = _full(runs.drawn(plan), plan.limits.available)
             max_time = _full(runs.held(plan), most) & (most > 0)
         else:
-            machines, needs = solution.machine_prices > 0, solution.need_prices > 0
+            machines = _priced(solution.machine_prices, len(plan.time))
+            needs = _priced(solution.need_prices, len(most))
             limits = _priced(solution.limit_prices, len(plan.limits.names))
             max_time = _priced(solution.max_time_prices, len(most))
         return cls(machines & (plan.time > 0), needs & (solution.goal == "sets"), limits, max_time)
@@ -44,18 +45,30 @@ class Bottleneck(NamedTuple):
         return plan.needs.total(self.needs.astype(np.float64)) > 0
 
     def document(self, plan: Plan) -> dict[str, object]:
-        return {
+        named: dict[str, object] = {
             "machines": list(compress(plan.machines, self.machines)),
             "products": list(compress(plan.products, self.products(plan))),
-            "operations": need_objects(plan, np.flatnonzero(self.needs & plan.has_operations)),
-            "limits": list(compress(plan.limits.names, self.limits)),
-            "max_time": need_objects(plan, np.flatnonzero(self.max_time)),
         }
+        if plan.has_operations:
+            named["operations"] = need_objects(plan, np.flatnonzero(self.needs))
+        if plan.limits.names:
+            named["limits"] = list(compress(plan.limits.names, self.limits))
+        if plan.rules.max_time.any():
+            named["max_time"] = need_objects(plan, np.flatnonzero(self.max_time))
+        return named
+
+
+def prices_tell(solution: Solution) -> bool:
+    """At the most sets, another goal's prices may be 0 on the very machines that cap the sets."""
+    most = solution.most_sets
+    is_at_most = most is not None and solution.aim.sets >= most * (1 - DISTINCT) > 0
+    is_capped = is_at_most or solution.sets_asked is not None
+    return solution.machine_prices is not None and not is_capped
 
 
 def bottleneck_facts(solution: Solution, held_by: Bottleneck) -> list[Fact]:
-    """Without prices the lines only describe this allocation, and say so by their labels."""
-    plan, priced = solution.plan, solution.no_prices_reason is None
+    """Where prices do not tell, the lines only describe this allocation, and say so by their labels."""
+    plan, priced = solution.plan, prices_tell(solution)
     kind = "Bottleneck" if priced else "Full"
     lines = [
         (f"{kind} limits", _names(list(compress(plan.limits.names, held_by.limits)))),

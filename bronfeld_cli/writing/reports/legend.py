@@ -18,6 +18,7 @@ _BY_METHOD = {
     },
     "paper": {
         "  D": "any other; the largest estimate not yet tried, when A to C have none",
+        "Exch": "a plan that was made whole, as when spare time is shared out",
         "Undo": "fixings taken back at a dead end, to try the next choice",
     },
 }
@@ -31,7 +32,8 @@ _OF_STEPS = {
 }
 _MARGINS = "sets to spare in all, and for the tightest product. Below 0, "
 _P_AND_Q = {
-    "exchange": _MARGINS + "fixings alone cannot make μ; they go on, and exchanges follow",
+    "exchange": _MARGINS
+    + "fixings alone cannot make μ; they go on, and exchanges mend what they can",
     "paper": _MARGINS + "it is a dead end",
 }
 

@@ -1,48 +1,61 @@
 """Which part of the solver did what."""
 
-from collections import Counter
-
 from bronfeld_cli.solution import Solution
 from bronfeld_cli.trace import Phase
 from bronfeld_cli.writing.figures import counted
 from bronfeld_cli.writing.report import Fact
+from bronfeld_cli.writing.reports.terms import Terms
 
 PHASES: dict[Phase, str] = {
     "search": "Search on μ",
     "rules": "Search under the shop-floor rules",
     "highs": "Closing the gap with HiGHS",
     "spare": "Sharing out the spare time",
-    "limits": "Keeping the shared limits with HiGHS",
-    "goal": "Reaching the goal with HiGHS",
+    "limits": "Keeping the shared limits",
+    "goal": "Pursuing the goal",
     "level": "Levelling the machines that are left",
 }
 _DEEDS: dict[Phase, str] = {
-    "search": "our search on μ found the most sets{without}",
-    "rules": "our search under the rules found a plan that keeps them",
+    "search": "our search on μ gave a first plan and a bound",
+    "rules": "our search under the rules looked for plans that keep them",
     "highs": "HiGHS {closed} the gap",
     "spare": "the spare time was shared out",
-    "limits": "HiGHS kept the shared limits",
-    "goal": "HiGHS pursued the goal on a shortlist of pairs",
-    "level": "our search on μ levelled the loads, from the peak down",
+    "limits": "{solver} {found} the most sets within the limits",
+    "goal": "{solver} {found} the {aim}",
+    "level": "the loads were levelled, from the peak down",
 }
-_BY_HIGHS = ("highs", "limits", "goal")
+# These hand a shortlist of pairs to HiGHS, unless the first plan's own prices prove it.
+_SHORTLISTED: set[Phase] = {"limits", "goal"}
 
 
 def method_facts(solution: Solution) -> list[Fact]:
     """The method, and a line for each part where the search on μ was not all."""
-    facts = [Fact("Method", solution.method, counted(solution.iterations, "iteration"))]
-    counts = Counter[Phase](getattr(row, "phase", "search") for row in solution.bounds)
-    if set(counts) <= {"search", "spare"} and not solution.highs_ran:
-        return facts
-    ignored = ["rules"] * bool(solution.plan.discrete_rules and "rules" in counts)
-    ignored += ["limits"] * ("limits" in counts)
+    method = Fact("Method", solution.method, counted(solution.iterations, "iteration"))
+    phases: list[Phase] = list(
+        dict.fromkeys(getattr(row, "phase", "search") for row in solution.bounds)
+    )
+    if set(phases) <= {"search", "spare"} and not solution.highs_ran:
+        return [method]
+    candidates = set(phases) & {*_SHORTLISTED, "highs"}
+    is_named = solution.highs_ran and len(candidates) == 1
+    is_proved = solution.status == "optimal"
     details = {
-        "without": f" without {' or '.join(ignored)}" if ignored else "",
-        "closed": "closed" if solution.status == "optimal" else "worked on",
+        "solver": "HiGHS" if is_named else "pricing the pairs",
+        "found": "found" if is_proved else "sought",
+        "closed": "closed" if is_proved else "worked on",
+        "aim": _aim(solution),
     }
-    facts += [Fact("", _DEEDS[phase].format(**details), f"{n:,}") for phase, n in counts.items()]
+    lines = [_DEEDS[phase].format(**details) for phase in phases]
     if not solution.highs_ran:
-        facts.append(Fact("", "HiGHS did not run"))
-    elif not any(phase in counts for phase in _BY_HIGHS):
-        facts.append(Fact("", _DEEDS["highs"].format(**details), "it found no better plan"))
-    return facts
+        lines.append("HiGHS did not run")
+    elif not is_named and "highs" not in phases:
+        lines.append("HiGHS took part")
+    return [method, *(Fact("", line) for line in lines)]
+
+
+def _aim(solution: Solution) -> str:
+    words = Terms.of(solution.plan, solution.goal).words
+    aim = f"{words.best} {words.name.lower()}"
+    if solution.plan.discrete_rules:
+        return f"{aim} without the rules"
+    return aim if solution.extra_time is None else f"{aim}, and the extra time"

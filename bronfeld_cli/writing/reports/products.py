@@ -43,7 +43,7 @@ def operation_table(solution: Solution, terms: Terms, marked: Flags) -> Table:
     time = solution.runs.held(plan)[rows]
     shown = [
         *titled(columns, {"product": "Product", "operation": "Operation"}),
-        Column(None, "Time", time, unit=terms.time),
+        Column(None, "Time used", time, unit=terms.time),
         *titled(columns, {"output": "Output"}),
         *_price_columns(columns, terms),
     ]
@@ -59,4 +59,4 @@ def _price_columns(columns: Columns, terms: Terms) -> list[Column]:
     if terms.goal != "profit":
         return [price]
     earned = 0.0 - np.asarray(price.values)
-    return [price._replace(title=""), price._replace(key=None, values=earned, style="margin")]
+    return [price._replace(title=""), price._replace(key=None, values=earned)]

@@ -9,6 +9,7 @@ from bronfeld_cli.writing.reports.tables import name_columns
 from bronfeld_cli.writing.reports.terms import Terms
 
 _TIE = " At a tie the price is one-sided: Gain and Loss differ."
+_NO_RANGE = " With no range, the true Gain may be lower at a tie, and the true Loss higher."
 _INEXACT = " These figures come from the final allocation alone, so {}."
 
 
@@ -29,8 +30,8 @@ def _machine_table(columns: Columns, terms: Terms, exact: bool) -> Table:
         *_ranges(columns, ("gain", "loss"), terms, price.unit, terms.time),
     ]
     note = (
-        f"Gain is {price.meaning} each extra {terms.per} on the machine, and Loss is what each "
-        f"{terms.per} less would cost."
+        f"Gain is {price.meaning} each extra {terms.period} on the machine, and Loss is what each "
+        f"{terms.period} less would cost."
     )
     note += _caveats(columns, "They hold while its time is between Down to and Up to.", exact)
     ranking = Ranking("with the highest gain", np.asarray(columns["gain"]))
@@ -43,7 +44,7 @@ def _product_table(columns: Columns, terms: Terms, exact: bool) -> Table:
         *_ranges(columns, ("loss", "gain"), terms, terms.demand().unit, ""),
     ]
     figure = "sets" if terms.goal == "sets" else terms.words.name.lower()
-    where = " in the set" if terms.goal == "sets" else ""
+    where = "" if terms.goal == "profit" else " in the set"
     note = (
         f"At the margin, Loss is what one more unit of a product{where} would cost in {figure}, "
         "and Gain is what one less would give back."
@@ -80,6 +81,9 @@ def _ranges(
 
 def _caveats(columns: Columns, range_holds: str, exact: bool) -> str:
     tie = _TIE if np.any(columns["one_sided"]) else ""
-    if np.isnan(np.array([columns["up_to"], columns["down_to"]])).all():
+    no_range = np.isnan(np.array([columns["up_to"], columns["down_to"]])).all(axis=0)
+    if (no_range & ~np.isnan(np.asarray(columns["gain"]))).any():
+        tie += _NO_RANGE
+    if no_range.all():
         return tie
     return f" {range_holds}{tie}" + ("" if exact else _INEXACT.format("a range may reach further"))

@@ -8,6 +8,7 @@ import numpy as np
 from bronfeld_cli.allocation import Allocation
 from bronfeld_cli.arrays import Floats
 from bronfeld_cli.plan import Plan
+from bronfeld_cli.read_as import named
 from bronfeld_cli.solution import Solution
 from bronfeld_cli.tolerances import DUST, OPTIMAL_GAP
 from bronfeld_cli.writing.figures import counted, listed, measured, number, percent
@@ -95,7 +96,7 @@ def one_set_facts(solution: Solution, held_by: Bottleneck) -> list[Fact]:
     terms, remark = Terms.of(plan), "of the time available"
     for i in np.flatnonzero(held_by.machines)[:1].tolist():
         needed, available = terms.duration(plan.time[i] / mu), terms.duration(plan.time[i], "sets")
-        remark = f"{plan.machines[i]} needs {needed}, and has {available}"
+        remark = f"{named('machine', plan.machines[i])} needs {needed}, and has {available}"
     return [Fact("Time for one set", 1 / mu, remark, "share")]
 
 

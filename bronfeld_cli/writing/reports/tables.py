@@ -65,10 +65,9 @@ def machine_table(
     ]
     ranking = Ranking("most loaded", load)
     if (prices := known_prices(columns)) is not None:
-        notes.append(
-            f"{price.title} is {price.meaning} one more {terms.per} on the machine. "
-            "Where that is 0, the machine is no bottleneck, even if it is full."
-        )
+        notes.append(f"{price.title} is {price.meaning} one more {terms.period} on the machine.")
+        if terms.goal == "sets":
+            notes.append("Where that is 0, the machine is no bottleneck, even if it is full.")
         if (prices[available > 0] > 0).any():
             ranking = Ranking("whose time is worth most", np.where(available > 0, prices, -1))
     if "extra_time" in columns:
@@ -96,7 +95,7 @@ def max_time_table(columns: Columns, terms: Terms, marked: Flags | None = None) 
     price = terms.supply()
     shown = titled(columns, {"product": "Product", "operation": "Operation"})
     shown += titled(columns, {"available": "Max time", "used": "Used"}, unit=terms.time)
-    note = f"{price.title} is {price.meaning} one more {terms.per} of the product's max time."
+    note = f"{price.title} is {price.meaning} one more {terms.period} of the product's max time."
     return _usage_table("Max time", shown, columns, price, note, terms, marked)
 
 

@@ -7,7 +7,11 @@ from bronfeld_cli.plan import Plan
 from bronfeld_cli.writing.figures import measured
 from bronfeld_cli.writing.report import Fact, Style
 
-_SYMBOLS = ("s", "min", "h")  # other units of time are words, which take a plural
+_SYMBOLS = {
+    "s": "second",
+    "min": "minute",
+    "h": "hour",
+}  # other units of time are words, which take a plural
 
 
 class Price(NamedTuple):
@@ -110,13 +114,18 @@ class Terms(NamedTuple):
         return self.time_unit or "time unit"
 
     @property
+    def period(self) -> str:
+        """The same, in a sentence."""
+        return _SYMBOLS.get(self.per, self.time_unit or "unit of time")
+
+    @property
     def unit(self) -> str:
         """Of the goal's figure."""
         return self.words.unit.format(time=self.time)
 
     @property
     def price_style(self) -> Style:
-        return "share" if self.goal == "level" else "amount"
+        return "share" if self.goal == "level" else "amount" if self.goal == "sets" else "margin"
 
     def supply(self, per: str | None = None) -> Price:
         """The price of machine time, or of something counted in `per`."""

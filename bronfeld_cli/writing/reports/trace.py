@@ -3,11 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
+from typing import Any
 
 import numpy as np
 
 from bronfeld_cli.plan import Plan
 from bronfeld_cli.solution import Solution
+from bronfeld_cli.tolerances import DUST
 from bronfeld_cli.trace import Iteration, Phase, Shortage, Step
 from bronfeld_cli.writing.figures import listed, number
 from bronfeld_cli.writing.formats.writer import Outline
@@ -30,7 +32,7 @@ def trace_report(
     """All of a trace but its steps, which are written as they happen."""
     plan, terms = solution.plan, Terms.of(solution.plan, solution.goal)
     whole = iteration_table(plan, iterations)
-    parts = groupby(iterations, lambda row: row.objective is not None)
+    parts = groupby(iterations, lambda row: row.objective_bound is not None)
     return Report(
         headline=headline(solution),
         look=headline_look(solution),
@@ -42,7 +44,7 @@ def trace_report(
         tables=[_for_terminal(plan, terms, list(rows), of_goal) for of_goal, rows in parts],
         sheets=lambda: [whole],
         totals=totals(terms, solution.objective, solution.mu),
-        charts=[bounds_chart(whole)],
+        charts=[bounds_chart(whole)] * plan.has_assortment,
         document=outcome_fields(solution),
     )
 
@@ -122,14 +124,18 @@ def step_object(plan: Plan, step: Step) -> dict[str, object]:
 def _for_terminal(plan: Plan, terms: Terms, rows: list[Iteration], of_goal: bool) -> Table:
     """The iterations that pursue a goal show its figure in place of the bounds on μ."""
     table = iteration_table(plan, rows)
-    hidden = {"objective", "objective_bound"}
+    hidden = {"objective", "objective_bound", *["undo"] * (not np.any(table.keyed["undo"]))}
     if of_goal:
-        hidden = {"alpha", "lower", "upper"}
+        hidden = {"alpha", "lower", "upper", *["mu"] * (not plan.has_assortment)}
         hidden |= {key for key in _COUNTS if not np.any(table.keyed[key])}
     figure = {"style": terms.words.style, "unit": terms.unit}
-    changes = {"objective": {"title": terms.words.name, **figure}, "objective_bound": figure}
+    changes: dict[str | None, dict[str, Any]] = {
+        "objective": {"title": terms.words.name, **figure},
+        "objective_bound": figure,
+        "alpha": {"values": floats([x.alpha * (abs(x.alpha) > DUST * x.mu) for x in rows])},
+    }
     columns = [
-        column._replace(**changes.get(column.key or "", {}))  # type: ignore[arg-type]
+        column._replace(**changes.get(column.key, {}))
         for column in table.columns
         if column.key not in hidden
     ]

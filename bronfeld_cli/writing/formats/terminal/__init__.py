@@ -108,7 +108,7 @@ class TerminalWriter(Writer):
         self._print_table(table)
         if table.note:
             self._print_prose(table.note)
-        if table.remarks:
+        if table.remarks and not self.verbose:  # or they were said as the steps went by
             self._start_block()
             self._print_facts(table.remarks)
 
