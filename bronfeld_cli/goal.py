@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
 
-from bronfeld_cli.arrays import Floats
+from bronfeld_cli.arrays import Flags, Floats
 from bronfeld_cli.errors import InputError
 from bronfeld_cli.values import LARGEST
 
@@ -70,13 +70,19 @@ class Goal(NamedTuple):
         elif self.name == "profit":
             earned = plan.sales.get("price", earned + np.nan)
         # What is earned waits for the last operation. With just one, it goes with the pairs.
-        waits = (np.bincount(plan.needs.product) > 1) & (earned > 0)
+        waits = ((np.bincount(plan.needs.product) > 1) | self._may_overshoot(plan)) & (earned > 0)
         at_once = np.where(plan.needs.is_first, np.where(waits, 0.0, earned)[plan.needs.product], 0)
         running = hourly + (by_unit - at_once[plan.need]) * plan.rate
         return Charges(running, hourly, np.where(waits, -earned, 0.0))
 
     def output_range(self, plan: "Plan") -> tuple[Floats, Floats]:
         """The least and the most to make of each need. Stock counts towards both."""
+        least, most = self.sales_range(plan)
+        most = np.where(self._may_overshoot(plan), np.inf, most)
+        return least[plan.needs.product], most[plan.needs.product]
+
+    def sales_range(self, plan: "Plan") -> tuple[Floats, Floats]:
+        """The least and the most of each product that counts, beyond its stock."""
         least, most = self.sets * plan.assortment, np.full(len(plan.assortment), np.inf)
         if self.name == "profit":
             least = np.fmax(least, plan.sales.get("min", 0.0))
@@ -84,8 +90,24 @@ class Goal(NamedTuple):
                 most = np.maximum(plan.assortment, least)
             stated = plan.sales.get("max", most)
             most = np.where(np.isnan(stated), most, stated)
-        least, most = (np.maximum(x[plan.needs.product] - plan.stock, 0.0) for x in (least, most))
-        return least, most
+        stock = plan.stock[plan.needs.first]
+        return np.maximum(least - stock, 0.0), np.maximum(most - stock, 0.0)
+
+    def _may_overshoot(self, plan: "Plan") -> Flags:
+        """The products of which more may be made than sells.
+
+        Where `--sets` asks for the whole assortment and no `max` is stated, just one amount sells.
+        Whole steps and minimum runs seldom hit it, so the rest is made and earns nothing.
+        """
+        is_coarse = plan.rules.time_step.any() or plan.rules.min_run.any()
+        if (
+            self.name != "profit"
+            or self.sets < 1
+            or not is_coarse
+            or "profit" in plan.pairs.columns
+        ):
+            return np.zeros(len(plan.assortment), dtype=bool)
+        return np.isnan(plan.sales.get("max", np.nan)) & (plan.assortment > 0)
 
     def value(self, plan: "Plan", runs: "Allocation") -> float:
         """The objective of an allocation. An impossible pair only takes time."""
@@ -108,7 +130,8 @@ class Goal(NamedTuple):
         if charges.finished.any():
             output, last = runs.output(plan), np.append(plan.needs.first, 0)[1:] - 1
             by_unit = np.zeros(len(output))
-            earned = charges.finished * plan.needs.least(output)
+            sold = np.minimum(plan.needs.least(output), self.sales_range(plan)[1])
+            earned = charges.finished * sold
             by_unit[last] = earned / np.where(output[last] > 0, output[last], 1.0)
             values += by_unit[runs.need] * runs.time * runs.rates(plan)
         return self.sign * values + 0.0

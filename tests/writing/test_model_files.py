@@ -9,6 +9,7 @@ import highspy
 import numpy as np
 import pytest
 
+from bronfeld_cli import solve
 from bronfeld_cli.examples import PAPER, example_path
 from bronfeld_cli.plan import Plan
 from bronfeld_cli.reading import read_plan
@@ -101,3 +102,11 @@ def test_the_most_sets_are_found_before_the_model_is_written(tmp_path):
     plant = random_plant(3, "money", "operations")
     found = by_highs(exported(plant.plan(), "lp", tmp_path, "cost", "max"))
     assert found == pytest.approx(plant.best("cost", plant.best() * (1 - 1e-10)), rel=1e-7)
+
+
+def test_whole_steps_may_overshoot_an_order_that_is_both_the_least_and_the_most(tmp_path):
+    plan = Plan([[3]], [10], [10], price=[5], cost={"P1": 1}).with_rules(time_step=1)
+    best = 10 * 5 - 12 * 1
+    assert by_highs(exported(plan, "lp", tmp_path, "profit", 1)) == pytest.approx(best)
+    solution = solve(plan, goal="profit", sets=1)
+    assert (solution.status, solution.objective) == ("optimal", pytest.approx(best))

@@ -213,8 +213,8 @@ def _sales(draft: _Draft) -> None:
         ("profit" in plan.pairs.columns) & (np.bincount(plan.needs.product) > 1)
     )
     rows, products = _Subset(earns[plan.needs.product]), np.flatnonzero(earns)
-    supply = np.bincount(plan.need, draft.most * draft.made, len(most))
-    upper = plan.needs.least(np.minimum(most, supply))[products]
+    supply = np.bincount(plan.need, draft.most * draft.made, len(most)).astype(float)
+    upper = np.minimum(goal.sales_range(plan)[1], plan.needs.least(supply))[products]
     finished = draft.add_columns("finished", "product", products, charge[products], upper)
     own = finished[np.searchsorted(products, plan.needs.product[rows.keys])]
     passed = rows.terms(plan.need, draft.x, draft.made), (np.arange(len(own)), own, -1.0)

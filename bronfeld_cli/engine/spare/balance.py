@@ -17,17 +17,20 @@ from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.engine.stock import made_only, stock_as_machines, with_stock_taken
 from bronfeld_cli.engine.subplans import Section, makers, useful_part
 from bronfeld_cli.plan import Plan
+from bronfeld_cli.trace import Phase
 
 # With fewer products than this, peeling off one level at a time is quicker than splitting.
 _WORTH_SPLITTING = 12
 
 
 def balanced(
-    plan: Plan, runs: Allocation, bound: Bound, context: SolveContext
+    plan: Plan, runs: Allocation, bound: Bound, context: SolveContext, stage: Phase = "spare"
 ) -> Allocation | None:
     """The most even allocation, given an optimal one. None if time runs out."""
     if plan.stock.any():
-        even = balanced(stock_as_machines(plan), with_stock_taken(plan, runs), bound, context)
+        even = balanced(
+            stock_as_machines(plan), with_stock_taken(plan, runs), bound, context, stage
+        )
         return even and made_only(plan, even)
     plan = useful_part(plan)
     settled = [Allocation.empty()]
@@ -45,7 +48,7 @@ def balanced(
             waiting += halves or _peel(section, search(section.plan, side), settled)
         if context.time_left <= 0:
             return None
-        context.report("spare")
+        context.report(stage)
     machine, product, time = map(np.concatenate, zip(*settled, strict=True))
     return Allocation.of_pairs(plan, plan.find_pairs(machine, product), time)
 
