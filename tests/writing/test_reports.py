@@ -168,6 +168,7 @@ def test_set_ups_stand_apart_from_running_time():
     lathe = dict(zip(header, lathe, strict=True))
     assert (lathe["Used"], lathe["Running"], lathe["Set-up"]) == (11, 7, 4)
     chart = xml_parts(solution)["xl/charts/chart1.xml"]
+    assert '<min val="0"' in chart and 'formatCode="0%"' in chart
     assert "stacked" in chart and chart.count("<ser>") == 2 and "<v>0.2</v>" in chart
 
 

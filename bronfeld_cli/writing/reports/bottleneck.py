@@ -67,7 +67,7 @@ def prices_tell(solution: Solution) -> bool:
 
 
 def bottleneck_facts(solution: Solution, held_by: Bottleneck) -> list[Fact]:
-    """Where prices do not tell, the lines only describe this allocation, and say so by their labels."""
+    """Where prices do not tell, the lines only describe this allocation, as their labels say."""
     plan, priced = solution.plan, prices_tell(solution)
     kind = "Bottleneck" if priced else "Full"
     lines = [

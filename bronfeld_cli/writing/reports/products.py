@@ -29,7 +29,7 @@ def product_table(solution: Solution, terms: Terms, money: list[Column], marked:
         ranking = Ranking("with the least surplus", -np.asarray(columns["surplus"]))
         return Table("Products", shown, " ".join(notes), ranking)
     price = terms.demand()
-    notes.append(f"{price.title} is {price.meaning}.")
+    notes.append(f"{price.title}: {price.meaning}.")
     ranking = Ranking("with the highest price", prices)
     if money:
         ranking = Ranking(f"with the highest {solution.goal}", np.asarray(money[0].values))
@@ -49,7 +49,7 @@ def operation_table(solution: Solution, terms: Terms, marked: Flags) -> Table:
     ]
     if (prices := known_prices(columns)) is None:
         return Table("Operations", shown, ranking=Ranking("longest", time))
-    note = f"A product's figure under {terms.demand().title} is the sum of its operations'."
+    note = f"{terms.demand().title}: as for a product, whose figure is the sum over its operations."
     return Table("Operations", shown, note, Ranking("with the highest price", prices), marked[rows])
 
 

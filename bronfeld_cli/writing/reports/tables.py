@@ -65,7 +65,7 @@ def machine_table(
     ]
     ranking = Ranking("most loaded", load)
     if (prices := known_prices(columns)) is not None:
-        notes.append(f"{price.title} is {price.meaning} one more {terms.period} on the machine.")
+        notes.append(f"{price.title}: {price.meaning} one more {terms.period} on the machine.")
         if terms.goal == "sets":
             notes.append("Where that is 0, the machine is no bottleneck, even if it is full.")
         if (prices[available > 0] > 0).any():
@@ -80,7 +80,7 @@ def machine_table(
 def limit_table(columns: Columns, terms: Terms, marked: Flags | None = None) -> Table:
     price = terms.supply("unit")
     shown = titled(columns, {"name": "Limit", "available": "Available", "used": "Used"})
-    note = f"{price.title} is {price.meaning} one more unit of the limit."
+    note = f"{price.title}: {price.meaning} one more unit of the limit."
     return _usage_table("Limits", shown, columns, price, note, terms, marked)
 
 
@@ -95,7 +95,7 @@ def max_time_table(columns: Columns, terms: Terms, marked: Flags | None = None) 
     price = terms.supply()
     shown = titled(columns, {"product": "Product", "operation": "Operation"})
     shown += titled(columns, {"available": "Max time", "used": "Used"}, unit=terms.time)
-    note = f"{price.title} is {price.meaning} one more {terms.period} of the product's max time."
+    note = f"{price.title}: {price.meaning} one more {terms.period} of the product's max time."
     return _usage_table("Max time", shown, columns, price, note, terms, marked)
 
 

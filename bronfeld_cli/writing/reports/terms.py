@@ -51,7 +51,7 @@ _GOALS: dict[GoalName, Wording] = {
         best="least",
         better="takes less time",
         supply=Price("Saves", "{time} per {per}", "the machine time saved in all by"),
-        demand=Price("Takes", "{time} per unit", "the time that one more unit would add"),
+        demand=Price("Next unit takes", "{time}", "the time that one more unit would add"),
     ),
     "cost": Wording(
         name="Cost",
@@ -60,7 +60,7 @@ _GOALS: dict[GoalName, Wording] = {
         best="least",
         better="costs less",
         supply=Price("Saves", "per {per}", "the cost saved by"),
-        demand=Price("Costs", "per unit", "what one more unit would add to the cost"),
+        demand=Price("Next unit costs", "", "what one more unit would add to the cost"),
     ),
     "level": Wording(
         name="Peak load",
@@ -69,7 +69,7 @@ _GOALS: dict[GoalName, Wording] = {
         best="lowest",
         better="has a lower peak",
         supply=Price("Lowers peak", "per {per}", "the fall in the peak load from"),
-        demand=Price("Raises peak", "per unit", "what one more unit would add to the peak load"),
+        demand=Price("Next unit adds", "", "what one more unit would add to the peak load"),
     ),
     "profit": Wording(
         name="Profit",
@@ -79,8 +79,8 @@ _GOALS: dict[GoalName, Wording] = {
         better="earns more",
         supply=Price("Earns", "per {per}", "the profit gained from"),
         demand=Price(
-            "Earns",
-            "per unit",
+            "Next unit earns",
+            "",
             "what selling one more unit would add to the profit, net of the time that it takes "
             "from other products. Below 0, it is made only to meet a minimum, or not at all",
         ),
@@ -147,4 +147,4 @@ class Terms(NamedTuple):
         return Fact(label, value, remark, self.words.style, self.unit)
 
     def _filled(self, price: Price, per: str) -> Price:
-        return price._replace(unit=price.unit.format(time=self.time or "time", per=per))
+        return price._replace(unit=price.unit.format(time=self.time, per=per).strip())

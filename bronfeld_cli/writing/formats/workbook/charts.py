@@ -117,10 +117,13 @@ def _style_axes(native: Any, chart: Chart) -> None:
     x.spPr, y.majorGridlines.spPr = _rule(), _rule()
     y.spPr = GraphicalProperties(ln=LineProperties(noFill=True))
     columns = [chart.table.column(title) for title in chart.series]
+    heights = np.array([column.values for column in columns]).sum(0)
     y.number_format = "General"
-    if columns[0].style == "load":
-        top = np.nanmax(np.array([column.values for column in columns]).sum(0), initial=1).round(9)
-        y.number_format, y.scaling.min, y.scaling.max = "0%", 0, 1 if top == 1 else None
+    if chart.kind == "column" and not (heights < 0).any():
+        y.scaling.min = 0
+    if columns[0].style in ("load", "share"):
+        top = np.nanmax(heights, initial=1).round(9)
+        y.number_format, y.scaling.max = "0%", 1 if top == 1 else None
         y.majorUnit = 0.25 if top <= 2 else None
 
 

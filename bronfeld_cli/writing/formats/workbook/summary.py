@@ -51,6 +51,7 @@ class _Summary:
     def __init__(self, book: Workbook) -> None:
         self._rows: list[list[Cell | None]] = []
         self._page = new_page(book, "Summary", landscape=False)
+        self._page.page_setup.fitToHeight = 1  # or a chart is printed in two halves
         self._page.sheet_view.showGridLines = False
         for letter, width in _WIDTHS.items():
             self._page.column_dimensions[letter].width = width

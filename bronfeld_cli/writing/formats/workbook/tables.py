@@ -95,11 +95,12 @@ def number_format(values: Floats, style: Style, unit: str = "") -> str:
     places = decimals(values, style)
     fixed = "#,##0" + ("." + "0" * places if places else "")
     least = 10.0 ** -(places or 0) / 2
-    if style == "typed":
+    has_tiny = style != "margin" and ((values != 0) & (np.abs(values) < least)).any()
+    if style == "typed" or (has_tiny and places is not None and (values < 0).any()):
         parts = ["General"]
     elif places is None:
         parts = ["0.000E+00"]
-    elif style != "margin" and ((values > 0) & (values < least)).any():
+    elif has_tiny:
         parts = ["[=0]0", f"[<{least:.{places + 1}f}]0E+00", fixed]
     else:
         parts = [fixed, f"-{fixed}", "0"]
