@@ -67,7 +67,7 @@ def listed(names: Sequence[str]) -> str:
 
 def decimals(values: Floats, style: Style) -> int | None:
     """The decimal places that suit a whole column, or None if it needs exponents."""
-    sizes = np.sort(np.abs(values[np.isfinite(values) & (_swept(values, style) != 0)]))
+    sizes = np.sort(np.abs(values[np.isfinite(values) & (swept(values, style) != 0)]))
     if not len(sizes):
         return 0
     if sizes[-1] >= _HUGE:
@@ -87,7 +87,7 @@ def cells(column: Column) -> list[str]:
         return values
     if values.dtype.kind == "b":
         return ["yes" if flag else "" for flag in values.tolist()]
-    numbers = _swept(values.astype(np.float64), column.style)
+    numbers = swept(values.astype(np.float64), column.style)
     if column.style not in _DIGITS:
         return [_share_cell(share, column.style) for share in numbers.tolist()]
     places = decimals(numbers, column.style)
@@ -102,7 +102,8 @@ def _share_cell(share: float, style: Style) -> str:
     return number(share, "share")
 
 
-def _swept(values: Floats, style: Style) -> Floats:
+def swept(values: Floats, style: Style) -> Floats:
+    """In a margin, what rounding left of a 0 is 0."""
     if style != "margin":
         return values
     largest = np.abs(values[np.isfinite(values)]).max(initial=0)

@@ -194,6 +194,8 @@ def test_check_prices_an_allocation_against_the_best():
     )
     answer = as_json(report)
     assert (answer["objective"], answer["best_objective"], answer["saving"]) == (36, 34, 2)
+    ample = check_report(Review(own_runs(5, 2, 10), workshop("cost", 0.5, goal_figures=(17, 17))))
+    assert "partly by making fewer sets; --sets 1 asks for as many" in prose(ample)
     short = check_report(Review(own_runs(2.5, 1, 5), workshop("cost", 1.0)))
     assert "0.5 complete sets, not 1" in prose(short) and "not comparable" in prose(short)
 

@@ -1,8 +1,10 @@
 """The result workbook, read back by other libraries."""
 
+import tempfile
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
+import numpy as np
 import openpyxl
 import pytest
 
@@ -112,6 +114,23 @@ def test_sensitivity_has_its_sheets():
         ("M2", 2, 0, "no limit", None, 1, None),
     ]
     assert {"Assortment sensitivity", "Unused pairs"} < set(book.sheetnames)
+
+
+def test_a_number_keeps_all_17_digits():
+    solution = diagonal(1, machine_prices=np.array([0.1 + 0.2]))
+    assert workbook(solution)["Machines"]["E2"].value == 0.30000000000000004
+
+
+def test_a_failure_leaves_no_temporary_file(monkeypatch, tmp_path):
+    def fail(*_):
+        assert list(tmp_path.glob("*/openpyxl.*"))
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    monkeypatch.setattr(tables, "islice", fail)
+    with pytest.raises(KeyboardInterrupt):
+        written(diagonal(2), "xlsx")
+    assert (list(tmp_path.iterdir()), tempfile.tempdir) == ([], str(tmp_path))
 
 
 def test_the_workbook_records_no_clock_time():

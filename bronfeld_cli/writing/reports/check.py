@@ -9,7 +9,7 @@ from bronfeld_cli.arrays import Columns, Flags
 from bronfeld_cli.breaches import Breach
 from bronfeld_cli.review import Review
 from bronfeld_cli.solution import machine_columns, need_columns
-from bronfeld_cli.tolerances import OPTIMAL_GAP
+from bronfeld_cli.tolerances import DISTINCT, OPTIMAL_GAP
 from bronfeld_cli.writing.figures import counted, listed, measured, number, percent
 from bronfeld_cli.writing.report import (
     SCHEMA,
@@ -147,7 +147,11 @@ def _offer(review: Review, terms: Terms) -> Fact:
     elif own > 0:
         change = "more" if review.best.aim.sign < 0 else "less"
         remark = f"{percent(saving / own)} {change}" + " sets" * (terms.goal == "sets")
-    return terms.fact(label, saving, remark)._replace(look="good")
+    if terms.goal != "profit" and 0 < review.best.aim.sets * (1 + DISTINCT) < (review.mu or 0.0):
+        remark += (
+            f", partly by making fewer sets; --sets {number(review.mu or 0.0)} asks for as many"
+        )
+    return terms.fact(label, saving, remark.removeprefix(", "))._replace(look="good")
 
 
 def _tables(review: Review, terms: Terms) -> dict[str, Table]:

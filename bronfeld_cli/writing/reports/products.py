@@ -4,6 +4,7 @@ import numpy as np
 
 from bronfeld_cli.arrays import Columns, Flags
 from bronfeld_cli.solution import Solution
+from bronfeld_cli.writing.figures import swept
 from bronfeld_cli.writing.report import Column, Ranking, Table, titled
 from bronfeld_cli.writing.reports.summary import shortfall
 from bronfeld_cli.writing.reports.tables import known_prices, price_columns
@@ -58,5 +59,5 @@ def _price_columns(columns: Columns, terms: Terms) -> list[Column]:
     (price,) = price_columns(columns, terms.demand(), terms)
     if terms.goal != "profit":
         return [price]
-    earned = 0.0 - np.asarray(price.values)
+    earned = swept(0.0 - np.asarray(price.values), price.style)
     return [price._replace(title=""), price._replace(key=None, values=earned)]

@@ -21,7 +21,7 @@ _RULES = {
     "time_step": ("time step", True),
     "min_run": ("minimum run", True),
     "max_products": ("product cap", False),
-    "max_machines": ("machine cap", False),
+    "max_machines": ("max machines", False),
     "max_time": ("max time", True),
 }
 _ONE_SET = "one set is the whole assortment"
@@ -119,7 +119,7 @@ def next_facts(solution: Solution) -> list[Fact]:
         return []
     if solution.mu > 1 + OPTIMAL_GAP:
         return [Fact("Next", "--goal time or --goal level makes one set and no more")]
-    if solution.whole_sets:
+    if solution.whole_sets or solution.plan.has_shared_limits:
         return []
     return [Fact("Next", "--goal time finds the extra time that one set needs")]
 
