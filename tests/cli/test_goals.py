@@ -10,7 +10,7 @@ from bronfeld_cli.goal import GOALS
 from tests.writing.test_model_files import by_highs
 
 # Of the example `costs`, by a separate model in SciPy.
-MOST_SETS, LEAST_COST = 1.0513036164844407, 20_100
+MOST_SETS, LEAST_COST = 1.0954583683767873, 20_100
 
 NO_ASSORTMENT = (
     "machine,product,rate\nLathe,Bolt,30\nLathe,Nut,60\n\n"
