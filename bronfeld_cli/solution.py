@@ -13,6 +13,7 @@ from bronfeld_cli.goal import Goal, GoalName
 from bronfeld_cli.plan import Plan
 from bronfeld_cli.read_as import read_as
 from bronfeld_cli.tolerances import DUST
+from bronfeld_cli.trace import Phase
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -26,6 +27,7 @@ class Milestone(NamedTuple):
     t: int
     lower: float
     upper: float
+    phase: Phase = "search"  # the part that ran the iteration
 
 
 class Sensitivity(NamedTuple):

@@ -9,6 +9,7 @@ import pytest
 from bronfeld_cli.allocation import Allocation
 from bronfeld_cli.plan import Plan
 from bronfeld_cli.review import Review
+from bronfeld_cli.solution import Milestone
 from bronfeld_cli.writing.reports.batch import Entry, batch_report
 from bronfeld_cli.writing.reports.check import check_report
 from tests.writing.made import diagonal, prose, workshop, written
@@ -184,6 +185,16 @@ def test_a_limit_or_a_max_time_that_binds_is_named():
     assert answer["limits"] == [{"name": "Crew", "available": 17, "used": 17, "price": 0.05}]
     assert [(row["used"], row["price"]) for row in answer["max_time"]] == [(5, 0), (10, 0.02)]
     assert {"Limits", "Max time"} < set(workbook(solution).sheetnames)
+
+
+def test_the_summary_says_which_part_did_what():
+    phases = ["search", "search", "rules", "highs"]
+    bounds = tuple(Milestone(t, 1.0, 1.0, phase) for t, phase in enumerate(phases, 1))
+    solution = workshop(columns={"setup": 0.1}, bounds=bounds, highs_ran=True, **NO_PRICES)
+    assert "HiGHS closed the gap" in prose(solution) and as_json(solution)["highs_ran"]
+    alone = dataclasses.replace(solution, bounds=bounds[:3], highs_ran=False)
+    assert "HiGHS did not run" in prose(alone)
+    assert "HiGHS" not in prose(workshop())
 
 
 def test_check_prices_an_allocation_against_the_best():

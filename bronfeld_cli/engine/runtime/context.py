@@ -147,7 +147,7 @@ class SolveContext:
         upper = max(self.lower, self.upper)
         if outcome == "feasible":
             self._shown = runs
-        self.bounds.append(Milestone(t, lower, upper))
+        self.bounds.append(Milestone(t, lower, upper, self._phase))
         if self.trace:
             figures = self._mu, self._alpha, outcome, lower, upper, self.counts
             iteration = Iteration(t, self._phase, *figures)

@@ -31,16 +31,14 @@ _SHORTLISTED: set[Phase] = {"limits", "goal"}
 def method_facts(solution: Solution) -> list[Fact]:
     """The method, and a line for each part where the search on μ was not all."""
     method = Fact("Method", solution.method, counted(solution.iterations, "iteration"))
-    phases: list[Phase] = list(
-        dict.fromkeys(getattr(row, "phase", "search") for row in solution.bounds)
-    )
+    phases = list(dict.fromkeys(row.phase for row in solution.bounds))
     if set(phases) <= {"search", "spare"} and not solution.highs_ran:
         return [method]
     candidates = set(phases) & {*_SHORTLISTED, "highs"}
     is_named = solution.highs_ran and len(candidates) == 1
     is_proved = solution.status == "optimal"
     details = {
-        "solver": "HiGHS" if is_named else "pricing the pairs",
+        "solver": "HiGHS" if is_named else "a linear model",
         "found": "found" if is_proved else "sought",
         "closed": "closed" if is_proved else "worked on",
         "aim": _aim(solution),
@@ -56,6 +54,8 @@ def method_facts(solution: Solution) -> list[Fact]:
 def _aim(solution: Solution) -> str:
     words = Terms.of(solution.plan, solution.goal).words
     aim = f"{words.best} {words.name.lower()}"
+    if solution.goal == "level" and solution.extra_time is not None:
+        return "extra time"  # the search on μ has already shown that the peak is 100%
     if solution.plan.discrete_rules:
-        return f"{aim} without the rules"
+        aim += " without the rules"
     return aim if solution.extra_time is None else f"{aim}, and the extra time"
