@@ -18,6 +18,7 @@ from contextlib import suppress
 from queue import Empty, SimpleQueue
 from typing import IO, Any, NamedTuple, TypeVar
 
+from bronfeld_cli.cli import tune_own_process
 from bronfeld_cli.cli.signals import handling, terminate_main_thread, unwinding_on_termination
 
 Job = TypeVar("Job")
@@ -117,6 +118,7 @@ class _Worker:
 def serve() -> None:
     """The life of a worker."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    tune_own_process()
     from_parent, to_parent = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     with open(os.devnull, "r+b") as nowhere:  # a job must not read or print into the pipes
         os.dup2(nowhere.fileno(), 0)
