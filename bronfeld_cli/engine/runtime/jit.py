@@ -18,7 +18,6 @@ R = TypeVar("R")
 Kernel = Callable[..., Any]
 
 KERNELS: set[Kernel] = set()
-TWINS: dict[Kernel, Kernel] = {}
 
 
 def kernel(function: Callable[P, R]) -> Callable[P, R]:
@@ -27,15 +26,8 @@ def kernel(function: Callable[P, R]) -> Callable[P, R]:
     return function
 
 
-def twin_of(original: Callable[P, R]) -> Callable[[Callable[P, R]], Callable[P, R]]:
-    """Mark NumPy code that stands in for a kernel until it is compiled, with the same bits."""
-    return lambda twin: TWINS.setdefault(original, twin)
-
-
 def interpreted(function: Kernel, *args: object) -> Any:
     """Call a kernel as Python. Memory views index several times faster than arrays do."""
-    if twin := TWINS.get(function):
-        return twin(*args)
     return function(*map(_viewed, args))
 
 

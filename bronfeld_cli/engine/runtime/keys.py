@@ -6,7 +6,7 @@ import sys
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
-from types import ModuleType
+from types import BuiltinFunctionType, FunctionType, ModuleType
 from typing import Any
 
 import llvmlite
@@ -27,7 +27,7 @@ def reached_from(kernel: Kernel) -> list[Kernel]:
     reached = [kernel]
     for caller in reached:
         for _, used in _outer_names(caller):
-            if callable(used) and used in KERNELS and used not in reached:
+            if used in KERNELS and used not in reached:
                 reached.append(used)
     return reached
 
@@ -50,7 +50,7 @@ def _outer_names(kernel: Kernel) -> Iterator[tuple[str, Any]]:
             if isinstance(used, ModuleType):
                 if not any(vars(used) is known for known in spaces):
                     spaces.append(vars(used))
-            elif isinstance(used, (int, float)) or hasattr(used, "__name__"):
+            elif isinstance(used, (int, float, type, FunctionType, BuiltinFunctionType)):
                 yield name, used
 
 

@@ -2,6 +2,8 @@
 
 import threading
 from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -18,7 +20,8 @@ _SECONDS_PER_BYTE = 4e-5
 class Library:
     """Shared by all solves and threads. Its methods import LLVM only when they have use for it."""
 
-    def __init__(self) -> None:
+    def __init__(self, is_eager: bool = False) -> None:
+        self.is_eager = is_eager
         self.routines: dict[Kernel, dict[tuple[Kind, ...], Routine]] = {}
         self.lost: dict[Kernel, float] = defaultdict(float)  # seconds spent as plain Python
         self.prices: dict[Kernel, float] = {}  # seconds to compile each that the cache lacks
@@ -71,3 +74,14 @@ class Library:
 
 
 current = Library()
+
+
+@contextmanager
+def eager() -> Iterator[Library]:
+    """Within, solves start from the cache alone, and compile every kernel that it lacks."""
+    global current
+    earlier, current = current, Library(is_eager=True)
+    try:
+        yield current
+    finally:
+        current = earlier

@@ -5,6 +5,8 @@ once plain Python has lost as much time, or is about to. Results never depend on
 """
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from time import thread_time
 from typing import Any, Protocol
 
@@ -15,7 +17,10 @@ from bronfeld_cli.engine.runtime.frames import Kind, packed
 from bronfeld_cli.engine.runtime.jit import Kernel
 from bronfeld_cli.errors import InputError
 
-MODE_VARIABLE = "BRONFELD_COMPILE"
+_MODE = "BRONFELD_COMPILE"
+_FAILURE = (
+    "The compiled engine cannot run here (%s). Plain Python gives the same answer, more slowly."
+)
 
 _LOADING_SECONDS = 0.03
 
@@ -40,17 +45,16 @@ class Runner:
     """Runs the kernels of one solve."""
 
     def __init__(self) -> None:
-        self._mode = os.environ.get(MODE_VARIABLE) or "auto"
-        if self._mode not in ("auto", "always", "never"):
-            raise InputError(f"{MODE_VARIABLE} is {self._mode!r}: set it to auto, always or never")
         self._library = library.current
+        self._mode = "always" if self._library.is_eager else os.environ.get(_MODE) or "auto"
+        if self._mode not in ("auto", "always", "never"):
+            raise InputError(f"{_MODE} is {self._mode!r}: set it to auto, always or never")
         self._lost, self._is_slow = 0.0, False
         self._items: dict[Kernel, int] = {}
         self._packed: dict[int, tuple[object, tuple[Kind, bytes]]] = {}
 
     def is_compiled(self, kernel: Kernel) -> bool:
-        has_code = kernel in self._library.routines and not self._library.has_failed
-        return has_code and self._mode != "never"
+        return kernel in self._library.routines and self._mode != "never"
 
     def call(self, kernel: Kernel, args: tuple[object, ...], caller: Caller) -> Any:
         if self.is_compiled(kernel) or self._is_worth_a_look(kernel, args, caller):
@@ -67,10 +71,9 @@ class Runner:
 
     def _frame(self, args: tuple[object, ...]) -> tuple[tuple[Kind, ...], bytes]:
         """Pack the arguments. Short calls come in long series, so the last one's are remembered."""
-        last, self._packed = self._packed, {}
-        for value in args:
-            self._packed[id(value)] = last.get(id(value)) or (value, packed(value))
-        kinds, words = zip(*[self._packed[id(value)][1] for value in args], strict=True)
+        known = [self._packed.get(id(value)) or (value, packed(value)) for value in args]
+        self._packed = dict(zip(map(id, args), known, strict=True))
+        kinds, words = zip(*[packing for _, packing in known], strict=True)
         return kinds, b"".join(words)
 
     def _is_worth_a_look(self, kernel: Kernel, args: tuple[object, ...], caller: Caller) -> bool:
@@ -90,36 +93,39 @@ class Runner:
 
     def _is_worth_compiling(self, kernel: Kernel, caller: Caller) -> bool:
         shared = self._library
-        if self._mode == "always" or kernel in shared.routines:
+        if self._mode == "always" or shared.has_failed:
+            return self._mode == "always"
+        if kernel in shared.routines:  # for other arguments, and its slices are sized for speed
             return True
         if self._is_slow and shared.expects_more and caller.time_left > _SECONDS_TO_SPARE:
             return True
-        ahead = 0.0 if kernel in jit.TWINS else _KERNEL_PER_ITEM * self._items[kernel]
+        ahead = _KERNEL_PER_ITEM * self._items[kernel]
         return shared.lost[kernel] + ahead > shared.prices[kernel]
 
     def _fetch(self, kernel: Kernel, kinds: tuple[Kind, ...], caller: Caller) -> Any:
         """The kernel's machine code, if the cache has it or it is worth compiling."""
-        routine = self._attempt(self._library.load, kernel, kinds)
-        if routine or self._library.has_failed or not self._is_worth_compiling(kernel, caller):
-            return routine
-        caller.say_compiling()
-        return self._attempt(self._library.compile, kernel, kinds)
+        routine = None
+        with self._tolerating_failure():
+            routine = self._library.load(kernel, kinds)
+        if not routine and self._is_worth_compiling(kernel, caller):
+            caller.say_compiling()
+            with self._tolerating_failure():
+                routine = self._library.compile(kernel, kinds)
+        return routine
 
-    def _attempt(self, get: Any, kernel: Kernel, kinds: tuple[Kind, ...]) -> Any:
+    @contextmanager
+    def _tolerating_failure(self) -> Iterator[None]:
         """Where machine code cannot be had, say so once, and go on without."""
         try:
-            return get(kernel, kinds)
+            yield
         except Exception as error:
             if self._mode == "always":
                 raise
-            import logging
+            if not self._library.has_failed:
+                import logging
 
-            self._library.has_failed = True
-            logging.getLogger("bronfeld_cli").warning(
-                "Note: compiled code cannot run here (%s). The answer is the same, but slower.",
-                error,
-            )
-            return None
+                self._library.has_failed = True
+                logging.getLogger("bronfeld_cli").warning(_FAILURE, error)
 
 
 def _longest(value: object) -> int:

@@ -3,6 +3,7 @@
 import ast
 import builtins
 from collections.abc import Callable, Iterable, Iterator
+from inspect import ismodule
 from typing import Any, TypeAlias
 
 from llvmlite import ir
@@ -91,13 +92,13 @@ class Expressions:
         return truth(self.code, self.value(node))
 
     def outer(self, node: ast.expr) -> object:
-        """What a name outside the kernel stands for."""
-        if isinstance(node, ast.Attribute):
-            return getattr(self.outer(node.value), node.attr)
+        """What a name outside the kernel stands for. keys.py must find all that this does."""
+        if isinstance(node, ast.Attribute) and ismodule(module := self.outer(node.value)):
+            return vars(module)[node.attr]
         for names in (self.kernel.__globals__, vars(builtins)):
             if isinstance(node, ast.Name) and self._is_outer(node) and node.id in names:
                 return names[node.id]
-        raise Unsupported(f"{ast.unparse(node)} is not a name of the module")
+        raise Unsupported(f"{ast.unparse(node)} is not a module's name")
 
     def _single(self, node: ast.expr) -> Value:
         code = self.code
