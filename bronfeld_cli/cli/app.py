@@ -7,6 +7,7 @@ import click
 from bronfeld_cli import __version__
 from bronfeld_cli.cli import messages
 from bronfeld_cli.cli.check import check
+from bronfeld_cli.cli.compile import compile_ahead
 from bronfeld_cli.cli.example import example
 from bronfeld_cli.cli.exits import Exit, explain, understood
 from bronfeld_cli.cli.export import export
@@ -17,7 +18,7 @@ from bronfeld_cli.writing.targets import prefer_utf8_in_pipes
 
 
 @click.group(
-    commands=[solve, trace, check, example, export],
+    commands=[solve, trace, check, example, export, compile_ahead],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, message="bronfeld %(version)s")

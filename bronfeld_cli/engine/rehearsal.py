@@ -1,0 +1,48 @@
+"""Compiling ahead, by solving a small plan in every way that has kernels of its own.
+
+A kernel is compiled for the arrays that it is given, which only a solve can show. A test fails if
+some kernel is not reached from here.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from bronfeld_cli.engine.runtime import library
+from bronfeld_cli.engine.solve import solve
+from bronfeld_cli.plan import Plan
+from bronfeld_cli.trace import Progress, Trace
+
+# The number of machines, and the options of `solve`.
+SCENES: list[tuple[int, dict[str, Any]]] = [
+    (400, {}),
+    (6, {"method": "paper", "epsilon": 1.0}),
+    (6, {"min_run": 8}),
+    (6, {"setup": 1, "max_machines": 1}),
+]
+
+_CHOICES = 4  # the machines that can make each product
+
+
+def compile_all() -> library.Library:
+    """Put every kernel in the cache. The library returned says what was kept, and where."""
+    with library.eager() as compiled:
+        for machines, options in SCENES:
+            rehearse(machines, options)
+    return compiled
+
+
+def rehearse(machines: int, options: dict[str, Any]) -> Trace:
+    """Solve a seeded plan, up to where HiGHS would take over."""
+    rng, products = np.random.default_rng(0), 3 * machines
+    product = np.repeat(np.arange(products), _CHOICES)
+    machine = (product // 3 + np.arange(len(product)) % _CHOICES) % machines
+    rate, time = rng.uniform(9, 10, len(product)), rng.uniform(40, 80, machines)
+    plan = Plan.from_pairs(machine, product, rate, time, rng.uniform(80, 120, products))
+    trace, stages = Trace(), set()
+
+    def note(progress: Progress) -> None:
+        stages.add(progress.stage)
+
+    solve(plan, trace=trace, progress=note, stop=lambda: "highs" in stages, **options)
+    return trace
