@@ -113,7 +113,8 @@ class Request:
         if solution.interrupted or solution.status == "limit":
             code = Exit.INTERRUPTED if solution.interrupted else Exit.LIMIT
             ended = "was interrupted" if solution.interrupted else "stopped at a limit"
-            warnings.append(f"the search {ended}, with a gap of {percent(solution.gap)}")
+            gap = f", with a gap of {percent(solution.gap)}" if solution.gap else ""
+            warnings.append(f"the search {ended}{gap}")
         is_met = solution.sets_asked is None  # if not, the solution's first warning says why
         mu = solution.mu if mu is None else mu
         if self.require is not None and mu is not None and not meets(mu, self.require):
