@@ -66,11 +66,11 @@ class Batch:
         self._show_progress(0)
         with closing(run_in_workers(_solve, self._jobs, workers or usable_cores())) as events:
             for k, event in events:
-                if not isinstance(event, Note):
+                if isinstance(event, Note):
+                    messages.note(event.text)
+                else:
                     entries[k] = _finished(self._jobs[k], event)
                     self._show_progress(len(entries))
-                else:
-                    messages.note(event.text)
         sent = delivery.send(batch_report([entries[k] for k in range(len(self._jobs))]))
         return gravest([sent, *(entry.exit_code for entry in entries.values())])
 

@@ -81,10 +81,8 @@ def solve(
         flag = "--out-format" if out_format else "With several plans, --sensitivity"
         raise click.UsageError(f"{flag} needs --out-dir DIR.")
     asked["solving"]["sensitivity"] = sensitivity
-    request, plans = (
-        Request(**asked, has_summary=printed == "table" and not many),
-        plans or (required_plan(),),
-    )
+    request = Request(**asked, has_summary=printed == "table" and not many)
+    plans = plans or (required_plan(),)
     with messages.progress_line():
         if many:
             from bronfeld_cli.cli.batch import Batch

@@ -239,3 +239,10 @@ def test_an_end_of_file_inside_the_program_is_not_taken_for_ctrl_c(bronfeld, aft
     after_solving(lambda *_: pickle.loads(b""))
     ran = bronfeld("solve lathes.csv")
     assert ran.code == 1 and "EOFError" in ran.err and "Interrupted" not in ran.err
+
+
+def test_a_refusal_is_followed_by_what_was_understood(bronfeld):
+    Path("p.csv").write_text("machine,product,rate\nLathe,Bolt,30\n")
+    ran = bronfeld("solve p.csv")
+    fault, _, understood = ran.err.partition("\nRead so far:\n")
+    assert ran.code == 2 and fault.startswith("Error: ") and "Lathe" in understood
