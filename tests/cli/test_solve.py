@@ -112,7 +112,8 @@ def test_each_fault_of_a_bad_plan_gets_a_line(bronfeld):
     Path("p.csv").write_text("machine,Bolt,Nut,time\nLathe,-3,\x1b[2J,8\nassortment,1,1,\n")
     ran = bronfeld("solve p.csv")
     assert (ran.code, ran.out) == (2, "")
-    assert [line[:12] for line in ran.err.splitlines()] == ["Error: p.csv"] * 2
+    faults = ran.err.partition("Read so far:")[0].splitlines()
+    assert [line[:12] for line in faults] == ["Error: p.csv"] * 2
     assert "\x1b" not in ran.err
 
 
@@ -183,15 +184,14 @@ def test_ctrl_c_counts_wherever_it_lands(bronfeld, after_solving, monkeypatch, w
     assert (ran.code, ran.out, ran.err.strip()) == (130, "", "Interrupted.")
 
 
-def test_a_pipe_hears_of_compiling_but_gets_no_progress(bronfeld, after_solving):
+def test_a_pipe_gets_no_progress(bronfeld, after_solving):
     def report(solution, options):
         options["progress"](Progress("compiling", 0, 0, float("inf")))
         options["progress"](Progress("search", 1, 1, 2))
         return solution
 
     after_solving(report)
-    (line,) = bronfeld("solve paper.csv").err.splitlines()
-    assert line.startswith("Compiling")
+    assert bronfeld("solve paper.csv").err == ""
 
 
 def test_sensitivity_in_every_format(bronfeld):
