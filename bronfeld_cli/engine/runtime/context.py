@@ -53,6 +53,7 @@ class SolveContext:
         self._deadline = math.inf if time_limit is None else monotonic() + time_limit
         self._shares: tuple[tuple[float, Callable[[], bool] | None], ...] = ()
         self._progress = progress
+        self._parent: SolveContext | None = None
         self._said_compiling = False
         self._phase: Phase = "search"
         self._mu = self._alpha = 0.0
@@ -171,10 +172,9 @@ class SolveContext:
         """A context for a side question: it shares the clock, and leaves no record."""
         side = SolveContext(stop=self._stop)
         side._deadline, side._runner = self._deadline, self._runner
-        side.say_compiling = self.say_compiling  # type: ignore[method-assign]
-        side._shares = self._shares
+        side._shares, side._parent = self._shares, self
         yield side
-        self._deadline = side._deadline
+        self._deadline = min(self._deadline, side._deadline)  # either may have been stopped
         self.highs_ran |= side.highs_ran
         self.was_stopped |= side.was_stopped
 
@@ -195,6 +195,8 @@ class SolveContext:
 
     def say_compiling(self) -> None:
         """Tell whoever is waiting, the first time."""
-        if self._progress and not self._said_compiling:
+        if self._parent:
+            self._parent.say_compiling()
+        elif self._progress and not self._said_compiling:
             self._said_compiling = True
-            self._progress(Progress("compiling", 0, self.lower, self.upper))
+            self._progress(Progress("compiling", 0, self.bracket.shown_lower, self.upper))
