@@ -24,9 +24,9 @@ _FAILURE = (
 
 _LOADING_SECONDS = 0.03
 
-# For each item of a kernel's longest array, plain Python takes at least this many seconds in the
-# kernel, and about this many in the whole solve.
-_KERNEL_PER_ITEM, _SOLVE_PER_ITEM = 1e-6, 1.5e-5
+# For each item of a kernel's longest array, plain Python takes about this many seconds in that
+# kernel, and this many in the whole solve.
+_KERNEL_PER_ITEM, _SOLVE_PER_ITEM = 4e-6, 1.5e-5
 
 # Nothing is compiled for the sake of later solves when the time limit is nearer than this.
 _SECONDS_TO_SPARE = 3.0

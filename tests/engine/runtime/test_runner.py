@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 
 from bronfeld_cli import InputError
-from bronfeld_cli.engine.runtime import native, runner
+from bronfeld_cli.engine.runtime import library, native, runner
 from bronfeld_cli.engine.runtime.context import SolveContext
+from bronfeld_cli.engine.runtime.keys import reached_from
 from tests.engine.runtime.samples import scaled_sum
 
 SMALL, MIDDLING, LARGE = 10, 3000, 100_000
@@ -17,7 +18,10 @@ pytestmark = pytest.mark.usefixtures("folder", "restart")
 
 
 @pytest.fixture(autouse=True)
-def every_plain_call_takes_a_millisecond(monkeypatch):
+def made_up_times(monkeypatch):
+    """A plain call takes a millisecond, and compiling about 30."""
+    size = sum(len(kernel.__code__.co_code) for kernel in reached_from(scaled_sum))
+    monkeypatch.setattr(library, "_SECONDS_PER_BYTE", 0.03 / size)
     monkeypatch.setattr(runner, "thread_time", count(step=1e-3).__next__)
 
 

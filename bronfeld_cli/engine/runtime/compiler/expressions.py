@@ -58,7 +58,8 @@ class Expressions:
     def load(self, name: object) -> Value:
         if name not in self.kinds:
             raise Unsupported(f"{name} is read above its first assignment")
-        return Value(self.kinds[name], self.code.load(self._slot(name)))
+        kind = self.kinds[name]
+        return Value(kind, self.code.load(self._slot(name), typ=memory.type_of(kind)))
 
     def values(self, node: ast.expr) -> Values:
         """An expression that may be a tuple."""
@@ -182,4 +183,5 @@ class Expressions:
         if key not in self._slots:
             with self.code.goto_block(self._opening):
                 self._slots[key] = self.code.alloca(memory.type_of(self.kinds[name]))
+            self._slots[key].type = memory.POINTER  # llvmlite 0.45 would write "ptr*"
         return self._slots[key]
