@@ -60,12 +60,13 @@ def write_hard_plan():
     Path("hard.csv").write_text("".join(",".join(map(str, line)) + "\n" for line in lines))
 
 
-def test_the_first_shows_the_best_plan_and_saves_it_under_another_name(on_terminal, bronfeld):
+@pytest.mark.parametrize("goal", [[], ["--goal", "level", "--sets", "max"]])
+def test_the_first_shows_the_best_plan_and_saves_it_under_another_name(on_terminal, bronfeld, goal):
     write_hard_plan()
     Path("a.json").write_text("earlier")
     rules = ["--max-products", "3", "--min-run", "7"]
     options = ["--time-limit", "600", "-o", "a.json", "--format", "json"]
-    terminal, process = on_terminal("solve", "hard.csv", *rules, *options)
+    terminal, process = on_terminal("solve", "hard.csv", *goal, *rules, *options)
     read_until(terminal, "Closing the gap")
     read_until(terminal, "Ctrl-C stops")
     os.write(terminal, b"\x03")
