@@ -71,7 +71,7 @@ def amount_in_words(value: float, unit: str, product: str) -> str:
     name = named("product", product)
     if unit in ("", "piece"):
         return f"{figure(value)} {'of ' * (name != product)}{name}"
-    return f"{figure(value)} {'× ' * unit[0].isdigit()}{unit} of {name}"
+    return f"{figure(value)} {unit} of {name}"
 
 
 def named(what: str, name: str) -> str:

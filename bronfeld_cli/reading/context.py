@@ -53,6 +53,7 @@ class Context:
         self.ignored = {
             fold(name): name for name in ([ignore] if isinstance(ignore, str) else ignore)
         }
+        self.learned: dict[Role, str] = {}  # what the plan's own tables call machines and products
         self.notices: list[str] = []
         self.so_far: list[str] = []  # what only a refusal tells
         self.understood: list[str] = []
@@ -72,6 +73,8 @@ class Context:
     def find_usual(self, keys: Sequence[str], role: Role) -> list[int]:
         """Which of these folded headings are the usual words for the role."""
         found = [k for k, its_role in roles_among(tuple(keys)) if its_role == role]
+        if role in self.learned:
+            found += [k for k, key in enumerate(keys) if key == self.learned[role]]
         return [k for k in found if self.is_free(keys[k])]
 
     def find_named(self, keys: Sequence[str], role: Role) -> list[int]:

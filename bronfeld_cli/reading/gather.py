@@ -47,7 +47,9 @@ def gather(sources: Sources, context: Context) -> Gathered:
             f"{sources.rates.sheet.origin}: there is no table of rates; it needs a header row "
             "and, under it, numbers for each machine, as `bronfeld example` shows"
         )
-    rates = rates._replace(table=next(filter(None, sources.rates.keys[1:]), ""))
+    title, *names = sources.rates.keys
+    titles = (*rates.titles, *[title] * (title not in rates.titles))
+    rates = rates._replace(titles=titles, table=next(filter(None, names), ""))
     margins = {field.role: field for field in own if field.role}
     for field in apart:
         if field.role in margins:
@@ -144,7 +146,9 @@ def _with_roles(fields: list[Field], context: Context) -> list[Field]:
             _has_values(field) or (role and context.named_role(field.key)) or field.key == "allowed"
         ):
             continue
-        if role is None and field.owners == {"machine"}:
+        if role == "time" and kinds.PERCENT in field.sheet.kind[field.rows, field.columns[0]]:
+            role = "efficiency"
+        elif role is None and field.owners == {"machine"}:
             is_money = any(words.measure_of(text).money for text in field.texts()[:1])
             role = "cost" if is_money and words.mentions(field.key, "rate hour час") else None
         elif role != "allowed" and not field.has_numbers() and not context.named_role(field.key):

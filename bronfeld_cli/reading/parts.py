@@ -10,6 +10,7 @@ from bronfeld_cli.reading.cells.sheet import Sheet
 from bronfeld_cli.reading.context import Context, quoted
 from bronfeld_cli.reading.formats.book import Tab
 from bronfeld_cli.reading.formats.files import open_tabs
+from bronfeld_cli.reading.layouts.bands import split_bands
 from bronfeld_cli.reading.layouts.blocks import split_blocks, title_of
 from bronfeld_cli.reading.roles import USES
 from bronfeld_cli.reading.words import Role
@@ -55,16 +56,20 @@ def open_parts(path: str, context: Context) -> list[Part]:
 
 
 def _parts_of(tab: Tab, file: Path, is_alone: bool, context: Context) -> list[Part]:
-    blocks = split_blocks(tab.sheet, context)
+    blocks = [
+        titled
+        for block in split_blocks(tab.sheet, context)
+        for titled in split_bands(block, context) or [(title_of(block), block)]
+    ]
     label = f"the sheet {quoted(tab.name)}" if tab.name else f"the file {quoted(file.name)}"
     own = (tab.name or file.stem, file.stem if is_alone else "")
     if len(blocks) == 1:
-        return [Part(tab.sheet, tab, own[0], label, (title_of(tab.sheet), *own))]
-    parts = []
-    for block in blocks:
-        title, corner = title_of(block), block.address(0, 0)
+        return [Part(tab.sheet, tab, own[0], label, (blocks[0][0], *own))]
+    parts: list[Part] = []
+    for title, block in blocks:
+        corner = block.address(0, 0)
         where = f" of {label}" * (not is_alone)
         called = f"the block {quoted(title)}" if title else f"the block at {corner}{where}"
-        titles = (title, *own) if block is blocks[0] else (title, "", "")
+        titles = (title, *own) if not parts else (title, "", "")
         parts.append(Part(block, tab, title or corner, called, titles))
     return parts

@@ -74,6 +74,11 @@ def are_stages(rates: Rates, asked: str | None, context: Context) -> bool:
                 "drop --machines-are stages"
             )
         return False
+    if "operation" in context.asked:
+        context.fault(
+            f"{field.sheet.origin}: no row, column or heading names operations; name it with "
+            "--use operation=NAME, or give --machines-are stages if each machine is an operation"
+        )
     headings = [text for text in _over_machines(field) if len(text.split()) <= 3]
     if asked or not headings:
         return asked == "stages"

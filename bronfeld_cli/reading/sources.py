@@ -12,7 +12,7 @@ from bronfeld_cli.reading.context import Context, listed, quoted
 from bronfeld_cli.reading.folders import folder_tables
 from bronfeld_cli.reading.formats.files import STANDARD_INPUT, origin_of
 from bronfeld_cli.reading.layouts.frame import Frame
-from bronfeld_cli.reading.layouts.margin import has_headings, is_margin_table
+from bronfeld_cli.reading.layouts.margin import has_headings, is_margin_table, name_heading
 from bronfeld_cli.reading.layouts.pair_list import list_columns
 from bronfeld_cli.reading.parts import Part, open_parts
 from bronfeld_cli.reading.roles import OWNER, USES
@@ -41,6 +41,7 @@ def find_sources(path: str, given: dict[Role, str], sheet: str | None, context: 
     shared = [*filter(None, (Shared.find(part, context) for part in parts if not part.tab.hidden))]
     parts = _without(parts, *(each.part for each in shared))
     own = _without(own, *(each.part for each in shared))
+    _learn_headings(parts, context)
     rates = _rates_part(_named_parts(own, sheet, path) if sheet else own, path, context)
     spare = _without(parts, rates)
     found: dict[Role, Part] = {}
@@ -54,6 +55,19 @@ def find_sources(path: str, given: dict[Role, str], sheet: str | None, context: 
             found[role], spare = part, _without(spare, part)
     flagged = {role: _margin_file(file, role, context)[0] for role, file in given.items()}
     return Sources(rates, flagged, found, shared, spare)
+
+
+def _learn_headings(parts: list[Part], context: Context) -> None:
+    """Whatever heads the names in the table of time heads the machines in the other tables too."""
+    if len(parts) > 1:
+        headed = {
+            OWNER[role]: {name_heading(part.sheet, role, context) for part in parts if not part.use}
+            - {""}
+            for role in OWNER
+        }
+        for (owner, own), other in zip(headed.items(), reversed(headed.values()), strict=True):
+            if len(own) == 1 and own != other and not words.is_note(*own):
+                context.learned[owner] = min(own)
 
 
 def _without(parts: list[Part], *taken: Part) -> list[Part]:
@@ -108,8 +122,11 @@ def _likeness(part: Part, parts: list[Part], context: Context) -> int:
     """3 for a whole plan or a list of rates, 2 for a grid with a keyword, 1 for any other grid."""
     sheet, named = part.sheet, words.role_of(fold(part.name))
     if columns := list_columns(sheet, context):
-        roles = [context.named_role(key) or words.likely_role(key) for key in columns.keys]
-        return 3 if {"rate", "cycle"} & {*roles} else 2 if "time" in roles else 1
+        roles = [
+            context.named_role(key) or words.role_of(key) or words.likely_role(key)
+            for key in columns.keys
+        ]
+        return 3 if {"rate", "cycle", "operation"} & {*roles} else 2 if "time" in roles else 1
     frame = Frame.find(sheet, context)
     if frame is None:
         return 0
@@ -182,5 +199,7 @@ def _only(parts: Sequence[Part], what: str, flag: str, path: str) -> Part:
         are_sheets = all(part.name == part.tab.name for part in parts)
         where = "on the sheets" if are_sheets else "in the tables"
         where = f"could be {where} {names}" if parts else "is on no sheet"
+        if what == "rates" and not are_sheets:
+            flag += ", or give --use operation if a product needs each of them"
         raise InputError(f"{origin_of(path)}: the {what} {where}; choose one with {flag}")
     return parts[0]

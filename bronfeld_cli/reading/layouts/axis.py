@@ -11,6 +11,7 @@ from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.context import Context, quoted
 from bronfeld_cli.reading.layouts.asides import extremes
 from bronfeld_cli.reading.layouts.lines import Lines
+from bronfeld_cli.reading.layouts.margin import likeliest
 from bronfeld_cli.reading.roles import OWNER, USES, role_for
 from bronfeld_cli.reading.words import Role
 
@@ -65,7 +66,8 @@ def _take(
 
     usual = [k for k in context.find_usual(keys, role) if keys[k] not in known]
     free = [k for k in usual if not is_entered[k]]
-    chosen = lines.one_for(role, context.find_named(keys, role) or free or usual, across.rows)
+    rivals = likeliest(lines, context.find_named(keys, role) or free or usual, role)
+    chosen = lines.one_for(role, rivals, across.rows)
 
     # Where nothing vouches for the true names, a heading must be known word for word.
     is_vouched = len(crossing) > 0 or len(known) > 0

@@ -11,6 +11,7 @@ from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.cells.sheet import Sheet
 from bronfeld_cli.reading.context import Context
 from bronfeld_cli.reading.layouts.header import DEEPEST, TOP
+from bronfeld_cli.reading.layouts.operations import names_an_operation
 from bronfeld_cli.reading.roles import OWNER, USES
 
 # A sheet with more empty lines than this is a spaced table, not several tables.
@@ -115,6 +116,8 @@ def _continues(sheet: Sheet, header: int, start: _Start, context: Context) -> bo
         before == now
         and sum(_has_corner([key]) or bool(words.weak_role(key)) for key in now[:5]) > 1
     ):
+        return True
+    if before == now and start.header > start.row and names_an_operation(titles[-2], context):
         return True
     if before == now and not _names_below(sheet, start.header, _names_before(sheet, start.row)):
         return True

@@ -27,6 +27,7 @@ from bronfeld_cli.reading.layouts.operations import (
     operation_lines,
     two_row_header,
     with_names_repeated,
+    with_sections,
 )
 from bronfeld_cli.reading.roles import OWNER, USES
 from bronfeld_cli.reading.words import Role
@@ -154,7 +155,7 @@ def _other_than(rows: Ints, row: int | None) -> Ints:
 def _with_operations(rows: Lines, columns: Lines, context: Context) -> Lines:
     """The rows with their operations, if a column holds them."""
     if not operation_lines(columns.keys, context):
-        return rows
+        return with_sections(rows, context)
     has_role = [bool(words.role_of(key) or words.may_be_total(key)) for key in rows.keys]
     plain = np.flatnonzero(~np.array(has_role) & kinds.with_numbers(rows.sheet.kind)[rows.rows])
     column = operation_column(columns, rows.rows[plain], rows.label, rows.label, context)

@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from bronfeld_cli.names import fold_all
+from bronfeld_cli.names import fold, fold_all
 from bronfeld_cli.reading import words
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.cells.sheet import block
@@ -22,6 +22,7 @@ from bronfeld_cli.reading.layouts.frame import Frame
 from bronfeld_cli.reading.layouts.header import TOP
 from bronfeld_cli.reading.layouts.lines import Lines, Names
 from bronfeld_cli.reading.layouts.numbers import decimal_mark
+from bronfeld_cli.reading.layouts.operations import section_rows
 from bronfeld_cli.reading.layouts.widths import check_long_lines, note_short_lines
 from bronfeld_cli.reading.roles import OWNER
 from bronfeld_cli.reading.words import Role
@@ -50,6 +51,7 @@ def read_grid(
     products = drop_sums(products, machines, across.entry, known_products, context)
     _note_stragglers(machines, across.entry, down.entry, known_machines, "machine", context)
     _note_stragglers(products, down.entry, across.entry, known_products, "product", context)
+    _note_groups(frame, machines, context)
     down, across = down._replace(lines=machines), across._replace(lines=products)
     return grid_fields(frame, down, across, context, units)
 
@@ -168,10 +170,26 @@ def _units_line(lines: Lines, across: Lines) -> int | None:
     kind = block(lines.sheet.kind, lines.rows, across.rows)
     wordy = np.flatnonzero(~kinds.with_numbers(kind) & (kind == kinds.TEXT).any(axis=1))
     for row in lines.rows[wordy[:TOP]].tolist():
-        keys = [key for key in fold_all(lines.sheet.row_texts(row, across.rows[:TOP])) if key]
-        if 2 * sum(map(words.is_unit, keys)) > len(keys):
+        if words.are_units(fold_all(lines.sheet.row_texts(row, across.rows[:TOP]))):
             return int(row)
     return None
+
+
+def _note_groups(frame: Frame, machines: Lines, context: Context) -> None:
+    """Headings over groups of machines may be shops, and may be operations."""
+    if frame.rows.operation is not None or frame.columns.operation is not None:
+        return
+    sheet = frame.sheet
+    if machines.sheet.transposed:
+        texts = sheet.row_texts(frame.header - 1, machines.rows) if frame.header else []
+    else:
+        texts = [sheet.text(row, machines.label) for row in section_rows(sheet, machines)]
+    groups = [text for text in dict.fromkeys(texts) if text and not words.likely_role(fold(text))]
+    if len(groups) > 1:
+        context.say(
+            f"The headings {listed(groups, quoted)} only group the machines (if a product needs "
+            "each group, give --use operation)."
+        )
 
 
 def _with_operations(products: Lines) -> set[str]:

@@ -51,7 +51,7 @@ def unit_row(sheet: Sheet, header: int) -> int | None:
         if (sheet.kind[row] >= kinds.ERROR).any():
             break
         texts = [fold(text) for text in sheet.row_texts(row)[1 : 10 * _SIDE] if text]
-        if texts and 2 * sum(map(words.is_unit, texts)) > len(texts):
+        if words.are_units(texts):
             return row
     return None
 
@@ -138,7 +138,8 @@ def _heads(above: str, below: str, context: Context) -> bool:
     """Whether the text above a header cell is that column's real heading."""
     role = context.named_role(above) or words.role_of(above) or words.likely_role(above)
     if below:
-        return role not in (None, "product") and words.is_unit(below)
+        is_of_grid = role in (None, "product", "rate", "cycle") and len(below) == 1
+        return role not in (None, "product") and not is_of_grid and words.is_unit(below)
     is_aside = words.is_total(above) or words.is_note(above) or context.ignores(above)
     return bool(role or is_aside or words.corner_roles(above, weak=True))
 
@@ -153,7 +154,7 @@ def _row_of_names(sheet: Sheet, header: int, used: Ints) -> int:
         if sheet.text(row, 0) not in ("", sheet.text(header, 0)):
             break
         if (sheet.kind[row, gaps] > kinds.DASH).all():
-            has_units = any(words.is_unit(fold(text)) for text in sheet.row_texts(row, gaps))
+            has_units = words.are_units([fold(text) for text in sheet.row_texts(row, gaps)])
             return header if has_units else row
         if sheet.kind[row].max() >= kinds.ERROR:
             break

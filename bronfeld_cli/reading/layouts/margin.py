@@ -33,6 +33,17 @@ def is_margin_table(sheet: Sheet, role: Role, context: Context) -> bool:
     return not {None, "rate", "cycle"} & {*roles}
 
 
+def name_heading(sheet: Sheet, role: Role, context: Context) -> str:
+    """The unknown heading over the names, in a table that has nothing but this margin's numbers."""
+    for row, keys in top_rows(sheet):
+        if keys[0] and not words.role_of(keys[0]) and context.find(keys, role):
+            columns = headings(sheet, row, context)
+            rest = other_numbers(columns, {0}, context)
+            roles = [role_for(columns.keys[k], [OWNER[role]], context) for k in rest]
+            return keys[0] if {None, "rate", "cycle"}.isdisjoint(roles) else ""
+    return ""
+
+
 def has_headings(sheet: Sheet, role: Role, context: Context) -> bool:
     """Whether the sheet has this table's two columns, whatever else it has."""
     return _headed(sheet, role, context) is not None
@@ -155,7 +166,9 @@ def _number_column(columns: Lines, name: int, role: Role, context: Context) -> i
 def likeliest(columns: Lines, rivals: list[int], role: Role) -> list[int]:
     """Beside `Hours`, an `Availability` in percent is no time; beside `Qty`, `Order` is a code."""
     if role == "time":
-        return [k for k in rivals if kinds.PERCENT not in columns.sheet.kind[k]] or rivals
+        return [
+            k for k in rivals if kinds.PERCENT not in columns.sheet.kind[columns.rows[k]]
+        ] or rivals
     return [k for k in rivals if columns.keys[k] not in ("order", "заказ")] or rivals
 
 

@@ -13,6 +13,8 @@ from bronfeld_cli.reading.context import Context
 from bronfeld_cli.reading.layouts.lines import Lines, Names
 
 _OPERATION_WORDS = "operation op step stage операция этап"
+# Sections are looked for in a grid of up to this many rows.
+_MOST_SECTIONED = 5000
 
 
 def operation_column(
@@ -58,6 +60,43 @@ def operation_lines(keys: Sequence[str], context: Context) -> list[int]:
 
 def is_step(key: str) -> bool:
     return key in ("step", "шаг")
+
+
+def names_an_operation(key: str, context: Context) -> bool:
+    """Whether a title is that of one operation, as `Operation 10: turning` is."""
+    is_asked = "operation" in context.asked and not words.likely_role(key)
+    return is_asked or (words.mentions(key, _OPERATION_WORDS) and not words.role_of(key))
+
+
+def section_rows(sheet: Sheet, lines: Lines) -> Ints:
+    """The rows with nothing but a heading that stand over these lines, or over their header."""
+    end = int(lines.rows.max(initial=0))
+    if end > _MOST_SECTIONED:
+        return np.arange(0)
+    kind = sheet.kind[: end + 1]
+    is_alone = (np.count_nonzero(kind, axis=1) == 1) & (kind[:, lines.label] == kinds.TEXT)
+    rows = np.flatnonzero(is_alone[:-1] & ~is_alone[1:])
+    return rows[np.isin(rows, lines.rows, invert=True)]
+
+
+def with_sections(rows: Lines, context: Context) -> Lines:
+    """The rows with the headings of their sections in a further column, if those are operations."""
+    sheet = rows.sheet
+    numbered = rows.take(np.flatnonzero(kinds.with_numbers(sheet.kind)[rows.rows]))
+    sections = Lines.of(sheet, section_rows(sheet, numbered), rows.label)
+    heads = sections.rows[[names_an_operation(key, context) for key in sections.keys]]
+    if len(heads) < 2:
+        return rows
+    source = heads[np.maximum(np.searchsorted(heads, np.arange(len(sheet.rows))) - 1, 0)]
+    is_record = np.isin(np.arange(len(sheet.rows)), numbered.rows)
+    wider = sheet._replace(
+        kind=np.c_[sheet.kind, sheet.kind[source, rows.label] * is_record],
+        value=np.c_[sheet.value, sheet.value[source, rows.label]],
+        piece=np.c_[sheet.piece, np.where(is_record, sheet.piece[source, rows.label], -1)],
+        columns=np.append(sheet.columns, sheet.columns[rows.label]),
+    )
+    kept = rows.without(np.flatnonzero(np.isin(rows.rows, heads)))
+    return kept._replace(sheet=wider, operation=len(sheet.columns))
 
 
 def with_names_repeated(sheet: Sheet, rows: Ints, name: int, operation: int) -> Sheet:

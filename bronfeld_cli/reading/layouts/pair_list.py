@@ -5,6 +5,7 @@ from itertools import permutations
 
 import numpy as np
 
+from bronfeld_cli.names import fold
 from bronfeld_cli.reading import words
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.cells.sheet import Sheet
@@ -129,7 +130,14 @@ def _is_a_list_of_work(columns: Lines, context: Context) -> bool:
         return False
     is_sure = [words.role_of(columns.keys[k]) in ("rate", "cycle") for k in rest]
     works = roles.count("rate") + roles.count("cycle")
-    return works == 1 or sum(is_sure) == 1 or roles == ["time"] or context.has_named("rate")
+    is_routing = any(k not in at.values() for k in context.find(columns.keys, "operation"))
+    return (
+        works == 1
+        or is_routing
+        or sum(is_sure) == 1
+        or roles == ["time"]
+        or context.has_named("rate")
+    )
 
 
 def _is_a_grid(columns: Lines, context: Context) -> bool:
@@ -148,6 +156,14 @@ def _is_a_grid(columns: Lines, context: Context) -> bool:
         if context.find(keys, "assortment") or context.find(keys, "time"):
             return True
     return False
+
+
+def _has_unit_of_time(columns: Lines, column: int) -> bool:
+    """Whether this is a column of units, and its first is a time."""
+    if column >= len(columns.keys) or words.role_of(columns.keys[column]) != "unit":
+        return False
+    measure = words.measure_of(f"({fold(columns.sheet.text(column, columns.label + 1))})")
+    return bool(measure.time or measure.per_time)
 
 
 def _rate_column(columns: Lines, at: dict[Role, int], has_time: bool, context: Context) -> int:
@@ -171,6 +187,7 @@ def _rate_column(columns: Lines, at: dict[Role, int], has_time: bool, context: C
         context.find_named(keys, "rate"),
         *(context.find(keys, role) for role in roles),
         [k for k in likely if likely[k] in roles],
+        [k for k in likely if likely[k] is None and _has_unit_of_time(columns, k + 1)],
         times if is_time_apart or (context.cycle_times and len(spare) == 1) else [],
     ):
         of_machines = [k for k in found if not words.mentions(keys[k], "labor labour man")]

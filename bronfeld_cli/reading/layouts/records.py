@@ -190,7 +190,7 @@ def ask_for_column(columns: Lines, role: Role, candidates: Sequence[int]) -> Inp
     names = [columns.names[k] for k in candidates if words.likely_role(keys[k]) not in USES]
     choices = f" ({listed(names, quoted, 24)})" if names else ""
     fix = f"rename the right one{choices}, or name it with --{role}-name"
-    if names and all(words.is_period(fold(name)) for name in names):
+    if 2 * sum(words.is_period(fold(name)) for name in names) > len(names):
         fix = f"pick one of the periods{choices}, as with {flag_for(role, names[0])}"
     return InputError(
         f"{columns.sheet.origin}: no {columns.sheet.row_word} is headed {role!r}; {fix}"

@@ -3,6 +3,7 @@
 Every function takes text in the folded form of `names.fold`.
 """
 
+from bronfeld_cli.reading.words.compounds import mentions
 from bronfeld_cli.reading.words.headings import (
     corner_parts,
     corner_roles,
@@ -25,8 +26,8 @@ from bronfeld_cli.reading.words.notes import (
     may_be_total,
     possible_asides,
 )
-from bronfeld_cli.reading.words.text import bare_form, mentions
-from bronfeld_cli.reading.words.unit_names import is_unit
+from bronfeld_cli.reading.words.text import bare_form
+from bronfeld_cli.reading.words.unit_names import are_units, is_unit
 from bronfeld_cli.reading.words.vocabulary import NO, RULES, YES, Role
 
 __all__ = [
@@ -37,6 +38,7 @@ __all__ = [
     "YES",
     "Measure",
     "Role",
+    "are_units",
     "bare_form",
     "corner_parts",
     "corner_roles",

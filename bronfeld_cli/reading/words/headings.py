@@ -4,6 +4,7 @@ import re
 from functools import lru_cache
 
 from bronfeld_cli.reading.words import vocabulary as known
+from bronfeld_cli.reading.words.compounds import spaced
 from bronfeld_cli.reading.words.measures import Measure, measure_of
 from bronfeld_cli.reading.words.text import bare_form, sieve, stem, stem_set, stems
 from bronfeld_cli.reading.words.unit_names import (
@@ -37,7 +38,6 @@ _STARTS = frozenset(
     )
     for word in words
 )
-_JOINED = re.compile(r"\b(set|change|make)[- ](up|over|ready)")
 _PER_PHRASE = re.compile(r"(?:\bper |\bна (?=\d)|/ ?(?=\d))(?:[\d ]+)?\w*")
 _NUMBERED_PERIOD = re.compile(
     r"(?:(?:week|wk|w|cw|kw|month|m|q|period|day|неделя|нед|месяц|квартал|кв|период) ?\d+"
@@ -50,35 +50,35 @@ def role_of(key: str) -> Role | None:
     """The role of a heading whose words are all known. A unit after it makes no difference."""
     if key[:3] not in _STARTS and key[:3].isalnum():
         return None
-    bare = bare_form(key)
+    bare = bare_form(spaced(key))
     if role := _of_phrase(key, bare):
         return role
-    if "/" not in bare and (role := _of_names(stems(bare), NAMES)):
+    if role := _of_names(stems(bare), NAMES):
         # `Orders` heads amounts, `Order no.` names, and `No. of machines` a count.
         is_amount = role == "order" and stems(bare) <= _SURE["assortment"]
         if not is_amount and not (role == "machine" and _counts_machines(bare)):
             return role
     role = likely_role(key)
-    words = stems(_PER_PHRASE.sub(" ", _JOINED.sub(r"\1\2", bare)))
+    words = stems(_PER_PHRASE.sub(" ", bare))
     return role if role and words - _ANYWHERE <= _SURE.get(role, frozenset()) else None
 
 
 @lru_cache(maxsize=1024)
 def likely_role(key: str) -> Role | None:
     """What numbers under this heading or title would be, whatever other words it has."""
-    bare = bare_form(key)
+    bare = bare_form(spaced(key))
     if role := _of_phrase(key, bare):
         return role
     measure = measure_of(key)
     if bare in ("total", "итого", "всего") and measure.time == HOUR and not measure.per_amount:
         return "time"
-    words = stems(_PER_PHRASE.sub(" ", _JOINED.sub(r"\1\2", bare)))
+    words = stems(_PER_PHRASE.sub(" ", bare))
     role = next((role for role, heading in NUMBERS.items() if _suggests(words, heading)), None)
     if role in ("setup", "profit", "cost", "price", "stock", "allowed"):
         return None if role == "profit" and measure.percent else role
     if measure.money:
         return "cost" if words.isdisjoint(NUMBERS["cost"].against) and measure.per_time else None
-    if not words.isdisjoint(NUMBERS["time"].against):
+    if role not in ("assortment", "rate") and not words.isdisjoint(NUMBERS["time"].against):
         return None
     if _counts_machines(bare) and not measure.time:
         return "count"
@@ -145,7 +145,7 @@ def _counts_machines(bare: str) -> bool:
 
 def weak_role(key: str) -> Role | None:
     """Whether the word may stand for the machines or the products, as `Worker` and `Job` do."""
-    return _of_names(stems(bare_form(key)), WEAK_NAMES)
+    return _of_names(stems(bare_form(spaced(key))), WEAK_NAMES)
 
 
 @lru_cache(maxsize=8)
@@ -167,12 +167,14 @@ def corner_roles(key: str, weak: bool = False) -> list[Role]:
 
 def is_plain(key: str) -> bool:
     """Whether a heading says no more than `Qty`, `Value` or `Minutes`."""
-    return is_unit(key) or stems(bare_form(key)) - _ANYWHERE - PER_WORDS <= known.PLAIN_WORDS
+    return (
+        is_unit(key) or stems(bare_form(spaced(key))) - _ANYWHERE - PER_WORDS <= known.PLAIN_WORDS
+    )
 
 
 def is_at_hand(key: str) -> bool:
     """Whether a time is said to be there to spend, as `Available hours` and `Hours a week` are."""
-    return not stems(key).isdisjoint(known.AT_HAND) or measure_of(key).per_time is not None
+    return not stems(spaced(key)).isdisjoint(known.AT_HAND) or measure_of(key).per_time is not None
 
 
 def is_period(key: str) -> bool:

@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from bronfeld_cli.reading.words import unit_names as names
+from bronfeld_cli.reading.words.compounds import spaced
 from bronfeld_cli.reading.words.text import stem, stem_set, word_set
 from bronfeld_cli.reading.words.unit_names import Amount, TimeUnit
 from bronfeld_cli.reading.words.vocabulary import MACHINE_WORDS, PRODUCT_WORDS
@@ -75,6 +76,7 @@ class Measure(NamedTuple):
 @lru_cache(maxsize=1024)
 def measure_of(key: str) -> Measure:
     """The units in a folded text. Of two, the one in brackets or after a comma counts."""
+    key = spaced(key)
     for pattern, plain in _RESPELLED:
         key = pattern.sub(plain, key)
     tokens = _TOKEN.findall(key[:500])
@@ -177,6 +179,9 @@ def _counted(tokens: list[str], k: int) -> dict[str, Any]:
         return {"time": unit.times(many)}
     if amount := names.AMOUNT_WORDS.get(root):
         return {"amount": _times(amount, many)}
+    is_counted = after in ("/", "per") and before in ("(", "[", ",") and token.isalpha()
+    if is_counted or (after == "/" and token.endswith("s") and root not in MACHINE_WORDS):
+        return {"amount": names.PIECE}  # as in `(bottles/hour)`
     return {}
 
 
@@ -194,5 +199,6 @@ def _multiple(tokens: list[str]) -> float:
 def _times(amount: Amount, count: float) -> Amount:
     if count == 1:
         return amount
-    name = "pieces" if amount == names.PIECE else amount.name
-    return Amount(f"{count:,.0f} {name}", amount.kind, amount.size * count)
+    many = {100: "hundred", 1000: "thousand"}.get(int(count), "million")
+    name = many if amount == names.PIECE else f"{many} {amount.name}"
+    return Amount(name, amount.kind, amount.size * count)

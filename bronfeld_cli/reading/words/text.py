@@ -24,6 +24,7 @@ def stem(word: str) -> str:
     return f"{word[:-3]}y" if word.endswith("ies") else _ENDING.sub("", word)
 
 
+@lru_cache(maxsize=256)
 def stem_set(text: str) -> frozenset[str]:
     """A set of words that are known in any of their forms."""
     return frozenset(map(stem, text.split()))
@@ -31,11 +32,6 @@ def stem_set(text: str) -> frozenset[str]:
 
 def stems(key: str) -> frozenset[str]:
     return frozenset(map(stem, WORD.findall(key)))
-
-
-def mentions(key: str, text: str) -> bool:
-    """Whether a heading has any of the words in `text`, in any form."""
-    return not stems(key).isdisjoint(stem_set(text))
 
 
 def bare_form(key: str) -> str:

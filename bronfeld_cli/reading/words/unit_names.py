@@ -1,6 +1,7 @@
 """The units of time, of amounts and of money, and how each is spelled."""
 
 import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from bronfeld_cli.reading.words.text import stem, stem_set, word_set
@@ -52,7 +53,7 @@ _TIMES = {
 }
 _EVERY = {
     MINUTE: "bpm upm",
-    HOUR: "hourly uph pph jph tph bph часовая",
+    HOUR: "hourly uph pph jph tph bph wph часовая",
     SHIFT: "сменная",
     DAY: "daily суточная дневная",
     WEEK: "weekly недельная",
@@ -93,13 +94,35 @@ NUMBER_WORDS = {
 PER_WORDS = word_set("/ per each every a an for в за на")
 UNIT_WORDS = frozenset({*TIME_WORDS, *AMOUNT_WORDS, *MONEY_WORDS, "%"})
 
+_BEFORE_A_UNIT = stem_set("нормо машино маш станко чел человеко std man")
+# These are units only beside a "per": `min/part`, but not `Part`.
+_THINGS = stem_set("part item batch batches lot cycle shot изделие деталь партия цикл")
+# A unit is u, a thing t, "per" /, digits 9, a word such as "thousand" k, and any other word w.
+_UNIT_SHAPE = re.compile(r"k?u(?:(?:/[9k]*[ut]|/9+)+|/w)?|k?t(?:/[9k]*u)+|(?:/[9k]*[ut])+")
 _LENGTH = re.compile(r"(\d+(?:[.,]\d+)?)? ?([^\W\d]+)")
 
 
 def is_unit(key: str) -> bool:
     """Whether the text is only a unit, such as `h`, `(pcs/h)` or `min per 100 kg`."""
-    words = {*map(stem, re.findall(r"[^\W_]+|[%$€£₽¥]", re.sub(r"(/|per |на ) ?\d+", " ", key)))}
-    return not words.isdisjoint(UNIT_WORDS) and words <= UNIT_WORDS | PER_WORDS | {*NUMBER_WORDS}
+    tokens = re.findall(r"[mм][23]|[^\W\d_]+|\d+|[/%$€£₽¥]", key)
+    shape = "".join(_shape(token) for token in tokens if stem(token) not in _BEFORE_A_UNIT)
+    return _UNIT_SHAPE.fullmatch(shape) is not None
+
+
+def are_units(keys: Sequence[str]) -> bool:
+    """Whether most of a line's texts are units. `S`, `M` and `L` are sizes."""
+    keys = [key for key in keys if key]
+    are_sizes = len({*keys}) == len(keys) > 1 and all(len(key) == 1 for key in keys)
+    return 2 * sum(map(is_unit, keys)) > len(keys) and not are_sizes
+
+
+def _shape(token: str) -> str:
+    root = stem(token)
+    if token in PER_WORDS:
+        return "/"
+    if token.isdigit() or root in NUMBER_WORDS:
+        return "9" if token.isdigit() else "k"
+    return "t" if root in _THINGS else "u" if root in UNIT_WORDS else "w"
 
 
 def length_of_time(key: str) -> TimeUnit | None:

@@ -101,8 +101,9 @@ NAMES: dict[Role, Heading] = {
     "machine": _heading(_MACHINE, f"{_IDENTITY} work production group рабочий группа вид"),
     "product": _heading(_PRODUCT, f"{_IDENTITY} вид"),
     "operation": _heading(
-        "operation op oper opn stage step seq sequence process операция опер этап стадия передел",
-        f"{_IDENTITY} routing route process production description desc short text "
+        "operation op oper opr opn stage step seq sequence process операция опер этап стадия "
+        "передел",
+        f"{_IDENTITY} routing route process production description desc short text activity "
         "технологическая вид",
     ),
     "order": _heading(
@@ -116,7 +117,8 @@ NAMES: dict[Role, Heading] = {
 WEAK_NAMES: dict[Role, Heading] = {
     "machine": _heading(
         "worker operator employee crew team workshop shop plant factory site mill press presses "
-        "cell department dept tool toolgroup toolset furnace oven reactor extruder loom printer "
+        "cell section department dept tool toolgroup toolset furnace oven reactor extruder loom "
+        "printer "
         "lathe filler wc ctr рабочий работник бригада цех участок завод предприятие пресс печь "
         "установка тпа рц ресурс место",
         f"{_IDENTITY} work group family production группа вид",
@@ -198,7 +200,7 @@ NUMBERS: dict[Role, Heading] = {
     ),
     "time": _heading(
         "time hour hrs minute capacity available availability uptime время времени ресурс фонд "
-        "часы мощность доступно",
+        "часы мощность доступно доступность",
         f"{_MACHINE} working work operating production productive effective usable avail fund "
         "budget scheduled planned max maximum limit regular open weekly рабочее работы доступное "
         "эффективный полезный действительный плановый располагаемое станко машинное машино "
@@ -207,12 +209,14 @@ NUMBERS: dict[Role, Heading] = {
     ),
     "assortment": _heading(
         "assortment demand plan quantity qty required requirement mix target order ordered amount "
-        "need needed set kit forecast ratio proportion contract volume план ассортимент комплект "
+        "need needed set kit forecast ratio proportion contract volume starts план ассортимент "
+        "комплект "
         "комплектность спрос потребность количество кол заказ заказано программа задание объем "
         "соотношение требуется",
-        f"{_PRODUCT} production planned output sale expected customer open book line gross "
+        f"{_PRODUCT} wafer production planned output sale expected customer open book line gross "
         "во выпуска производства производственная плановое заказанное портфель",
-        "scrap shipped delivered produced actual safety base batch lot брак факт отгружено",
+        "date time scrap shipped delivered produced actual safety base batch lot брак факт "
+        "отгружено",
     ),
     "allocation": _heading(
         "allocation allocated assigned duration runtime run распределение длительность",
