@@ -43,6 +43,10 @@ def of_rates(rates: Field, time: Field | None, context: Context) -> tuple[bool |
     claims = [*filter(None, (_of_title(text, time) for text in texts))]
     if rates.heading and (own := _of_heading(rates)):
         claims = [own] if own.weight == 2 else [own, *claims]
+    for owner in rates.owners if rates.across else ():  # `Cutting time`, `Sewing time`
+        keys = rates.names[owner].lines.keys[:20]
+        if keys and all(words.likely_role(key) in ("time", "cycle") for key in keys):
+            claims.append(Claim(1, True, keys[0], Measure()))
     if words.role_of(rates.table) == "cycle":
         claims.append(Claim(1, True, rates.table, words.measure_of(rates.table)))
     weight = max((claim.weight for claim in claims), default=None)
@@ -108,11 +112,11 @@ def _of_title(text: str, time: Field | None) -> Claim | None:
             text,
             Measure(per_time=measure.time if measure.time and measure.time.seconds else None),
         )
-    if role == "cycle":
+    if role == "cycle" and (sure or not words.mentions(text, "plan план")):
         is_plain = sure or words.mentions(text, _PLAINLY_CYCLES)
         return Claim(1 if is_plain else 0, True, text, measure)
     if sure in ("time", "allocation") and not words.is_at_hand(text):
-        if time and time.key.startswith(text):
+        if time and (time.key.startswith(text) or text.startswith(f"{time.key} in ")):
             return None
         is_apart = time is not None and words.is_at_hand(time.key)
         return Claim(1 if is_apart else 0, True, text, measure)
@@ -125,8 +129,8 @@ def _may_time_a_piece(text: str) -> bool:
 
 def _refuse_other_numbers(rates: Field, titles: list[str], context: Context) -> None:
     """A table that is titled as costs, and nowhere as rates, would give a meaningless answer."""
-    for text in titles if len(titles) == len(rates.titles) - rates.titles.count("") else []:
-        if words.role_of(text) in ("cost", "profit", "setup") and not rates.heading:
+    for text in [text for text in titles if text in rates.titles]:
+        if words.role_of(text) in ("cost", "profit") and not rates.heading:
             context.fault(
                 f"{rates.sheet.origin}: {quoted(text)} is the only table by machine and product; "
                 "add a table of rates, or give --rates-are units-per-time if these are the rates"

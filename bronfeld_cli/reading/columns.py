@@ -12,6 +12,7 @@ from bronfeld_cli.reading import words
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.cells.sheet import block
 from bronfeld_cli.reading.context import Context, flag_for, listed
+from bronfeld_cli.reading.layouts.asides import allowed_advice
 from bronfeld_cli.reading.layouts.fields import Entries, Field
 from bronfeld_cli.reading.layouts.numbers import called
 from bronfeld_cli.reading.owners import Owners
@@ -165,6 +166,8 @@ class Columns:
             entries = entries._replace(value=_shares(entries, context))
         is_hourly = role == "cost" and _is_hourly(field)
         given = self._owners.given(entries, is_hourly)
+        if role == "allowed" and words.mentions(field.key, words.FORBIDDING):
+            return role, self._for_pairs(given._replace(values=1.0 * (given.values == 0)), np.nan)
         if role == "allowed" and given.values.all() and (field.across or not field.has_numbers()):
             context.say(f"A blank in {field.called} means no, as it has nothing but yes.")
             return role, self._for_pairs(given, 0.0)
@@ -200,8 +203,8 @@ class Columns:
             return (
                 f"to read it as the {'rates' if role not in OWNER else role} instead, give {flag}"
             )
-        if field.has_answers() and not field.has_numbers():
-            return f"to apply it, give {flag_for('allowed', _name(field))}"
+        if field.has_answers() and (not field.has_numbers() or len(field.owners) == 2):
+            return allowed_advice(_name(field))
         is_aside = (
             words.is_note(field.key) or words.may_be_total(field.key) or words.is_period(field.key)
         )

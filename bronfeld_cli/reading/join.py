@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bronfeld_cli.arrays import Flags, Floats, Ints
+from bronfeld_cli.errors import InputError
 from bronfeld_cli.reading.context import Context, listed, quoted
 from bronfeld_cli.reading.layouts.fields import Margin
 from bronfeld_cli.reading.layouts.lines import Lines
@@ -28,6 +29,13 @@ def join(lines: Lines, margin: Margin | None, role: Role, is_list: bool, context
     if margin is None:
         return Side(lines.names, np.ones(len(own)), own)
     entry = _positions(lines.keys, margin.lines.keys)
+    if len(entry) > 1 and (entry < 0).all() and margin.lines.names:
+        raise InputError(
+            f"{margin.lines.sheet.origin}: the {role} is for "
+            f"{listed(margin.lines.names, quoted, 3)}, "
+            f"but the rates' {OWNER[role]}s are {listed(lines.names, quoted, 3)}; use the same "
+            f"names in both, or name the column that has them with --{OWNER[role]}-name"
+        )
     values = np.r_[margin.values, np.nan][entry]
     others = np.delete(np.arange(len(margin.values)), entry[entry >= 0])
     _refuse_missing(lines, margin, role, entry, np.isnan(values), others, context)

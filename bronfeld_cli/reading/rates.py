@@ -47,7 +47,9 @@ class Rates:
         value, unit = float(self.entries.value[k]), unit or self._units.time
         amount = amount or next(iter(self._units.amounts.values()), None)
         things = amount_in_words(
-            count if is_cycle else value, amount.name if amount else "", product
+            (count if is_cycle else value) * (amount.many if amount else 1),
+            amount.name if amount else "",
+            product,
         )
         if is_cycle and count == 1 and amount == PIECE:
             things = f"one{things[1:]}"
@@ -131,7 +133,7 @@ class Rates:
         kinds = {
             each.amount.kind: each.amount
             for each in readings
-            if each.amount and each.amount != PIECE
+            if each.amount and each.amount.name != PIECE.name
         }
         for amount in [
             kinds[kind] for kind in kinds if units.amounts and kind not in units.amounts

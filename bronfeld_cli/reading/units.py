@@ -93,7 +93,12 @@ class Units:
         groups, heading = Groups.of(entries), entries.field.measure
         for _, measure in sorted(zip(groups.first, groups.measures, strict=True)):
             if amount := measure.amount or heading.amount:
-                self.amounts.setdefault(amount.kind, amount)
+                self.amounts.setdefault(amount.kind, amount._replace(many=1.0))
+                if amount.many > 1:
+                    self._context.say(
+                        f"{entries.field.called} was multiplied by {amount.many:,.0f}; a number "
+                        "that names no such unit counts single ones."
+                    )
         return self.quantities(entries)
 
     def learn(self, unit: TimeUnit | None, flag: TimeUnit | None) -> None:
@@ -129,8 +134,10 @@ class Units:
 
     def size(self, amount: Amount | None) -> float:
         """How many of the assortment's units this one is."""
-        own = self.amounts.get(amount.kind) if amount else None
-        return amount.size / own.size if amount and own else 1.0
+        if amount is None:
+            return 1.0
+        own = self.amounts.get(amount.kind)
+        return amount.many * amount.size / own.size if own else amount.many
 
     def length(self, unit: TimeUnit, field: Field, is_rates: bool = False) -> float:
         """How many units of the machines' time this one is."""
@@ -141,7 +148,7 @@ class Units:
                     f"{field.first_place}: {field.called} counts in {unit.name}, but the machines' "
                     "time names no unit; give it with --time-unit h, min or s"
                 )
-            context.say(f"The machines' time was taken to be in {unit.name}, as {field.called} is.")
+            self.time = unit
             return 1.0
         its, ours = (each.seconds or self._lengths.get(each.name) for each in (unit, own))
         if unit.name == own.name or (its and ours):

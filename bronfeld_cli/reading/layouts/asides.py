@@ -129,9 +129,13 @@ def leave_out(lines: Lines, which: Sequence[int] | Ints, what: str, context: Con
     for k in which[:_MOST_TOLD]:
         line = Field(lines.names[k], sheet, lines.rows[k : k + 1], body, {})
         if line.has_answers() and not line.has_numbers():
-            context.not_used(line.called, f"to apply it, give {flag_for('allowed', line.heading)}")
+            context.not_used(line.called, allowed_advice(line.heading))
         elif line.has_numbers():
             context.not_used(lines.describe(k))
+
+
+def allowed_advice(heading: str) -> str:
+    return f"if it says what may run, give {flag_for('allowed', heading)}"
 
 
 def after_the_table(positions: Ints, is_data: Flags) -> Flags:

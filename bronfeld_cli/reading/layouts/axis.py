@@ -17,6 +17,7 @@ from bronfeld_cli.reading.words import Role
 
 # Headings with unknown words are looked for among this many lines.
 _MOST_LOOSE = 200
+_ENDS = 6
 
 
 class Axis(NamedTuple):
@@ -60,7 +61,9 @@ def _take(
     has a number in the crossing margin. That leaves a plant free to make a product called Time.
     """
     keys, owner = lines.keys, OWNER[role]
-    crossing = across.rows[context.find(across.keys, "time" if role != "time" else "assortment")]
+    crossing = across.rows[
+        find_margin(across.keys, "time" if role != "time" else "assortment", context)
+    ]
     entries = (lines.sheet.kind[:, crossing][lines.rows] >= kinds.NUMBER).sum(axis=1)
     is_entered = entries == max(len(crossing), 1)
 
@@ -75,6 +78,7 @@ def _take(
     loose = [k for k in loose if keys[k] not in known][:_MOST_LOOSE]
     sure = [k for k, its_role in words.roles_among(tuple(keys)) if its_role]
     sure += [k for k in range(min(len(keys), _MOST_LOOSE)) if _is_a_count(keys[k], owner, context)]
+    sure += [k for k, key in enumerate(keys[:_MOST_LOOSE]) if words.nearly_sure_role(key)]
     suspects = {k for k in sure + loose if not is_entered[k] and keys[k] not in known}
     suspects -= {chosen, *extremes(lines, across.rows, known)}
     further = {k for k in suspects if _is_about(keys[k], owner, is_vouched, context)}
@@ -82,6 +86,15 @@ def _take(
     taken = sorted(further) + ([] if chosen is None else [chosen])
     margin = None if chosen is None else lines.take([chosen])
     return margin, lines.take(sorted(further)), lines.without(taken)
+
+
+def find_margin(keys: list[str], role: Role, context: Context) -> list[int]:
+    """The lines named for the time or the assortment or, failing that, the one that nearly is."""
+    if found := context.find(keys, role):
+        return found
+    ends = {*range(len(keys))[:_ENDS], *range(len(keys))[-_ENDS:]}
+    nearly = [k for k in ends if words.nearly_sure_role(keys[k]) == role]
+    return [k for k in nearly if context.is_free(keys[k]) and len(nearly) == 1]
 
 
 def _is_a_count(key: str, owner: Role, context: Context) -> bool:
@@ -92,10 +105,10 @@ def _is_about(key: str, owner: Role, may_be_a_period: bool, context: Context) ->
     """Whether a line with this name holds a number for each machine, or for each product."""
     if context.ignores(key) or (words.may_be_total(key) and not words.role_of(key)):
         return False
-    role = role_for(key, [owner], context)
-    if role in ("rate", "cycle", "allocation"):
-        return False
-    return role is not None or (may_be_a_period and words.is_period(key))
+    role = None if key[:1].isdigit() or key == "per" else role_for(key, [owner], context)
+    if role in OWNER or role == "periods":
+        return words.unit_in_name(key) != key
+    return role in USES or (may_be_a_period and words.is_period(key))
 
 
 def _note_corner(time: Lines, assortment: Lines, context: Context) -> None:

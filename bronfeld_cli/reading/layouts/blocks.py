@@ -91,7 +91,11 @@ def _table_from(sheet: Sheet, start: int, context: Context) -> _Start | None:
         if len(keys) == 1 and not has_numbers:
             is_titled = roles[0] in (*OWNER, *USES)
             continue
-        is_familiar = len(keys) > 1 and {*keys[1:]} <= seen and keys[0] not in seen - _corners(seen)
+        is_familiar = (
+            len(keys) > 1
+            and {*keys[1:]} <= seen
+            and not (sheet.kind[row, 0] and keys[0] in seen - _corners(seen))
+        )
         if has_numbers:
             is_open = not sheet.kind[row, 0] or roles[0] in USES or row > start
             if _has_corner(keys[:1]) or (

@@ -68,7 +68,7 @@ class Frame(NamedTuple):
         _borrow_keywords(rows)
         if operation_row is None:
             rows = _with_operations(rows, columns, context)
-        named = [label] if rows.operation is None else [label, rows.operation]
+        named = [k for k in (label, rows.operation) if k is not None and k < len(columns.keys)]
         across = columns._replace(sheet=rows.sheet.flipped).without(named)
         return cls(rows.sheet, header, rows, across, above.without(margins), columns.names[label])
 

@@ -16,7 +16,7 @@ from bronfeld_cli.reading.layouts.asides import (
     drop_sums,
     drop_text_lines,
 )
-from bronfeld_cli.reading.layouts.axis import Axis, split_axes
+from bronfeld_cli.reading.layouts.axis import Axis, find_margin, split_axes
 from bronfeld_cli.reading.layouts.fields import Field
 from bronfeld_cli.reading.layouts.frame import Frame
 from bronfeld_cli.reading.layouts.header import TOP
@@ -63,7 +63,7 @@ def orient(
 
     def names(lines: Lines, role: Role) -> int:
         """A bare `Quantity` counts less, as it may be that of the machines."""
-        keys = [lines.keys[k] for k in context.find(lines.keys, role)]
+        keys = [lines.keys[k] for k in find_margin(lines.keys, role, context)]
         found = [
             1 if role != "time" and words.is_plain(key) else 2
             for key in keys
@@ -147,12 +147,18 @@ def _names(
         names[owner].lines.check_names(owner, context)
     if unit is not None:
         names["unit"] = Names.of(sheet, rows, unit)
-    elif any(map(words.unit_in_name, lines.keys[:TOP])):
+    elif _have_units(lines.keys[:TOP]):
         own = names[owner].lines
         names["unit"] = names[owner]._replace(
             lines=own._replace(keys=[*map(words.unit_in_name, own.keys)])
         )
     return names
+
+
+def _have_units(keys: list[str]) -> bool:
+    """One name with `s/pc` has a unit, but `Lathe (h)` has one only if all the names do."""
+    units = [words.unit_in_name(key) for key in keys]
+    return any(units) and (all(units) or any(words.measure_of(unit).is_of_work for unit in units))
 
 
 def _operation_advice(lines: Lines, frame: Frame) -> str:

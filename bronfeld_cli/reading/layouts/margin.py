@@ -87,6 +87,8 @@ def with_orders(field: Field, table: Table, context: Context) -> Field:
     telling -= {*table.at.values(), *field.columns.tolist()}
     if not telling or not len(field.rows):
         return field
+    if "machine" in table.at and not _has_order_lines(field):
+        return field
     if "machine" not in table.at:  # in an order book, `Line` and `Item` number an order's lines
         telling |= {
             k for k, key in enumerate(columns.keys) if words.bare_form(key).split()[:1] in _LINE
@@ -96,6 +98,17 @@ def with_orders(field: Field, table: Table, context: Context) -> Field:
     if "machine" not in table.at and context.find_named(columns.keys, "order"):
         code = np.arange(len(field.rows))
     return field._replace(down={**field.down, "order": Names(names[0].lines, code.ravel())})
+
+
+def _has_order_lines(field: Field) -> bool:
+    """Whether a list of rates repeats its pairs, or gives a product different amounts."""
+    pairs = zip(
+        *(names.code.tolist() for role, names in field.down.items() if role != "unit"), strict=True
+    )
+    value = field.sheet.value[field.rows, field.columns[0]]
+    product = field.down["product"].code[value > 0].tolist()
+    amounts = {*zip(product, value[value > 0].tolist(), strict=True)}
+    return len({*pairs}) < len(field.rows) or len(amounts) > len({*product})
 
 
 def _order_advice(table: Table, others: list[Field]) -> str:
@@ -169,7 +182,7 @@ def likeliest(columns: Lines, rivals: list[int], role: Role) -> list[int]:
         return [
             k for k in rivals if kinds.PERCENT not in columns.sheet.kind[columns.rows[k]]
         ] or rivals
-    return [k for k in rivals if columns.keys[k] not in ("order", "заказ")] or rivals
+    return [k for k in rivals if not words.is_second_best(columns.keys[k])] or rivals
 
 
 def _owner_columns(keys: list[str], role: Role, context: Context) -> list[int]:

@@ -10,6 +10,7 @@ from bronfeld_cli.reading import words
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.cells.sheet import Sheet
 from bronfeld_cli.reading.context import Context
+from bronfeld_cli.reading.layouts.alternates import with_alternates_listed
 from bronfeld_cli.reading.layouts.fields import Field
 from bronfeld_cli.reading.layouts.header import DEEPEST, headings, top_rows
 from bronfeld_cli.reading.layouts.lines import Lines
@@ -35,10 +36,13 @@ def read_list(
     """
     at = name_columns(columns, context, known)
     rate = _rate_column(columns, at, "time" in elsewhere, context)
+    columns = with_alternates_listed(columns, at["machine"], at["product"], rate, context)
     table = pair_table(columns, at, rate, context)
     fields, used = [table.field(rate, "rate")], [rate]
     for role in [role for role in OWNER if role not in elsewhere]:
-        rivals = number_columns(columns, [k for k in context.find(columns.keys, role) if k != rate])
+        rivals = context.find(columns.keys, role)
+        rivals = rivals or context.find_usual(columns.keys, "max_time") * (role == "time")
+        rivals = number_columns(columns, [k for k in rivals if k != rate])
         if (column := one_column(columns, likeliest(columns, rivals, role), role)) is not None:
             field = table.field(column, role)
             if role == "assortment":
@@ -175,6 +179,7 @@ def _rate_column(columns: Lines, at: dict[Role, int], has_time: bool, context: C
     roles: tuple[Role, ...] = ("cycle", "rate") if context.cycle_times else ("rate", "cycle")
     spare = other_numbers(columns, at.values(), context)
     spare = [k for k in spare if words.role_of(keys[k]) not in ("operation", "order")]
+    spare = [k for k in spare if not words.is_alternate(keys[k])]
     likely = {k: words.likely_role(keys[k]) for k in spare if not context.named_role(keys[k])}
     times = [
         k for k in likely if likely[k] in ("time", "allocation") and not words.is_at_hand(keys[k])

@@ -7,10 +7,14 @@ from bronfeld_cli.reading.words.compounds import mentions
 from bronfeld_cli.reading.words.headings import (
     corner_parts,
     corner_roles,
+    is_alternate,
     is_at_hand,
     is_period,
     is_plain,
+    is_second_best,
     likely_role,
+    mentions_a_machine,
+    nearly_sure_role,
     role_of,
     roles_among,
     weak_role,
@@ -28,9 +32,10 @@ from bronfeld_cli.reading.words.notes import (
 )
 from bronfeld_cli.reading.words.text import bare_form
 from bronfeld_cli.reading.words.unit_names import are_units, is_unit
-from bronfeld_cli.reading.words.vocabulary import NO, RULES, YES, Role
+from bronfeld_cli.reading.words.vocabulary import FORBIDDING, NO, RULES, YES, Role
 
 __all__ = [
+    "FORBIDDING",
     "LARGEST_WORDS",
     "NO",
     "RULES",
@@ -42,10 +47,12 @@ __all__ = [
     "bare_form",
     "corner_parts",
     "corner_roles",
+    "is_alternate",
     "is_at_hand",
     "is_note",
     "is_period",
     "is_plain",
+    "is_second_best",
     "is_summary",
     "is_total",
     "is_unit",
@@ -54,6 +61,8 @@ __all__ = [
     "may_be_total",
     "measure_of",
     "mentions",
+    "mentions_a_machine",
+    "nearly_sure_role",
     "possible_asides",
     "role_of",
     "roles_among",

@@ -26,7 +26,7 @@ _SURE: dict[Role, frozenset[str]] = {
     "batch": stem_set("output выход"),
 }
 _SURE["cycle"] |= known.TIME_NOUNS | known.OF_MAKING | NUMBERS["rate"].core | stem_set("машинное")
-_SURE["rate"] |= known.OUTPUT_WORDS | stem_set("max maximum")
+_SURE["rate"] |= known.OUTPUT_WORDS | known.MACHINE_WORDS | stem_set("max maximum")
 _SURE["efficiency"] |= _SURE["time"]
 _STARTS = frozenset(
     word[:3]
@@ -83,6 +83,15 @@ def likely_role(key: str) -> Role | None:
     if _counts_machines(bare) and not measure.time:
         return "count"
     return _by_measure(role, words, measure)
+
+
+def nearly_sure_role(key: str) -> Role | None:
+    """The role of a heading in which at least two words are the role's, and all others but one."""
+    role = likely_role(key)
+    words = stems(_PER_PHRASE.sub(" ", bare_form(spaced(key))))
+    own = words & _SURE.get(role or "unit", frozenset())
+    has_unit = measure_of(key).time is not None or len(own) > 1
+    return role if own and has_unit and len(words - own - _ANYWHERE) <= 1 else None
 
 
 def _by_measure(role: Role | None, words: frozenset[str], measure: Measure) -> Role | None:
@@ -175,6 +184,20 @@ def is_plain(key: str) -> bool:
 def is_at_hand(key: str) -> bool:
     """Whether a time is said to be there to spend, as `Available hours` and `Hours a week` are."""
     return not stems(spaced(key)).isdisjoint(known.AT_HAND) or measure_of(key).per_time is not None
+
+
+def is_second_best(key: str) -> bool:
+    """Whether the heading yields to any other for the assortment, as `Volume` and `Order` do."""
+    return key in ("order", "заказ") or stems(bare_form(key)) - _ANYWHERE <= known.SECOND_BEST
+
+
+def is_alternate(key: str) -> bool:
+    """Whether the heading is like `Alternate machine` or `Alt. time`."""
+    return not stems(spaced(key)).isdisjoint(known.ALTERNATE)
+
+
+def mentions_a_machine(key: str) -> bool:
+    return not stems(spaced(key)).isdisjoint(known.MACHINE_WORDS)
 
 
 def is_period(key: str) -> bool:

@@ -34,6 +34,8 @@ _ALONE_NO_UNIT = word_set(
     "unit item part each batch lot cycle изделие деталь цикл партия"
 )
 _NAMED_UNIT = re.compile(r"(?:[(\[,] ?| (?=hours|hrs|minutes))([^(\[,\])]+)[)\]]?$")
+_LONG_PERIODS = word_set("shift day week month quarter year")
+_PIECES = stem_set("unit piece pc part item шт ед изделия детали")
 _NO_PRODUCT = stem_set("setup set changeover run period person head наладку переналадку период")
 # How far `на обработку одной детали` puts its unit from its "per".
 _REACH = 4
@@ -96,13 +98,19 @@ def measure_of(key: str) -> Measure:
         found |= {
             f: length for f in ("time", "per_time") if found.get(f) in (names.SHIFT, names.DAY)
         }
-    if "amount" not in found and "time" not in found and (many := _multiple(tokens)) > 1:
-        found["amount"] = _times(names.PIECE, many / found.get("per_count", 1))
+    if (
+        "amount" not in found
+        and "time" not in found
+        and (many := _multiple(tokens)) > found.get("per_count", 1)
+    ):
+        found["amount"] = names.PIECE._replace(many=many)
     return Measure(**found)
 
 
 def unit_in_name(key: str) -> str:
     """The unit of work in a name such as `Nut (s/pc)` or `Lathe, min`, or nothing."""
+    if (" per " in key or " на " in key) and measure_of(key).is_of_work:
+        return key  # `Hours per batch: Doors`
     match = _NAMED_UNIT.search(key)
     if not match or not names.is_unit(match[1]):
         return ""
@@ -129,6 +137,9 @@ def _take_length(tokens: list[str]) -> TimeUnit | None:
 def _per(tokens: list[str], k: int) -> tuple[dict[str, Any], int] | None:
     """What a phrase such as `per 100 kg` says, if one starts here, and how many words it has."""
     word, is_one = tokens[k], names.NUMBER_WORDS.get(stem(tokens[k])) == 1
+    is_one |= word == "1" and stem("".join(tokens[k + 1 : k + 2])) in _PIECES
+    if word in ("in", "this") and "".join(tokens[k + 1 : k + 2]) in _LONG_PERIODS:
+        return {"per_time": names.TIME_WORDS[tokens[k + 1]]}, 2
     if word not in names.PER_WORDS and not is_one:
         return None
     count, is_sure = 1.0, word in ("per", "/")
@@ -178,7 +189,7 @@ def _counted(tokens: list[str], k: int) -> dict[str, Any]:
     if unit := names.TIME_WORDS.get(root):
         return {"time": unit.times(many)}
     if amount := names.AMOUNT_WORDS.get(root):
-        return {"amount": _times(amount, many)}
+        return {"amount": amount._replace(many=many)}
     is_counted = after in ("/", "per") and before in ("(", "[", ",") and token.isalpha()
     if is_counted or (after == "/" and token.endswith("s") and root not in MACHINE_WORDS):
         return {"amount": names.PIECE}  # as in `(bottles/hour)`
@@ -194,11 +205,3 @@ def _number(token: str) -> float:
 def _multiple(tokens: list[str]) -> float:
     """The thousands or millions that the words name."""
     return max((names.NUMBER_WORDS.get(stem(token), 1) for token in tokens), default=1)
-
-
-def _times(amount: Amount, count: float) -> Amount:
-    if count == 1:
-        return amount
-    many = {100: "hundred", 1000: "thousand"}.get(int(count), "million")
-    name = many if amount == names.PIECE else f"{many} {amount.name}"
-    return Amount(name, amount.kind, amount.size * count)

@@ -32,6 +32,7 @@ class Amount(NamedTuple):
     name: str
     kind: str
     size: float = 1.0
+    many: float = 1.0  # as in `thousand pieces`
 
 
 SECOND, MINUTE, HOUR = TimeUnit("s", 1), TimeUnit("min", 60), TimeUnit("h", 3600)

@@ -68,6 +68,10 @@ PHRASES: dict[Role, frozenset[str]] = {
         "unit uom u/m unit_of_measure time_unit rate_unit time_uom ед_изм единица_измерения ед "
         "единица единица_времени"
     ),
+    "min": word_set("commit commitment commitments committed обязательства"),
+    "max": word_set("market market_size market_limit sales_potential sales_limit емкость_рынка"),
+    "allowed": word_set("can_make can_run can_produce can_be_made able_to_make"),
+    "count": word_set("installed"),
     "period": word_set("month week period quarter year месяц неделя период квартал год"),
     "limit": word_set("limit limits shared_limits лимит лимиты ограничение ограничения"),
     "usage": word_set("usage consumption расход потребление"),
@@ -98,7 +102,11 @@ _NOT_PER_UNIT = (
 )
 
 NAMES: dict[Role, Heading] = {
-    "machine": _heading(_MACHINE, f"{_IDENTITY} work production group рабочий группа вид"),
+    "machine": _heading(
+        _MACHINE,
+        f"{_IDENTITY} work production group primary main preferred default рабочий группа вид "
+        "основной",
+    ),
     "product": _heading(_PRODUCT, f"{_IDENTITY} вид"),
     "operation": _heading(
         "operation op oper opr opn stage step seq sequence process операция опер этап стадия "
@@ -172,7 +180,7 @@ NUMBERS: dict[Role, Heading] = {
     ),
     "allowed": _heading(
         "allowed capable capability eligible eligibility qualified qualification compatible "
-        "compatibility permitted feasible approved certified can допуск допущен разрешено "
+        "compatibility permitted feasible approved certified допуск допущен разрешено "
         "допустимо совместимость может",
         f"is make run produce matrix flag y n yes no матрица да нет {_OWNER}",
         "not by time hour min max не",
@@ -199,7 +207,8 @@ NUMBERS: dict[Role, Heading] = {
         "scrap defect reject failure labour labor wage interest",
     ),
     "time": _heading(
-        "time hour hrs minute capacity available availability uptime время времени ресурс фонд "
+        "time hour hrs minute capacity avail available availability uptime время времени ресурс "
+        "фонд "
         "часы мощность доступно доступность",
         f"{_MACHINE} working work operating production productive effective usable avail fund "
         "budget scheduled planned max maximum limit regular open weekly рабочее работы доступное "
@@ -210,6 +219,7 @@ NUMBERS: dict[Role, Heading] = {
     "assortment": _heading(
         "assortment demand plan quantity qty required requirement mix target order ordered amount "
         "need needed set kit forecast ratio proportion contract volume starts план ассортимент "
+        "ассортиментное "
         "комплект "
         "комплектность спрос потребность количество кол заказ заказано программа задание объем "
         "соотношение требуется",
@@ -251,5 +261,20 @@ FILLERS = MONTHS | stem_set(
     "одной одного тыс thousand "
     + " ".join(["0000", *map(str, range(2000, 2100))])  # `sieve` sees every year as 0000
 )
-YES = word_set("yes y true x ok v ✓ ✔ + да д истина х")
-NO = word_set("no n false ✗ ✘ нет н ложь")
+# Beside another heading for the assortment, these are facts about the product.
+SECOND_BEST = stem_set("volume ratio proportion contract starts соотношение")
+ALTERNATE = stem_set("alt alternate alternative backup secondary альтернативный резервный запасной")
+YES = word_set(
+    "yes y true x ok v ✓ ✔ + active enabled released approved qualified allowed "
+    "да д истина х активен активна действует разрешен разрешено в_работе"
+)
+NO = word_set(
+    "no n false ✗ ✘ inactive disabled blocked locked obsolete down on_hold not_approved "
+    "not_qualified not_allowed нет н ложь неактивен неактивна заблокирован заблокирована "
+    "запрещен запрещено в_ремонте"
+)
+# Under these headings a yes means that the work cannot be done.
+FORBIDDING = (
+    "not inactive disabled blocked locked obsolete excluded forbidden down hold не запрет "
+    "запрещено заблокирован исключен ремонт"
+)
