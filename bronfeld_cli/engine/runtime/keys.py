@@ -38,7 +38,8 @@ def _meaning(kernel: Kernel) -> object:
         (name, (used.__module__, used.__name__) if callable(used) else used)
         for name, used in _outer_names(kernel)
     ]
-    return code.co_code, code.co_consts, code.co_names, returns, outer
+    body = code.co_code, code.co_consts, code.co_names
+    return kernel.__module__, kernel.__name__, body, returns, outer
 
 
 def _outer_names(kernel: Kernel) -> Iterator[tuple[str, Any]]:

@@ -11,7 +11,7 @@ from bronfeld_cli.engine.runtime.frames import Kind
 from bronfeld_cli.engine.runtime.jit import Kernel
 
 if TYPE_CHECKING:
-    from bronfeld_cli.engine.runtime.native import Routine
+    from bronfeld_cli.engine.runtime.native import Linker, Routine
 
 # Compiling takes about this many seconds for each byte of a kernel's bytecode.
 _SECONDS_PER_BYTE = 4e-5
@@ -29,6 +29,7 @@ class Library:
         self.has_failed = False
         self.folders: set[Path | None] = set()  # where the code is kept; None for nowhere
         self._is_cache_lasting: bool | None = None
+        self._linker: Linker | None = None
         self._lock = threading.Lock()
 
     @property
@@ -40,37 +41,45 @@ class Library:
             self._is_cache_lasting = cache.visit()
         return self._is_cache_lasting or self.slow_solves > 1
 
+    def loaded(self, kernel: Kernel, kinds: tuple[Kind, ...]) -> "Routine | None":
+        return self.routines.get(kernel, {}).get(kinds)
+
     def load(self, kernel: Kernel, kinds: tuple[Kind, ...]) -> "Routine | None":
         """The kernel from the cache. If it is not there, note the price of compiling it."""
         from bronfeld_cli.engine.runtime import cache, keys
 
         with self._lock:
-            if found := cache.read(kernel.__name__, keys.key_of(kernel, kinds)):
-                return self._add(kernel, kinds, *found)
+            if routine := self.loaded(kernel, kinds):  # by another thread
+                return routine
+            key = keys.key_of(kernel, kinds)
+            if found := cache.read(kernel.__name__, key):
+                return self._add(kernel, kinds, key, *found)
             size = sum(len(each.__code__.co_code) for each in keys.reached_from(kernel))
             self.prices[kernel] = _SECONDS_PER_BYTE * size
             return None
 
     def compile(self, kernel: Kernel, kinds: tuple[Kind, ...]) -> "Routine":
-        """Compile the kernel and keep it, unless another thread has just done so."""
+        """Compile the kernel, and keep it in the cache if that can be written."""
         from bronfeld_cli.engine.runtime import cache, keys
         from bronfeld_cli.engine.runtime.compiler.module import machine_code
 
         with self._lock:
-            if routine := self.routines.get(kernel, {}).get(kinds):
+            if routine := self.loaded(kernel, kinds):
                 return routine
-            code = machine_code(kernel, kinds)
-            folder = cache.write(kernel.__name__, keys.key_of(kernel, kinds), code)
-            return self._add(kernel, kinds, code, folder)
+            key = keys.key_of(kernel, kinds)
+            code = machine_code(kernel, kinds, symbol=key)
+            return self._add(kernel, kinds, key, code, cache.write(kernel.__name__, key, code))
 
     def _add(
-        self, kernel: Kernel, kinds: tuple[Kind, ...], code: bytes, folder: Path | None
+        self, kernel: Kernel, kinds: tuple[Kind, ...], key: str, code: bytes, folder: Path | None
     ) -> "Routine":
-        from bronfeld_cli.engine.runtime.native import Routine
+        from bronfeld_cli.engine.runtime.native import Linker, Routine
 
+        self._linker = self._linker or Linker()
+        routine = Routine(kernel, key, code, self._linker)
+        self.routines.setdefault(kernel, {})[kinds] = routine
         self.folders.add(folder)
-        routine = Routine(kernel, code)
-        return self.routines.setdefault(kernel, {}).setdefault(kinds, routine)
+        return routine
 
 
 current = Library()

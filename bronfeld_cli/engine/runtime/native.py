@@ -8,8 +8,6 @@ from llvmlite import binding
 from bronfeld_cli.engine.runtime.frames import result_frame
 from bronfeld_cli.engine.runtime.jit import Kernel
 
-ENTRY = "entry"
-
 _SHAPE = ctypes.CFUNCTYPE(None, ctypes.c_char_p, ctypes.c_void_p)
 
 
@@ -23,20 +21,31 @@ def target_machine() -> Any:
     return target.create_target_machine(reloc=relocation, codemodel="jitdefault", jit=True)
 
 
+class Linker:
+    """Owns the memory that machine code is loaded into. One thread may use it at a time."""
+
+    def __init__(self) -> None:
+        binding.check_jit_execution()
+        self._engine = binding.create_mcjit_compiler(binding.parse_assembly(""), target_machine())
+        self._codes: list[bytes] = []  # LLVM reads them in place
+
+    def address_of(self, symbol: str, code: bytes) -> int:
+        """Load an object file, and find a function in it."""
+        self._codes.append(code)
+        self._engine.add_object_file(binding.ObjectFileRef.from_data(code))
+        self._engine.finalize_object()
+        if address := self._engine.get_function_address(symbol):
+            return int(address)
+        raise OSError("LLVM could not link the machine code")
+
+
 class Routine:
     """A compiled kernel. Other threads run while it does."""
 
-    def __init__(self, kernel: Kernel, code: bytes) -> None:
-        binding.check_jit_execution()
-        self._engine = binding.create_mcjit_compiler(binding.parse_assembly(""), target_machine())
-        self._engine.add_object_file(binding.ObjectFileRef.from_data(code))
-        self._engine.finalize_object()
-        address = self._engine.get_function_address(ENTRY)
-        if not address:
-            raise OSError("LLVM could not link the machine code")
-        self._entry, self._results = _SHAPE(address), result_frame(kernel)
+    def __init__(self, kernel: Kernel, symbol: str, code: bytes, linker: Linker) -> None:
+        self._linker = linker  # the code lives as long as this does
+        self._entry, self._results = _SHAPE(linker.address_of(symbol, code)), result_frame(kernel)
         self._room = ctypes.c_char * self._results.size
-        self._code = code  # LLVM reads it in place
 
     def __call__(self, frame: bytes) -> Any:
         room = self._room()

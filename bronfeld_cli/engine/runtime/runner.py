@@ -59,8 +59,7 @@ class Runner:
     def call(self, kernel: Kernel, args: tuple[object, ...], caller: Caller) -> Any:
         if self.is_compiled(kernel) or self._is_worth_a_look(kernel, args, caller):
             kinds, frame = self._frame(args)
-            routine = self._library.routines.get(kernel, {}).get(kinds)
-            if routine := routine or self._fetch(kernel, kinds, caller):
+            if routine := self._library.loaded(kernel, kinds) or self._fetch(kernel, kinds, caller):
                 return routine(frame)
         start = thread_time()
         result = jit.interpreted(kernel, *args)

@@ -11,7 +11,7 @@ from bronfeld_cli.engine.runtime import jit
 from bronfeld_cli.engine.runtime.compiler.arithmetic import Unsupported
 from bronfeld_cli.engine.runtime.compiler.module import machine_code
 from bronfeld_cli.engine.runtime.frames import packed
-from bronfeld_cli.engine.runtime.native import Routine
+from bronfeld_cli.engine.runtime.native import Linker, Routine
 from tests.engine.runtime import samples
 
 INTS = [-(2**31), -8, -7, -1, 0, 1, 2, 7, 9, 2**30]
@@ -19,7 +19,8 @@ FLOATS = [-math.inf, -2.5, -1.0, -0.0, 0.0, 5e-324, 0.1, 1 / 3, 2.0, 1e308, math
 
 
 def compiled(kernel, *examples):
-    routine = Routine(kernel, machine_code(kernel, tuple(packed(each)[0] for each in examples)))
+    code = machine_code(kernel, tuple(packed(each)[0] for each in examples), "entry")
+    routine = Routine(kernel, "entry", code, Linker())
     return lambda *args: routine(b"".join(packed(each)[1] for each in args))
 
 

@@ -19,9 +19,9 @@ from bronfeld_cli.engine.runtime.jit import Kernel
 _SPEED = 1
 
 
-def machine_code(kernel: Kernel, kinds: tuple[Kind, ...]) -> bytes:
-    """An object file for `native.Routine`, for arguments of these kinds."""
-    text = str(_Module(kernel, kinds).llvm)
+def machine_code(kernel: Kernel, kinds: tuple[Kind, ...], symbol: str) -> bytes:
+    """An object file whose function `symbol` runs the kernel on arguments of these kinds."""
+    text = str(_Module(kernel, kinds, symbol).llvm)
     machine = native.target_machine()
     with binding.create_context() as context, binding.parse_assembly(text, context) as module:
         module.triple, module.data_layout = machine.triple, str(machine.target_data)
@@ -36,11 +36,11 @@ def machine_code(kernel: Kernel, kinds: tuple[Kind, ...]) -> bytes:
 class _Module:
     """An entry that takes the two frames, and each kernel once for each way it is called."""
 
-    def __init__(self, kernel: Kernel, kinds: tuple[Kind, ...]) -> None:
+    def __init__(self, kernel: Kernel, kinds: tuple[Kind, ...], symbol: str) -> None:
         self.llvm = ir.Module()
         self._functions: dict[tuple[Kernel, tuple[Kind, ...]], Any] = {}
         shape = ir.FunctionType(ir.VoidType(), [memory.POINTER] * 2)
-        entry = ir.Function(self.llvm, shape, native.ENTRY)
+        entry = ir.Function(self.llvm, shape, symbol)
         code, (arguments, results) = ir.IRBuilder(entry.append_basic_block()), entry.args
         frame = Value(tuple((str(k), kind) for k, kind in enumerate(kinds)), arguments)
         _mark_readable(frame)
