@@ -30,6 +30,7 @@ _LAYOUTS = (
     _Layout(bars=False, units_below=True, gap=2),
     _Layout(bars=False, units_below=True, gap=1),
 )
+_OVERFLOWING = _Layout(bars=False, units_below=False, gap=2)  # too wide anyway, so not cramped
 
 
 class _Strip(NamedTuple):
@@ -58,7 +59,7 @@ class TableDrawing:
         strips = [self._strip(column) for column in columns]
         bars = [self._bars(table)] if table.bars else []
         needed = [max(cell.cell_len for cell in strip.cells) for strip in strips + bars]
-        for layout in _LAYOUTS:
+        for layout in _LAYOUTS if console.is_terminal else (*_LAYOUTS, _OVERFLOWING):
             self._layout, self._strips = layout, strips + bars * layout.bars
             headings = (strip.heading(layout).plain.split("\n") for strip in self._strips)
             self._widths = [
