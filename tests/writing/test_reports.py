@@ -159,6 +159,8 @@ def test_sets_that_cannot_be_made_say_what_is_short_and_what_would_do():
     assert "1.5 cannot be made Short 0.5 sets (5 of Shaft, 3 of Pin)" in prose(solution)
     assert "Extra time 5 h (would be enough: 5 h on Grinder)" in prose(solution)
     assert [row["extra_time"] for row in as_json(solution)["machines"]] == [0, 5]
+    stopped = dataclasses.replace(solution, status="limit", upper_bound=1.6)
+    assert "no plan for 1.5 was found" in prose(stopped) and "cannot" not in prose(stopped)
 
 
 def test_set_ups_stand_apart_from_running_time():

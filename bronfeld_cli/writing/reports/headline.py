@@ -3,6 +3,7 @@
 import math
 from decimal import ROUND_FLOOR, Decimal
 
+from bronfeld_cli.review import meets
 from bronfeld_cli.solution import Solution, forgiven, whole_sets
 from bronfeld_cli.writing.figures import number
 from bronfeld_cli.writing.report import Fact
@@ -18,7 +19,10 @@ def headline(solution: Solution) -> str:
     best = f"the {terms.words.best}" + ("" if solution.status == "optimal" else " found")
     if solution.sets_asked is not None:
         asked = number(solution.sets_asked)
-        meaning = f"{best} for {complete_sets(mu)}; {asked} cannot be made"
+        is_beyond = not meets(solution.upper_bound or 0.0, solution.sets_asked)
+        is_proved = is_beyond or solution.status == "optimal"
+        verdict = f"{asked} cannot be made" if is_proved else f"no plan for {asked} was found"
+        meaning = f"{best} for {complete_sets(mu)}; {verdict}"
     elif solution.goal != "profit":
         meaning = f"{best} that makes {complete_sets(solution.aim.sets)}"
     elif solution.aim.sets > 0:

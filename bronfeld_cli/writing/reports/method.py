@@ -10,7 +10,7 @@ PHASES: dict[Phase, str] = {
     "search": "Search on μ",
     "rules": "Search under the shop-floor rules",
     "highs": "Closing the gap with HiGHS",
-    "spare": "Sharing out the spare time",
+    "spare": "Settling the spare time",
     "limits": "Keeping the shared limits",
     "goal": "Pursuing the goal",
     "level": "Levelling the machines that are left",
@@ -19,7 +19,6 @@ _DEEDS: dict[Phase, str] = {
     "search": "our search on μ gave a first plan and a bound",
     "rules": "our search under the rules looked for plans that keep them",
     "highs": "HiGHS {closed} the gap",
-    "spare": "the spare time was shared out",
     "limits": "{solver} {found} the most sets within the limits",
     "goal": "{solver} {found} the {aim}",
     "level": "the loads were levelled, from the peak down",
@@ -43,7 +42,7 @@ def method_facts(solution: Solution) -> list[Fact]:
         "closed": "closed" if is_proved else "worked on",
         "aim": _aim(solution),
     }
-    lines = [_DEEDS[phase].format(**details) for phase in phases]
+    lines = [_DEEDS[phase].format(**details) for phase in phases if phase in _DEEDS]
     if not solution.highs_ran:
         lines.append("HiGHS did not run")
     elif not is_named and "highs" not in phases:

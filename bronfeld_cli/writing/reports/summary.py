@@ -173,9 +173,8 @@ def _cost_facts(solution: Solution, terms: Terms) -> list[Fact]:
     cost = solution.aim.sign * (solution.objective - free)
     if cost <= OPTIMAL_GAP * abs(free):
         return [terms.fact(label, free, f"{cause} cost nothing")]
-    verb = ("cost" if solution.aim.sign < 0 else "add") + " at most" * (
-        solution.status != "optimal"
-    )
+    verb = "cost" if solution.aim.sign < 0 else "raise it by"
+    verb += "" if solution.status == "optimal" else " at most"
     amount = f"{number(cost, 'amount')} sets" if is_sets else terms.figure(cost, "amount")
     share = f", or {percent(cost / abs(free))}" if free and solution.goal != "level" else ""
     return [terms.fact(label, free, f"{cause} {verb} {amount}{share}")]

@@ -71,7 +71,7 @@ def machine_table(
         if (prices[available > 0] > 0).any():
             ranking = Ranking("whose time is worth most", np.where(available > 0, prices, -1))
     if "extra_time" in columns:
-        notes.append("Extra time is the least that would make all the sets asked for.")
+        notes.append("With the Extra time, the plant would make all the sets asked for.")
         ranking = Ranking("that need most extra time", np.asarray(columns["extra_time"]))
     bars = [column.title for column in shares] or ["Load"]
     return Table("Machines", shown, " ".join(notes), ranking, marked, bars=bars)
