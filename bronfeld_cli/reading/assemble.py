@@ -67,7 +67,7 @@ def assemble(
         time_unit=units.time and units.time.name,
         waiting=tuple(columns.waiting),
         no_assortment=no_assortment or Source().no_assortment,
-        cell=_cell(plan, rates, routing, stages),
+        cell=_cell(plan, rates, routing, stages, columns.batch),
         amount=next((unit.name for unit in units.amounts.values() if len(units.amounts) == 1), ""),
         are_stages=stages,
         may_be_stages=rates.has_cycles and machines_are is None,
@@ -101,7 +101,9 @@ def _plan(routing: Routing, machines: Side, products: Side, stages: bool, is_wan
     return plan
 
 
-def _cell(plan: Plan, rates: Rates, routing: Routing, stages: bool) -> tuple[int, str] | None:
+def _cell(
+    plan: Plan, rates: Rates, routing: Routing, stages: bool, batch: float
+) -> tuple[int, str] | None:
     """The first rate that the plan has kept: its machine, and what its cell says."""
     if not len(plan.rate):
         return None
@@ -117,7 +119,7 @@ def _cell(plan: Plan, rates: Rates, routing: Routing, stages: bool) -> tuple[int
     step = "its stage" if stages else operation and named("operation", operation)
     names = plan.machines[machine], plan.products[product]
     return machine, rates.in_words(
-        row if routing.entry is None else routing.entry[row], *names, step
+        row if routing.entry is None else routing.entry[row], *names, step, batch
     )
 
 

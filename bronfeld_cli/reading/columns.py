@@ -42,6 +42,7 @@ class Columns:
         self.plan, self._owners, self._units, self._context = plan, owners, units, context
         self._time, self._rates = time, rates
         self.waiting: list[Waiting] = []
+        self.batch = 1.0  # of the first pair
 
     def apply(self, fields: list[Field]) -> None:
         context, used = self._context, set()
@@ -149,7 +150,8 @@ class Columns:
         if tables:
             context.stop_on_faults()
         for given in tables.pop("batch", []):
-            rate = self.plan.rate * np.nan_to_num(given.per_pair(self.plan), nan=1.0)
+            batch = np.nan_to_num(given.per_pair(self.plan), nan=1.0)
+            rate, self.batch = self.plan.rate * batch, next(iter(batch[batch > 0]), 1.0)
             self.plan.pairs = self.plan.pairs.with_columns(rate=rate).kept(rate > 0)
         self.plan = self.plan.with_columns(**tables)
 

@@ -18,7 +18,7 @@ from bronfeld_cli.reading.layouts.grid import read_grid
 from bronfeld_cli.reading.layouts.margin import is_margin_table, read_margins
 from bronfeld_cli.reading.layouts.pair_list import list_columns, read_list
 from bronfeld_cli.reading.parts import Part
-from bronfeld_cli.reading.roles import OWNER, USES, role_for
+from bronfeld_cli.reading.roles import OWNER, role_for
 from bronfeld_cli.reading.sources import Sources
 from bronfeld_cli.reading.words import Role
 
@@ -108,23 +108,28 @@ def _further(part: Part, known: Known, has_time: bool, context: Context) -> list
         elif len(fields) == 1:
             fields[k] = field._replace(table=title)
     fields = _with_roles(fields, context)
-    if not fields and (part.sheet.kind >= kinds.NUMBER).any():
-        use = context.named_role(fold(title)) or part.use
-        if use in USES and (use in context.asked or context.named_role(fold(title))):
-            raise InputError(
-                *faults
-                or [
-                    f"{part.sheet.origin}: {part.label} has none of the plan's machines or "
-                    "products; use the plan's names"
-                ]
-            )
-        context.not_used(f"{part.label}, which is hidden" if part.tab.hidden else part.label)
+    if not fields:
+        _leave_out(part, context.named_role(fold(title)) or part.use, faults, context)
     if not has_time and fields and all(_may_be_the_time(field, context) for field in fields):
         context.fault(
             f"{part.sheet.origin}: this table may hold the machines' time; read it with "
             f"--time-name {quoted(part.name)}, or leave it out with --ignore {quoted(part.name)}"
         )
     return fields
+
+
+def _leave_out(part: Part, use: Role | None, faults: list[str], context: Context) -> None:
+    """A table that says nothing of the plan is told of, or refused if it was to be applied."""
+    sheet = part.sheet
+    is_table = min(sheet.kind.shape) > 1
+    is_wanted = use in context.asked or (use is not None and context.has_named(use))
+    if is_table and (is_wanted or use == "allowed") and not part.tab.hidden:
+        context.faults(
+            faults or [f"{sheet.origin}: {part.label} has no values for the plan's names"],
+            lambda fault: f"{fault}; or leave it out with --ignore {quoted(part.name)}",
+        )
+    elif is_table or (sheet.kind >= kinds.NUMBER).any():
+        context.not_used(f"{part.label}, which is hidden" if part.tab.hidden else part.label)
 
 
 def _may_be_the_time(field: Field, context: Context) -> bool:
@@ -163,7 +168,7 @@ def _stand_in(fields: list[Field], role: Role, context: Context) -> int | None:
     periods = [
         fields[k].heading
         for k in own
-        if words.is_period(fields[k].key) and fields[k].owners == {OWNER[role]}
+        if words.is_period(fields[k].key) and (role != "time" or len(fields[k].owners) == 1)
     ]
     rivals = [k for k in own if fields[k].role == role]
     rivals = [k for k in rivals if context.named_role(fields[k].key)] or rivals

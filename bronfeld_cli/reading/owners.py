@@ -46,6 +46,9 @@ class Owners:
         key = np.zeros(len(entries.value), dtype=np.int64)
         for at in places.values():
             key = key * (at.max(initial=0) + 1) + at
+        if entries.role == "stock" and field.table:  # a table of its own has a line for each store
+            sums = np.bincount(key, entries.value).astype(np.float64)
+            return Given(sums, product=np.arange(len(sums)))
         first = entries.agreed(key, "product" if "product" in places else "machine", self._context)
         machine, product, need = (
             places[owner][first] if owner in places else None

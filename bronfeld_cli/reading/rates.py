@@ -41,10 +41,13 @@ class Rates:
         self.has_cycles = any(reading.is_cycle for reading in own.values())
         self.value = self._rates()
 
-    def in_words(self, k: int, machine: str, product: str, operation: str) -> str:
+    def in_words(
+        self, k: int, machine: str, product: str, operation: str, batch: float = 1.0
+    ) -> str:
         """What one cell says, as in "Press makes one Cap in 12 s (300 an hour)"."""
         is_cycle, unit, amount, count = self._readings[self._groups.of_entry(k)]
         value, unit = float(self.entries.value[k]), unit or self._units.time
+        value, count = (value, count * batch) if is_cycle else (value * batch, count)
         amount = amount or next(iter(self._units.amounts.values()), None)
         things = amount_in_words(
             (count if is_cycle else value) * (amount.many if amount else 1),

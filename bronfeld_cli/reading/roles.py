@@ -65,9 +65,10 @@ def role_for(key: str, owners: Collection[Role], context: Context, title: str = 
         role = titled
     if {*owners} == {"machine"}:
         role = _of_a_machine(key, role)
+    elif role == "time" and words.mentions(key, "mould mold tool die форма оснастка"):
+        role = "max_time"
     elif role == "time" and {*owners} == {"product"}:
-        is_limit = words.mentions(key, "max maximum limit mould mold tool die макс лимит")
-        role = "max_time" if is_limit else "cycle"
+        role = "max_time" if words.mentions(key, "max maximum limit макс лимит") else "cycle"
     if words.role_of(key) in ("machine", "product", "operation", "order") and role != "count":
         return None
     return role if role is None or fits(role, owners) else None

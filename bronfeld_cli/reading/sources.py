@@ -12,7 +12,12 @@ from bronfeld_cli.reading.context import Context, listed, quoted
 from bronfeld_cli.reading.folders import folder_tables
 from bronfeld_cli.reading.formats.files import STANDARD_INPUT, origin_of
 from bronfeld_cli.reading.layouts.frame import Frame
-from bronfeld_cli.reading.layouts.margin import has_headings, is_margin_table, name_heading
+from bronfeld_cli.reading.layouts.margin import (
+    has_headings,
+    is_margin_table,
+    lists_periods,
+    name_heading,
+)
 from bronfeld_cli.reading.layouts.pair_list import list_columns
 from bronfeld_cli.reading.parts import Part, open_parts
 from bronfeld_cli.reading.roles import OWNER, USES
@@ -141,6 +146,8 @@ def _likeness(part: Part, parts: list[Part], context: Context) -> int:
     if len(frame.columns.rows) < 2 and named in OWNER:
         return 0
     if all(words.is_period(key) or words.likely_role(key) for key in frame.columns.keys):
+        return 0
+    if lists_periods(frame.rows.keys):
         return 0
     beside = [other.sheet for other in parts if other.tab is part.tab and other is not part]
     has_own = any(has_headings(sheet, role, context) for role in OWNER)

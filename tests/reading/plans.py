@@ -34,6 +34,20 @@ def write(content, name="plan.csv"):
     return name
 
 
+def text_file(text):
+    """A CSV file in whose text a bar ends a line."""
+    return write(text.replace("|", "\n"))
+
+
+def steps(plan):
+    """The time of one piece on each machine, by product and operation."""
+    found = {}
+    for i, need, rate in zip(plan.machine, plan.need, plan.rate, strict=True):
+        key = plan.products[plan.needs.product[need]], plan.needs.operation[need]
+        found.setdefault(key, {})[plan.machines[i]] = round(1 / rate, 9)
+    return found
+
+
 def folder(rates=RATES, time=TIME, assortment=ASSORTMENT):
     Path("shop").mkdir()
     for name, text in {"rates": rates, "time": time, "assortment": assortment}.items():

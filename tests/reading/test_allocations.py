@@ -5,6 +5,7 @@ import pytest
 from bronfeld_cli import InputError, Plan, read_plan
 from bronfeld_cli.names import guard
 from bronfeld_cli.reading import read_allocation
+from tests.cli.running import run_here
 from tests.reading.plans import GRID, SAMPLES, workbook, write
 
 LIST = "machine,product,time\nLathe,Bolt,5.5\nLathe,Nut,2\nPress,Nut,6\n"
@@ -123,3 +124,58 @@ def test_the_papers_printed_allocation():
     plan = read_plan(SAMPLES / "bronfeld.csv")
     allocation = read_allocation(SAMPLES / "bronfeld-printed-allocation.csv", plan)
     assert allocation.sets(plan) == pytest.approx(5.27 * 1.52 / 90)
+
+
+ROUTING = (
+    "product,operation,machine,min per piece,available (h),demand,setup (min)\n"
+    "Desk,10,Saw,4,8,90,6\nDesk,20,Robot,3,8,90,6\nDesk,30,Robot,2,8,90,6\nShelf,,Saw,2,8,60,6\n"
+)
+
+
+def routed(text):
+    plan = read_plan(write(ROUTING, "shop.csv"))
+    machine, need, time = read_allocation(write(text), plan)
+    return {
+        (plan.machines[i], plan.need_name(k)): x
+        for i, k, x in zip(machine, need, time, strict=True)
+    }
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "machine,product,operation,time\nSaw,Desk,,2\nRobot,Desk,30,1.5\nSaw,Shelf,,1\n",
+        "Product,Op,Machine,Minutes\nDesk,10,Saw,120\n,30,Robot,90\nShelf,,Saw,60\n",
+        "product,operation,Saw,Robot\nDesk,10,2,\nDesk,30,,1.5\nShelf,,1,\n",
+    ],
+)
+def test_an_operation_is_named_where_it_is_not_evident(text):
+    assert routed(text) == {
+        ("Saw", "Desk (10)"): 2,
+        ("Robot", "Desk (30)"): 1.5,
+        ("Saw", "Shelf"): 1,
+    }
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (
+            "machine,product,time\nRobot,Desk,1\n",
+            "cell C2: 'Robot' can do the operations '20', '30'",
+        ),
+        ("machine,product,operation,time\nSaw,Desk,40,1\n", "'Desk' has no operation '40'"),
+        ("t,phase,machine,product,time\n1,search,Saw,Desk,1\n", "this is a trace"),
+    ],
+)
+def test_an_unclear_operation_is_refused(text, expected):
+    with pytest.raises(InputError, match=expected):
+        routed(text)
+
+
+@pytest.mark.parametrize("result", ["r.csv", "r.json", "r.xlsx"])
+def test_our_results_with_operations_and_set_ups_read_back(result, capsys):
+    plan = [write(ROUTING), "--use", "setup", "--format", "json"]
+    solved = run_here(["solve", *plan, "-o", result], capsys).json
+    checked = run_here(["check", *plan, result], capsys)
+    assert (checked.code, checked.json["mu"]) == (0, pytest.approx(solved["mu"]))

@@ -1,7 +1,7 @@
 import pytest
 
 from bronfeld_cli import read_plan
-from tests.reading.plans import GRID, SHOP, contents, workbook, write
+from tests.reading.plans import GRID, SHOP, contents, write
 
 HEAD, BODY = GRID.split("\n", 1)
 
@@ -130,31 +130,22 @@ REFUSED = {
 }
 
 
-@pytest.fixture(params=["csv", "xlsx"])
-def save(request):
-    def save(text):
-        text = text.replace("|", "\n")
-        return write(text) if request.param == "csv" else workbook({"Sheet1": text})
-
-    return save
-
-
 @pytest.mark.parametrize("case", SAME_PLAN)
-def test_a_planners_grid_reads_as_the_clean_one(case, save):
-    assert contents(read_plan(save(SAME_PLAN[case]))) == SHOP
+def test_a_planners_grid_reads_as_the_clean_one(case, saved):
+    assert contents(read_plan(saved(SAME_PLAN[case]))) == SHOP
 
 
 @pytest.mark.parametrize("case", REFUSED)
-def test_a_bad_grid_is_refused_with_its_cell_and_fix(case, save, refusal):
+def test_a_bad_grid_is_refused_with_its_cell_and_fix(case, saved, refusal):
     text, expected = REFUSED[case]
-    path = save(text)
+    path = saved(text)
     message = refusal(path)
     assert message.startswith(path)
     assert expected in message
 
 
-def test_a_clean_grid_has_no_notices(save):
-    assert read_plan(save(GRID)).notices == ()
+def test_a_clean_grid_has_no_notices(saved):
+    assert read_plan(saved(GRID)).notices == ()
 
 
 @pytest.mark.parametrize(
@@ -166,39 +157,39 @@ def test_a_clean_grid_has_no_notices(save):
         ("total in the corner", "cell D4: left out 14"),
     ],
 )
-def test_what_is_left_out_is_told(case, told, save):
-    assert told in "\n".join(read_plan(save(SAME_PLAN[case])).notices)
+def test_what_is_left_out_is_told(case, told, saved):
+    assert told in "\n".join(read_plan(saved(SAME_PLAN[case])).notices)
 
 
-def test_without_a_time_column_every_machine_has_time_one(save):
-    plan = read_plan(save(",Bolt,Nut|Lathe,30,60|Press,,90|assortment,1,2"))
+def test_without_a_time_column_every_machine_has_time_one(saved):
+    plan = read_plan(saved(",Bolt,Nut|Lathe,30,60|Press,,90|assortment,1,2"))
     assert contents(plan) == (SHOP[0], {"Lathe": 1, "Press": 1}, SHOP[2])
     assert "every machine has time 1" in plan.notices[0]
 
 
-def test_a_last_row_that_sums_the_others_is_pointed_out(save):
-    plan = read_plan(save(GRID.replace("assortment", "Both,30,150,14|assortment")))
+def test_a_last_row_that_sums_the_others_is_pointed_out(saved):
+    plan = read_plan(saved(GRID.replace("assortment", "Both,30,150,14|assortment")))
     assert plan.machines == ("Lathe", "Press", "Both")
     assert "--ignore 'Both'" in plan.notices[0]
 
 
-def test_so_is_a_first_row(save):
-    assert "--ignore 'Both'" in read_plan(save(f"{HEAD}|Both,30,150,14|{BODY}")).notices[0]
+def test_so_is_a_first_row(saved):
+    assert "--ignore 'Both'" in read_plan(saved(f"{HEAD}|Both,30,150,14|{BODY}")).notices[0]
 
 
-def test_without_a_time_a_row_after_the_assortment_is_pointed_out(save):
-    plan = read_plan(save(",Bolt,Nut|Date stamper,30,60|plan,1,2|Rest,5,7"))
+def test_without_a_time_a_row_after_the_assortment_is_pointed_out(saved):
+    plan = read_plan(saved(",Bolt,Nut|Date stamper,30,60|plan,1,2|Rest,5,7"))
     assert plan.machines == ("Date stamper", "Rest")
     assert "read row 4 ('Rest') among the machines" in plan.notices[0]
 
 
-def test_so_is_a_full_row_after_a_gap(save):
-    notices = read_plan(save(f"{GRID}|Margin,5,6,7")).notices
+def test_so_is_a_full_row_after_a_gap(saved):
+    notices = read_plan(saved(f"{GRID}|Margin,5,6,7")).notices
     assert "read row 6 ('Margin') among the machines" in notices[0]
 
 
-def test_idle_machines_and_unmade_products_stay_in_the_plan(save):
-    plan = read_plan(save(f"{HEAD},Gear|Lathe,30,60,0|Press,,90,-|Drill,,,5|plan,1,-,,4"))
+def test_idle_machines_and_unmade_products_stay_in_the_plan(saved):
+    plan = read_plan(saved(f"{HEAD},Gear|Lathe,30,60,0|Press,,90,-|Drill,,,5|plan,1,-,,4"))
     assert contents(plan) == (
         SHOP[0],
         {"Lathe": 0, "Press": 0, "Drill": 5},
@@ -214,25 +205,25 @@ def test_odd_names_stay_names(name):
     assert (plan.machines, plan.products) == (("Lathe", name), ("Bolt", name))
 
 
-def test_a_keyword_with_a_time_or_an_assortment_of_its_own_is_a_name(save):
-    assert read_plan(save(GRID.replace("Press", "Plan"))).machines == ("Lathe", "Plan")
-    assert read_plan(save(GRID.replace("Nut", "Hours"))).products == ("Bolt", "Hours")
+def test_a_keyword_with_a_time_or_an_assortment_of_its_own_is_a_name(saved):
+    assert read_plan(saved(GRID.replace("Press", "Plan"))).machines == ("Lathe", "Plan")
+    assert read_plan(saved(GRID.replace("Nut", "Hours"))).products == ("Bolt", "Hours")
 
 
-def test_numbers_can_be_the_names(save):
-    plan = read_plan(save("machine,101,102|1,30,60|2,,90|assortment,1,2"))
+def test_numbers_can_be_the_names(saved):
+    plan = read_plan(saved("machine,101,102|1,30,60|2,,90|assortment,1,2"))
     assert (plan.machines, plan.products) == (("1", "2"), ("101", "102"))
     assert plan.rate.tolist() == [30, 60, 90]
 
 
-def test_flags_name_any_line(save):
-    path = save("Anlage,Bolt,Nut,Stunden,Preis|Lathe,30,60,8,5|Press,,90,6,4|Bedarf,1,2|Rest,1,1")
+def test_flags_name_any_line(saved):
+    path = saved("Anlage,Bolt,Nut,Stunden,Preis|Lathe,30,60,8,5|Press,,90,6,4|Bedarf,1,2|Rest,1,1")
     plan = read_plan(path, time_name="stunden", assortment_name="Bedarf", ignore=["Preis", "Rest"])
     assert (contents(plan), plan.notices) == (SHOP, ())
 
 
-def test_a_flag_chooses_between_two_assortments(save):
-    path = save(GRID.replace("assortment", "plan,5,5,|demand"))
+def test_a_flag_chooses_between_two_assortments(saved):
+    path = saved(GRID.replace("assortment", "plan,5,5,|demand"))
     assert contents(read_plan(path, assortment_name="demand")) == SHOP
 
 
@@ -259,8 +250,8 @@ def test_a_flood_of_faults_is_cut_short(refusal):
         "Шаг,Мин. время,Макс. изделий",
     ],
 )
-def test_rule_columns_give_each_machine_its_rules(headings, save):
-    plan = read_plan(save(f"{HEAD},{headings}|Lathe,30,60,8,0.5,,1|Press,,90,6,,2,|plan,1,2"))
+def test_rule_columns_give_each_machine_its_rules(headings, saved):
+    plan = read_plan(saved(f"{HEAD},{headings}|Lathe,30,60,8,0.5,,1|Press,,90,6,,2,|plan,1,2"))
     assert contents(plan) == SHOP
     assert [rule.tolist() for rule in plan.rules[:3]] == [[0.5, 0], [0, 2], [1, 0]]
 
@@ -270,9 +261,9 @@ def test_max_products_must_be_whole(refusal):
     assert "cell E2: the max products 1.5 is not whole" in refusal(path)
 
 
-def test_cycle_times_are_turned_into_rates(save):
+def test_cycle_times_are_turned_into_rates(saved):
     plan = read_plan(
-        save(f"{HEAD}|Lathe,0.5,0:15,8|Press,-,2,6|plan,1,2"), rates_are="time-per-unit"
+        saved(f"{HEAD}|Lathe,0.5,0:15,8|Press,-,2,6|plan,1,2"), rates_are="time-per-unit"
     )
     assert plan.rate.tolist() == [2, 4, 0.5]
 

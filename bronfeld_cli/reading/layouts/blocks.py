@@ -86,6 +86,8 @@ def _table_from(sheet: Sheet, start: int, context: Context) -> _Start | None:
     seen, is_titled = _names_before(sheet, start), False
     for row in range(start, min(start + DEEPEST + 1, len(sheet.rows) - 1)):
         keys = _keys(sheet, row)
+        if row > start and _follows_a_gap(sheet, row) and not _follows_a_gap(sheet, start):
+            return None  # what stands right under one table is no title of the next
         roles = [context.named_role(key) or words.role_of(key) for key in keys]
         has_numbers = bool((sheet.kind[row] >= kinds.ERROR).any())
         if len(keys) == 1 and not has_numbers:
@@ -107,7 +109,13 @@ def _table_from(sheet: Sheet, start: int, context: Context) -> _Start | None:
         is_named = has_role and (words.weak_role(keys[0]) or _names_below(sheet, row, seen))
         if is_named or _has_corner(keys[:DEEPEST]) or is_familiar or "limit" in roles[:DEEPEST]:
             return _Start(start, row)
+        if sheet.kind[row, 0] and keys[0] in seen:
+            return None
     return None
+
+
+def _follows_a_gap(sheet: Sheet, row: int) -> bool:
+    return bool(sheet.rows[row] - sheet.rows[row - 1] > 1)
 
 
 def _continues(sheet: Sheet, header: int, start: _Start, context: Context) -> bool:
@@ -173,7 +181,7 @@ def _names_before(sheet: Sheet, end: int) -> set[str]:
 def _firsts_below(sheet: Sheet, header: int) -> list[str]:
     """The first cells of the few rows that follow a header without a gap."""
     rows = range(header + 1, min(header + 1 + DEEPEST, len(sheet.rows)))
-    end = next((row for row in rows[1:] if sheet.rows[row] - sheet.rows[row - 1] > 1), rows.stop)
+    end = next((row for row in rows[1:] if _follows_a_gap(sheet, row)), rows.stop)
     return [_keys(sheet, row)[0] for row in range(rows.start, end) if sheet.kind[row, 0]]
 
 

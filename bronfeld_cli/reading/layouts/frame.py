@@ -51,8 +51,11 @@ class Frame(NamedTuple):
         return None if header is None else cls.under(sheet, header, context)
 
     @classmethod
-    def under(cls, sheet: Sheet, header: int, context: Context) -> "Frame":
-        label = _label_column(headings(sheet, header, context), context)
+    def under(
+        cls, sheet: Sheet, header: int, context: Context, label: int | None = None
+    ) -> "Frame":
+        if label is None:
+            label = _label_column(headings(sheet, header, context), context)
         used = _other_than(number_columns_of(sheet, header), label)
         operation_row = None
         if pair := two_row_header(sheet, header, label, used, context):
@@ -130,7 +133,7 @@ def _label_column(columns: Lines, context: Context) -> int:
         (
             k
             for k in wanted[:3]
-            if texts[k] and words.weak_role(keys[k]) and _is_a_real_heading(keys[k])
+            if is_text[k] and words.weak_role(keys[k]) and _is_a_real_heading(keys[k])
         ),
         (
             k
@@ -156,13 +159,13 @@ def _with_operations(rows: Lines, columns: Lines, context: Context) -> Lines:
     """The rows with their operations, if a column holds them."""
     if not operation_lines(columns.keys, context):
         return with_sections(rows, context)
-    has_role = [bool(words.role_of(key) or words.may_be_total(key)) for key in rows.keys]
-    plain = np.flatnonzero(~np.array(has_role) & kinds.with_numbers(rows.sheet.kind)[rows.rows])
+    has_role = np.array([words.role_of(key) or words.may_be_total(key) for key in rows.keys], bool)
+    plain = np.flatnonzero(~has_role & kinds.with_numbers(rows.sheet.kind)[rows.rows])
     column = operation_column(columns, rows.rows[plain], rows.label, rows.label, context)
     margins = [k for role in OWNER for k in context.find(rows.keys, role)]
     if column is None or (rows.sheet.kind[rows.rows[margins], column] >= kinds.NUMBER).any():
         return rows
-    body = np.flatnonzero(~np.array(has_role))
+    body = np.flatnonzero(~has_role)
     sheet = with_names_repeated(rows.sheet, rows.rows[body], rows.label, column)
     filled = Lines.of(sheet, rows.rows, rows.label)
     for k in np.flatnonzero(has_role).tolist():

@@ -24,16 +24,19 @@ Known = Mapping[Role, Collection[str]]
 
 
 def read_further(sheet: Sheet, known: Known, context: Context) -> list[Field]:
-    """The fields of a grid or a list, down the sheet or across. None if it has no known names."""
-    for lying in (sheet, sheet.flipped):
-        found = _name_columns(lying, known, context)
+    """The fields of a grid or a list, down the sheet or across. None if it names no one."""
+    ways = (sheet, _name_columns), (sheet.flipped, _name_columns), (sheet, _headed_column)
+    for lying, find in ways if sheet.kind.size else ():
+        found = find(lying, known, context)
         if not found:
             continue
         at = {owner: column for owner, (column, _) in found.items()}
         header = _header(lying, at, min(row for _, row in found.values()))
         columns = no_headings(lying) if header < 0 else headings(lying, header, context)
         if len(at) == 1 and _heads_a_grid(columns, next(iter(at.items())), known):
-            frame = Frame.under(lying, header, context)
+            if lying.transposed:
+                continue
+            frame = Frame.under(lying, header, context, *at.values())
             return read_grid(frame, known["machine"], known["product"], context)
         if "product" in at and (named := operation_lines(columns.keys, context)):
             at |= {} if named[0] in at.values() else {"operation": named[0]}
@@ -52,23 +55,27 @@ def _name_columns(sheet: Sheet, known: Known, context: Context) -> dict[Role, tu
     for column in range(min(len(sheet.columns), TOP)):
         keys, kind = Lines.of(sheet, rows, column).keys, sheet.kind[rows, column]
         for owner, names in known.items():
-            hits = [row for row, key in enumerate(keys) if key in names]
-            if not hits:
-                continue
-            above = keys[: hits[0]][-TOP:]
-            is_headed = bool(context.find(above, owner)) or owner in map(
-                words.weak_role, above[-1:]
-            )
-            body = kind[hits[0] :][kind[hits[0] :] > kinds.BLANK]
-            is_text = 2 * (body == kinds.TEXT).sum() > len(body)
-            is_most = 2 * len(hits) > len(body) or (is_text and 2 * len(hits) >= len(names))
-            if is_headed or (is_most and (is_text or not column)):
-                rivals.append(((is_headed, is_text, len(hits), -column), owner, column, hits[0]))
+            if hits := [row for row, key in enumerate(keys) if key in names]:
+                above, body = keys[: hits[0]][-TOP:], kind[hits[0] :][kind[hits[0] :] > kinds.BLANK]
+                is_headed = context.find(above, owner) or owner in map(words.weak_role, above[-1:])
+                is_text = 2 * (body == kinds.TEXT).sum() > len(body)
+                is_most = 2 * len(hits) > len(body) or (is_text and 2 * len(hits) > len(names))
+                if is_headed or (is_most and (is_text or not column)):
+                    merit = bool(is_headed), is_text, len(hits), -column
+                    rivals.append((merit, owner, column, hits))
     found: dict[Role, tuple[int, int]] = {}
-    for _, owner, column, row in sorted(rivals, reverse=True):
-        if owner not in found and all(column != taken for taken, _ in found.values()):
-            found[owner] = column, row
+    for _, owner, column, hits in sorted(rivals, reverse=True):
+        # A name above all the records is a grid's heading.
+        is_free = all(column != taken and hits[-1] >= first for taken, first in found.values())
+        if owner not in found and is_free:
+            found[owner] = column, hits[0]
     return found
+
+
+def _headed_column(sheet: Sheet, known: Known, context: Context) -> dict[Role, tuple[int, int]]:
+    """The first column, if it is headed for names although the plan has none of them."""
+    keys = Lines.of(sheet, np.arange(min(len(sheet.rows) - 1, TOP)), 0).keys
+    return {owner: (0, row + 1) for owner in known for row in context.find(keys, owner)[:1]}
 
 
 def _header(sheet: Sheet, at: Mapping[Role, int], first: int) -> int:

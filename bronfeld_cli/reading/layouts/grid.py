@@ -38,9 +38,16 @@ def read_grid(
     frame.check({*known_machines, *known_products}, context)
     sides = orient(frame, known_machines, known_products, context)
     down, across = split_axes(*sides, (known_machines, known_products), context)
-    machines = drop_named_asides(down.lines, down.entry, known_machines, context)
-    products = drop_named_asides(across.lines, across.entry, known_products, context)
-    units = _units_line(machines, products), _units_line(products, machines)
+    units = _units_line(down, across.lines, context), _units_line(across, down.lines, context)
+    machines, products = (
+        drop_named_asides(
+            axis.lines.without(np.flatnonzero(axis.lines.rows == unit)), axis.entry, known, context
+        )
+        for axis, unit, known in (
+            (down, units[0], known_machines),
+            (across, units[1], known_products),
+        )
+    )
     vouched = known_machines
     if down.entry is None and not known_machines:
         vouched = _machines_without_time(machines, products, across.entry, context)
@@ -171,11 +178,12 @@ def _operation_advice(lines: Lines, frame: Frame) -> str:
     return f", or give {flag_for('operation', headings[0])} if that names operations"
 
 
-def _units_line(lines: Lines, across: Lines) -> int | None:
+def _units_line(axis: Axis, across: Lines, context: Context) -> int | None:
     """The line that holds nothing but a unit for the lines across."""
+    lines = axis.lines
     kind = block(lines.sheet.kind, lines.rows, across.rows)
     wordy = np.flatnonzero(~kinds.with_numbers(kind) & (kind == kinds.TEXT).any(axis=1))
-    for row in lines.rows[wordy[:TOP]].tolist():
+    for row in [lines.rows[k] for k in wordy[:TOP] if not context.ignores(lines.keys[k])]:
         if words.are_units(fold_all(lines.sheet.row_texts(row, across.rows[:TOP]))):
             return int(row)
     return None

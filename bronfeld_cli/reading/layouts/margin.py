@@ -33,6 +33,12 @@ def is_margin_table(sheet: Sheet, role: Role, context: Context) -> bool:
     return not {None, "rate", "cycle"} & {*roles}
 
 
+def lists_periods(keys: list[str]) -> bool:
+    """Whether the lines are months or weeks, and not machines or products."""
+    named = [key for key in keys[:TOP] if not words.is_total(key)]
+    return bool(named) and all(map(words.is_period, named))
+
+
 def name_heading(sheet: Sheet, role: Role, context: Context) -> str:
     """The unknown heading over the names, in a table that has nothing but this margin's numbers."""
     for row, keys in top_rows(sheet):
@@ -198,6 +204,9 @@ def _find_columns(sheet: Sheet, role: Role, context: Context) -> Lines:
     if columns := _headed(sheet, role, context) or _headed(sheet.flipped, role, context):
         return columns
     is_number = sheet.kind >= kinds.ERROR
+    numbered = np.flatnonzero(is_number.any(axis=1))[:TOP]
+    if len(numbered) and numbered[0] and lists_periods(Lines.of(sheet, numbered, 0).keys):
+        return headings(sheet.part(slice(numbered[0] - 1, None), slice(None)).flipped, 0, context)
     if not is_number.any():
         raise InputError(
             f"{sheet.origin}: there are no numbers; the table needs the columns "

@@ -13,7 +13,7 @@ from bronfeld_cli.reading.context import Context
 from bronfeld_cli.reading.layouts.alternates import with_alternates_listed
 from bronfeld_cli.reading.layouts.fields import Field
 from bronfeld_cli.reading.layouts.header import DEEPEST, headings, top_rows
-from bronfeld_cli.reading.layouts.lines import Lines
+from bronfeld_cli.reading.layouts.lines import Lines, Names
 from bronfeld_cli.reading.layouts.margin import likeliest, with_orders
 from bronfeld_cli.reading.layouts.operations import operation_column
 from bronfeld_cli.reading.layouts.records import (
@@ -162,6 +162,14 @@ def _is_a_grid(columns: Lines, context: Context) -> bool:
     return False
 
 
+def _varies(columns: Lines, column: int, owner: int) -> bool:
+    """Whether the column has different numbers for one name."""
+    sheet = columns.sheet.flipped
+    rows = np.flatnonzero(sheet.kind[:, column] >= kinds.NUMBER)
+    names = Names.of(sheet, rows, owner).code.tolist()
+    return len({*zip(names, sheet.value[rows, column].tolist(), strict=True)}) > len({*names})
+
+
 def _has_unit_of_time(columns: Lines, column: int) -> bool:
     """Whether this is a column of units, and its first is a time."""
     if column >= len(columns.keys) or words.role_of(columns.keys[column]) != "unit":
@@ -188,6 +196,9 @@ def _rate_column(columns: Lines, at: dict[Role, int], has_time: bool, context: C
     is_time_apart = has_time or any(
         words.is_at_hand(keys[k]) for k in likely if likely[k] == "time"
     )
+    if len(times) > 1 and not is_time_apart:  # of two times, a machine's own is the same throughout
+        varying = [k for k in times if _varies(columns, k, at["machine"])]
+        times, is_time_apart = varying, len(varying) == 1
     for found in (
         context.find_named(keys, "rate"),
         *(context.find(keys, role) for role in roles),

@@ -187,7 +187,8 @@ def other_numbers(columns: Lines, used: Collection[int], context: Context) -> li
 def ask_for_column(columns: Lines, role: Role, candidates: Sequence[int]) -> InputError:
     """No column has the role. Those that are known to be something else are not offered."""
     keys = columns.keys
-    names = [columns.names[k] for k in candidates if words.likely_role(keys[k]) not in USES]
+    others = {*USES, "assortment"} - {role}
+    names = [columns.names[k] for k in candidates if words.likely_role(keys[k]) not in others]
     choices = f" ({listed(names, quoted, 24)})" if names else ""
     fix = f"rename the right one{choices}, or name it with --{role}-name"
     if 2 * sum(words.is_period(fold(name)) for name in names) > len(names):

@@ -11,6 +11,7 @@ from bronfeld_cli.reading.words.unit_names import (
     BATCH,
     EVERY_WORDS,
     HOUR,
+    MINUTE,
     PER_WORDS,
     TIME_WORDS,
     UNIT_WORDS,
@@ -73,6 +74,8 @@ def likely_role(key: str) -> Role | None:
     if bare in ("total", "итого", "всего") and measure.time == HOUR and not measure.per_amount:
         return "time"
     words = stems(_PER_PHRASE.sub(" ", bare))
+    if measure.per_time == MINUTE or (measure.time == MINUTE and measure.per_amount):
+        words -= {"min", "мин"}
     role = next((role for role, heading in NUMBERS.items() if _suggests(words, heading)), None)
     if role in ("setup", "profit", "cost", "price", "stock", "allowed"):
         return None if role == "profit" and measure.percent else role
