@@ -78,6 +78,7 @@ class Program:
         if goal.name != "profit":
             self.most = np.where(plan.demand > 0, np.inf, 0) if goal.name == "sets" else self.least
         self.cost = _costs(plan, goal)
+        self.overtime = 1.0 if goal.name == "extra_time" else np.inf  # its price
         self.peaked = np.full(len(plan.time), goal.name == "level")
         if settled is not None:
             self.peaked &= ~settled

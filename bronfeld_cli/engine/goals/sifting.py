@@ -6,6 +6,7 @@ import numpy as np
 
 from bronfeld_cli.allocation import Allocation
 from bronfeld_cli.arrays import Flags, Floats, Ints
+from bronfeld_cli.engine.goals.network import is_network, solved_network
 from bronfeld_cli.engine.goals.polish import mended_proof, mended_times
 from bronfeld_cli.engine.goals.program import Prices, Program, Proof
 from bronfeld_cli.engine.goals.shortlist import Shortlist
@@ -40,6 +41,8 @@ def sift(
     program.settle_for(first)
     hint = hint or program.no_prices()
     state = _Sifting(program, first, hint, context, phase, epsilon)
+    if not state.is_done and is_network(program):
+        hint = state.by_exchanges(hint)
     if not state.is_done:
         state.by_highs(hint)
     if not state.is_recorded:
@@ -72,6 +75,15 @@ class _Sifting:
         near = DUST / 10 * abs(self.value) + SPENT / 10 * self.gross
         gap = self.value - self.proof.floor
         return gap <= max(near, self.epsilon) or self.context.time_left <= 0
+
+    def by_exchanges(self, hint: Prices) -> Prices:
+        network = solved_network(self.program, self.runs, self.supply, hint.machine, self.context)
+        self._offer(*network.times(is_eased=False), network.prices)
+        if not self.is_done:
+            self._offer(*network.times(is_eased=True), network.prices)
+        self.begin(f"{network.exchanges:,} exchanges with costs, on {len(network.pair):,} pairs.")
+        self.end()
+        return network.prices
 
     def by_highs(self, hint: Prices) -> None:
         program, plan = self.program, self.program.plan
