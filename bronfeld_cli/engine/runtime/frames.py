@@ -4,10 +4,12 @@ A number takes a word, and an array two: its address and its length. A named tup
 its fields in turn. Results come back in a frame of their own.
 """
 
+import ctypes
 import struct
 from typing import Any, TypeAlias, get_args
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bronfeld_cli.engine.runtime.jit import Kernel
 
@@ -18,6 +20,8 @@ Kind: TypeAlias = "str | tuple[tuple[str, Kind], ...]"
 
 WORD = 8
 
+_MOST_KEPT = 32
+
 _ARRAY, _INT, _FLOAT = struct.Struct("Qq"), struct.Struct("q"), struct.Struct("d")
 _RESULT_CODES = {BOOL: "?7x", INT: "q", FLOAT: "d"}
 
@@ -27,7 +31,7 @@ def packed(value: Any) -> tuple[Kind, bytes]:
     if isinstance(value, np.ndarray):
         if value.ndim != 1 or not value.flags.c_contiguous:
             raise TypeError("a kernel's arrays are contiguous and one-dimensional")
-        return value.dtype.str, _ARRAY.pack(value.ctypes.data, len(value))
+        return value.dtype.str, _ARRAY.pack(_address(value), len(value))
     if isinstance(value, tuple):
         kinds, words = zip(*map(packed, value), strict=True)
         return tuple(zip(value._fields, kinds, strict=True)), b"".join(words)  # type: ignore[attr-defined]
@@ -36,6 +40,36 @@ def packed(value: Any) -> tuple[Kind, bytes]:
     if isinstance(value, (bool, np.bool_)):
         return BOOL, _INT.pack(bool(value))
     return INT, _INT.pack(value)
+
+
+class Packer:
+    """Packs arguments. Short calls come in long series, so it keeps the latest named tuples."""
+
+    def __init__(self) -> None:
+        self._kept: dict[int, tuple[object, tuple[Kind, bytes]]] = {}
+
+    def frame(self, args: tuple[object, ...]) -> tuple[tuple[Kind, ...], bytes]:
+        """The kinds of the arguments, and their frame."""
+        kinds, words = zip(*map(self._packed, args), strict=True)
+        return kinds, b"".join(words)
+
+    def forget(self) -> None:
+        self._kept.clear()
+
+    def _packed(self, value: object) -> tuple[Kind, bytes]:
+        if not isinstance(value, tuple):
+            return packed(value)
+        if (kept := self._kept.get(id(value))) is None:
+            if len(self._kept) >= _MOST_KEPT:
+                self.forget()
+            kept = self._kept[id(value)] = value, packed(value)
+        return kept[1]
+
+
+def _address(array: NDArray[Any]) -> int:
+    if array.flags.writeable and len(array):  # four times as quick, where it works
+        return ctypes.addressof(ctypes.c_char.from_buffer(array))
+    return array.ctypes.data
 
 
 def words_in(kind: Kind) -> int:

@@ -7,13 +7,13 @@ once plain Python has lost as much time, or is about to. Results never depend on
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
-from time import thread_time
+from time import perf_counter, thread_time
 from typing import Any, Protocol
 
 import numpy as np
 
 from bronfeld_cli.engine.runtime import jit, library
-from bronfeld_cli.engine.runtime.frames import Kind, packed
+from bronfeld_cli.engine.runtime.frames import Kind, Packer
 from bronfeld_cli.engine.runtime.jit import Kernel
 from bronfeld_cli.errors import InputError
 
@@ -30,6 +30,9 @@ _KERNEL_PER_ITEM, _SOLVE_PER_ITEM = 4e-6, 1.5e-5
 
 # Nothing is compiled for the sake of later solves when the time limit is nearer than this.
 _SECONDS_TO_SPARE = 3.0
+
+# After a longer call than this, packing afresh costs little, and the arrays may be worth freeing.
+_SHORT_CALL_SECONDS = 5e-4
 
 
 class Caller(Protocol):
@@ -51,29 +54,26 @@ class Runner:
             raise InputError(f"{_MODE} is {self._mode!r}: set it to auto, always or never")
         self._lost, self._is_slow = 0.0, False
         self._items: dict[Kernel, int] = {}
-        self._packed: dict[int, tuple[object, tuple[Kind, bytes]]] = {}
+        self._packer = Packer()
 
     def is_compiled(self, kernel: Kernel) -> bool:
         return kernel in self._library.routines and self._mode != "never"
 
     def call(self, kernel: Kernel, args: tuple[object, ...], caller: Caller) -> Any:
         if self.is_compiled(kernel) or self._is_worth_a_look(kernel, args, caller):
-            kinds, frame = self._frame(args)
+            kinds, frame = self._packer.frame(args)
             if routine := self._library.loaded(kernel, kinds) or self._fetch(kernel, kinds, caller):
-                return routine(frame)
+                start = perf_counter()
+                result = routine(frame)
+                if perf_counter() - start > _SHORT_CALL_SECONDS:
+                    self._packer.forget()
+                return result
         start = thread_time()
         result = jit.interpreted(kernel, *args)
         seconds = thread_time() - start
         self._lost += seconds
         self._library.lost[kernel] += seconds
         return result
-
-    def _frame(self, args: tuple[object, ...]) -> tuple[tuple[Kind, ...], bytes]:
-        """Pack the arguments. Short calls come in long series, so the last one's are remembered."""
-        known = [self._packed.get(id(value)) or (value, packed(value)) for value in args]
-        self._packed = dict(zip(map(id, args), known, strict=True))
-        kinds, words = zip(*[packing for _, packing in known], strict=True)
-        return kinds, b"".join(words)
 
     def _is_worth_a_look(self, kernel: Kernel, args: tuple[object, ...], caller: Caller) -> bool:
         """Whether to look in the cache: once if LLVM is worth loading, and again to compile."""

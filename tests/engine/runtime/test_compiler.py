@@ -10,7 +10,7 @@ import pytest
 from bronfeld_cli.engine.runtime import jit
 from bronfeld_cli.engine.runtime.compiler.arithmetic import Unsupported
 from bronfeld_cli.engine.runtime.compiler.module import machine_code
-from bronfeld_cli.engine.runtime.frames import packed
+from bronfeld_cli.engine.runtime.frames import Packer, packed
 from bronfeld_cli.engine.runtime.native import Linker, Routine
 from tests.engine.runtime import samples
 
@@ -21,7 +21,7 @@ FLOATS = [-math.inf, -2.5, -1.0, -0.0, 0.0, 5e-324, 0.1, 1 / 3, 2.0, 1e308, math
 def compiled(kernel, *examples):
     code = machine_code(kernel, tuple(packed(each)[0] for each in examples), "entry")
     routine = Routine(kernel, "entry", code, Linker())
-    return lambda *args: routine(b"".join(packed(each)[1] for each in args))
+    return lambda *args: routine(Packer().frame(args)[1])
 
 
 @pytest.mark.parametrize(
@@ -56,8 +56,11 @@ def test_arrays_of_every_sort_come_out_as_in_python(dtype, flag):
     assert fast[1].tolist() == slow[1].tolist()
 
 
-def test_a_long_sum_is_added_in_order():
-    items = np.random.default_rng(0).normal(size=1000)
+@pytest.mark.parametrize("is_writable", [False, True])
+@pytest.mark.parametrize("size", [0, 1000])
+def test_a_sum_is_added_in_order(size, is_writable):
+    items = np.random.default_rng(0).normal(size=size)
+    items.flags.writeable = is_writable
     assert compiled(samples.scaled_sum, items)(items) == jit.interpreted(samples.scaled_sum, items)
 
 
