@@ -67,8 +67,8 @@ class Packer:
 
 
 def _address(array: NDArray[Any]) -> int:
-    if array.flags.writeable and len(array):  # four times as quick, where it works
-        return ctypes.addressof(ctypes.c_char.from_buffer(array))
+    if array.flags.writeable and len(array):  # much quicker, where it works
+        return ctypes.addressof(ctypes.c_char.from_buffer(array.data))
     return array.ctypes.data
 
 
