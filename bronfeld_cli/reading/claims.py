@@ -129,8 +129,11 @@ def _may_time_a_piece(text: str) -> bool:
 
 def _refuse_other_numbers(rates: Field, titles: list[str], context: Context) -> None:
     """A table that is titled as costs, and nowhere as rates, would give a meaningless answer."""
-    for text in [text for text in titles if text in rates.titles]:
-        if words.role_of(text) in ("cost", "profit") and not rates.heading:
+    for text in [rates.table, *(text for text in titles if text in rates.titles)]:
+        is_other = words.role_of(text) in ("cost", "profit") and text != rates.table
+        if (
+            is_other or (words.role_of(text) == "allowed" and rates.has_answers())
+        ) and not rates.heading:
             context.fault(
                 f"{rates.sheet.origin}: {quoted(text)} is the only table by machine and product; "
                 "add a table of rates, or give --rates-are units-per-time if these are the rates"

@@ -97,7 +97,7 @@ class Columns:
             is_crew = words.mentions(field.key, "worker operator employee рабочий работник")
             return not is_crew and (self._time is None or self._time.measure.per_machine)
         if role == "batch":
-            is_base = words.mentions(field.key, "base basis базовое") or field.key == "per"
+            is_base = words.mentions(field.key, "base basis per базовое")
             return is_base or self._rates.per_amount == BATCH
         if role in ("max_time", "max_machines"):
             return any(key.startswith(role) for key in (field.key, fold(field.table)))

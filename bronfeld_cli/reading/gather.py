@@ -20,6 +20,7 @@ from bronfeld_cli.reading.layouts.pair_list import list_columns, read_list
 from bronfeld_cli.reading.parts import Part
 from bronfeld_cli.reading.roles import OWNER, role_for
 from bronfeld_cli.reading.sources import Sources
+from bronfeld_cli.reading.ticks import with_ticks_filled
 from bronfeld_cli.reading.words import Role
 
 
@@ -63,6 +64,7 @@ def gather(sources: Sources, context: Context) -> Gathered:
     for role in OWNER.keys() - margins.keys():
         if (k := _stand_in(further, role, context)) is not None:
             margins[role] = further.pop(k)._replace(role=role)
+    rates, further = with_ticks_filled(rates, further, context)
     return Gathered(rates, margins, further)
 
 

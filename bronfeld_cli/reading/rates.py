@@ -11,7 +11,7 @@ from bronfeld_cli.reading.context import Context, quoted
 from bronfeld_cli.reading.layouts.fields import Entries, Field
 from bronfeld_cli.reading.units import Groups, Units, scaled
 from bronfeld_cli.reading.words import Measure
-from bronfeld_cli.reading.words.unit_names import HOUR, PIECE, Amount, TimeUnit
+from bronfeld_cli.reading.words.unit_names import BATCH, HOUR, PIECE, Amount, TimeUnit
 
 
 class _Reading(NamedTuple):
@@ -48,6 +48,7 @@ class Rates:
         is_cycle, unit, amount, count = self._readings[self._groups.of_entry(k)]
         value, unit = float(self.entries.value[k]), unit or self._units.time
         value, count = (value, count * batch) if is_cycle else (value * batch, count)
+        amount = None if batch != 1 and amount == BATCH else amount
         amount = amount or next(iter(self._units.amounts.values()), None)
         things = amount_in_words(
             (count if is_cycle else value) * (amount.many if amount else 1),
@@ -136,7 +137,7 @@ class Rates:
         kinds = {
             each.amount.kind: each.amount
             for each in readings
-            if each.amount and each.amount.name != PIECE.name
+            if each.amount and each.amount.kind not in (PIECE.kind, BATCH.kind)
         }
         for amount in [
             kinds[kind] for kind in kinds if units.amounts and kind not in units.amounts

@@ -27,7 +27,7 @@ _ANY: tuple[Role, ...] = ("rate", "machine", "product")
 # In the order in which they are applied.
 USES: dict[Role, Use] = {
     "allowed": Use(_ANY, "always", "number", "says which machine may make what"),
-    "batch": Use(_ANY, "asked", "number", "is the number made in one cycle"),
+    "batch": Use(_ANY, "asked", "amount", "is the number made in one cycle"),
     "count": Use(("machine",), "asked", "number", "multiplies each machine's time"),
     "efficiency": Use(_ANY, "asked", "number", "multiplies the rates"),
     "stock": Use(("product",), "asked", "amount", "is on hand, and need not be made"),

@@ -30,12 +30,12 @@ class Routing(NamedTuple):
 
 def routing_of(rates: Rates, machines: Side, products: Side, context: Context) -> Routing:
     entries, field = rates.entries, rates.entries.field
+    if field.across and "operation" not in field.names:
+        return Routing(entries.row, entries.column, rates.value, None, None)
     machine, product = entries.code("machine"), entries.code("product")
     if not field.across:
         machine, product = machines.position.take(machine), products.position.take(product)
     if "operation" not in field.names:
-        if field.across:
-            return Routing(machine, product, rates.value, None, None)
         pair = machine.astype(np.int64) * len(products.names) + product
         kept = _once_each(rates, pair, context)
         if kept is None:
@@ -105,7 +105,7 @@ def _over_machines(field: Field) -> list[str]:
         return []
     if lines.sheet.transposed:  # a group heading stands over them, or the corner names both sides
         above = [lines.sheet.text(lines.rows[0], lines.label - 1)] if lines.label else []
-        texts = [*above, *words.corner_parts(field.titles[0])[1:]]
+        texts = [*above, *words.corner_parts("".join(field.titles[:1]))[1:]]
     else:
         rows = np.flatnonzero(lines.sheet.kind[: lines.rows.min(), lines.label] == kinds.TEXT)[-1:]
         texts = [words.corner_parts(lines.sheet.text(row, lines.label))[0] for row in rows]

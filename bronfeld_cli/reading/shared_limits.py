@@ -12,7 +12,7 @@ from bronfeld_cli.reading import words
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.context import Context, listed, quoted
 from bronfeld_cli.reading.layouts.fields import Field
-from bronfeld_cli.reading.layouts.header import headings, top_rows
+from bronfeld_cli.reading.layouts.header import TOP, headings, top_rows
 from bronfeld_cli.reading.layouts.lines import Lines, Names
 from bronfeld_cli.reading.layouts.records import Table, other_numbers
 from bronfeld_cli.reading.parts import Part
@@ -36,7 +36,7 @@ class Shared(NamedTuple):
     def find(cls, part: Part, context: Context) -> "Shared | None":
         """The limits' names are headed `limit` or, in a table named for them, `resource`."""
         is_named = any(words.role_of(key) in ("limit", "usage") for key in part.keys)
-        for row, keys in top_rows(part.sheet):
+        for row, keys in top_rows(part.sheet) if len(part.sheet.columns) <= TOP else ():
             if (part.sheet.kind[row] >= kinds.NUMBER).any():
                 continue
             found = context.find_usual(keys, "limit")

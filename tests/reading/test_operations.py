@@ -85,9 +85,9 @@ REFUSED = {
     "two rates": (f"{LIST}|Desk,Cut,Saw,5{TAIL}", "cell D7: 'Saw' already has another rate"),
     "unknown heading": (
         SAME_ROUTING["column beside the products"]
-        .replace("operation", "Task")
+        .replace("operation", "Arbeitsgang")
         .replace("|,", "|Shelf,"),
-        "give --use operation=Task if that names operations",
+        "give --use operation=Arbeitsgang if that names operations",
     ),
     "departments": (
         "Hours per unit|Department,Desk,Shelf,Available|Saw,4,2,450|Sander,3,8,450|plan,90,60",
@@ -111,7 +111,7 @@ def test_a_bad_routing_is_refused(case, saved, refusal):
 
 def test_a_flag_names_the_column_of_operations():
     assert (
-        steps(read_plan(text_file(REFUSED["unknown heading"][0]), use=["operation=Task"]))
+        steps(read_plan(text_file(REFUSED["unknown heading"][0]), use=["operation=Arbeitsgang"]))
         == ROUTING
     )
 

@@ -17,7 +17,8 @@ from bronfeld_cli.reading.words import Role
 
 # Headings with unknown words are looked for among this many lines.
 _MOST_LOOSE = 200
-_ENDS = 6
+# Where nothing vouches for the names, only among this many at each end.
+_ENDS = 8
 
 
 class Axis(NamedTuple):
@@ -77,8 +78,11 @@ def _take(
     loose = np.flatnonzero(~is_entered).tolist() if is_vouched else []
     loose = [k for k in loose if keys[k] not in known][:_MOST_LOOSE]
     sure = [k for k, its_role in words.roles_among(tuple(keys)) if its_role]
-    sure += [k for k in range(min(len(keys), _MOST_LOOSE)) if _is_a_count(keys[k], owner, context)]
-    sure += [k for k, key in enumerate(keys[:_MOST_LOOSE]) if words.nearly_sure_role(key)]
+    sure += [
+        k
+        for k in _ends(keys)
+        if words.nearly_sure_role(keys[k]) or role_for(keys[k], [owner], context) == "count"
+    ]
     suspects = {k for k in sure + loose if not is_entered[k] and keys[k] not in known}
     suspects -= {chosen, *extremes(lines, across.rows, known)}
     further = {k for k in suspects if _is_about(keys[k], owner, is_vouched, context)}
@@ -92,23 +96,24 @@ def find_margin(keys: list[str], role: Role, context: Context) -> list[int]:
     """The lines named for the time or the assortment or, failing that, the one that nearly is."""
     if found := context.find(keys, role):
         return found
-    ends = {*range(len(keys))[:_ENDS], *range(len(keys))[-_ENDS:]}
-    nearly = [k for k in ends if words.nearly_sure_role(keys[k]) == role]
+    nearly = [k for k in _ends(keys) if words.nearly_sure_role(keys[k]) == role]
     return [k for k in nearly if context.is_free(keys[k]) and len(nearly) == 1]
 
 
-def _is_a_count(key: str, owner: Role, context: Context) -> bool:
-    return owner == "machine" and key.isalpha() and role_for(key, [owner], context) == "count"
+def _ends(keys: list[str]) -> set[int]:
+    return {*range(len(keys))[:_ENDS], *range(len(keys))[-_ENDS:]}
 
 
-def _is_about(key: str, owner: Role, may_be_a_period: bool, context: Context) -> bool:
+def _is_about(key: str, owner: Role, is_vouched: bool, context: Context) -> bool:
     """Whether a line with this name holds a number for each machine, or for each product."""
     if context.ignores(key) or (words.may_be_total(key) and not words.role_of(key)):
         return False
     role = None if key[:1].isdigit() or key == "per" else role_for(key, [owner], context)
     if role in OWNER or role == "periods":
         return words.unit_in_name(key) != key
-    return role in USES or (may_be_a_period and words.is_period(key))
+    if role in ("rate", "cycle"):
+        return is_vouched and words.role_of(key) is not None
+    return role in USES or (is_vouched and words.is_period(key))
 
 
 def _note_corner(time: Lines, assortment: Lines, context: Context) -> None:

@@ -152,6 +152,11 @@ class Field(NamedTuple):
         code = self.down[owner].code
         return self.only(~(covered & np.append(False, code[1:] == code[:-1])))
 
+    def repeated(self, source: Ints, names: Mapping[Role, Names]) -> "Field":
+        """These records, each as often as it is listed, with other `names` for some owners."""
+        down = {role: own._replace(code=own.code[source]) for role, own in self.down.items()}
+        return self._replace(rows=self.rows[source], down={**down, **names})
+
     def only(self, keep: Flags) -> "Field":
         """These rows. A name that has none of them is dropped."""
         down = {
@@ -240,13 +245,13 @@ class Margin(NamedTuple):
         """The rows of one name must agree, but those of different orders add up."""
         field, code = entries.field, entries.code(owner)
         lines, key = field.down[owner].lines, code.astype(np.int64)
-        if "order" in field.down and entries.role == "assortment":
+        if "order" in field.down:
             key = key * len(field.rows) + entries.code("order")
         first = entries.agreed(key, owner, context)
         sums = np.bincount(code[first], entries.value[first], len(lines.rows))
         counts = np.bincount(code[first], minlength=len(lines.rows))
         if counts.max(initial=0) > 1:
-            context.say(f"The lines of one product under {field.called} were added up.")
+            context.say(f"The lines of one {owner} under {field.called} were added up.")
         rows = lines.rows.copy()
         rows[code[first][::-1]] = field.rows[entries.row[first][::-1]]
         return cls(lines._replace(rows=rows), field, np.where(counts > 0, sums, np.nan))

@@ -91,6 +91,14 @@ class Frame(NamedTuple):
         role = next(iter(named + words.corner_roles(key, weak)), None)
         return "machine" if role == "operation" else role
 
+    def shared_time(self) -> int | None:
+        """Which of the lines above the header gives one time for all machines."""
+        numbers = (self.sheet.kind[self.above.rows] >= kinds.NUMBER).sum(axis=1)
+        return next(
+            (k for k, key in enumerate(self.above.keys) if numbers[k] == 1 and is_for_all(key)),
+            None,
+        )
+
     def check(self, known: Collection[str], context: Context) -> None:
         """Refuse a header that may be data, unless its names are `known` from elsewhere."""
         sheet = self.sheet
@@ -118,8 +126,8 @@ def _label_column(columns: Lines, context: Context) -> int:
     texts, filled = (body == kinds.TEXT).sum(axis=1), (body > kinds.BLANK).sum(axis=1)
     wanted = [k for k in np.flatnonzero(filled).tolist() if not context.ignores(keys[k])] or [0]
     is_text = (2 * texts > filled) & (2 * filled >= filled.max())
-    beside_operations = [k for k in wanted if k not in operation_lines(keys, context)]
-    headed = next((k for k in beside_operations if _is_a_real_heading(keys[k])), None)
+    steps = operation_lines(keys, context)
+    headed = next((k for k in wanted if k not in steps and _is_a_real_heading(keys[k])), None)
     leading = [k for k in wanted[:3] if is_text[k]]
 
     def names_a_margin(k: int) -> bool:
@@ -197,7 +205,14 @@ def _margins_above(above: Lines, columns: Lines, context: Context) -> Ints:
     named = [k for role in roles for k in found[role] if not context.find(columns.keys, role)]
     rows = np.array(sorted(named), dtype=np.intp)
     numbers = (above.sheet.kind[above.rows[rows]] >= kinds.NUMBER).sum(axis=1)
-    return rows.compress(2 * numbers >= len(above.sheet.columns) - 1)
+    is_setting = (numbers == 1) & np.array([is_for_all(above.keys[k]) for k in rows], dtype=bool)
+    return rows.compress((2 * numbers >= len(above.sheet.columns) - 1) & ~is_setting)
+
+
+def is_for_all(key: str) -> bool:
+    """Whether a line with one number gives every machine's time, as `Hours per machine` does."""
+    is_own = words.measure_of(key).per_machine or words.mentions(key, "available фонд")
+    return words.role_of(key) == "time" and is_own and not words.may_be_total(key)
 
 
 def _numbers_the_columns(sheet: Sheet, row: int, label: int) -> bool:

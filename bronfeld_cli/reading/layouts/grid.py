@@ -35,6 +35,9 @@ def read_grid(
     frame: Frame, known_machines: Known, known_products: Known, context: Context
 ) -> list[Field]:
     """The body of a grid, and then the lines that cross it."""
+    has_time = known_machines or find_margin(frame.rows.keys + frame.columns.keys, "time", context)
+    above, shared = frame.above, None if has_time else frame.shared_time()
+    frame = frame._replace(above=above.without([] if shared is None else [shared]))
     frame.check({*known_machines, *known_products}, context)
     sides = orient(frame, known_machines, known_products, context)
     down, across = split_axes(*sides, (known_machines, known_products), context)
@@ -60,7 +63,14 @@ def read_grid(
     _note_stragglers(products, down.entry, across.entry, known_products, "product", context)
     _note_groups(frame, machines, context)
     down, across = down._replace(lines=machines), across._replace(lines=products)
-    return grid_fields(frame, down, across, context, units)
+    body, *others = grid_fields(frame, down, across, context, units)
+    if shared is not None:
+        row = above.rows[shared]
+        own: dict[Role, Names] = {"machine": body.down["machine"]}
+        column = np.flatnonzero(frame.sheet.kind[row] >= kinds.NUMBER)
+        rows = np.full(len(body.rows), row)
+        others.append(Field(above.names[shared], frame.sheet, rows, column, own, role="time"))
+    return [body, *others]
 
 
 def orient(

@@ -13,7 +13,13 @@ from bronfeld_cli.reading.context import Context, flag_for, listed, quoted
 from bronfeld_cli.reading.layouts.fields import Field
 from bronfeld_cli.reading.layouts.header import TOP, headings, no_headings, top_rows
 from bronfeld_cli.reading.layouts.lines import Lines, Names
-from bronfeld_cli.reading.layouts.records import Table, ask_for_column, one_column, other_numbers
+from bronfeld_cli.reading.layouts.records import (
+    Table,
+    ask_for_column,
+    number_columns,
+    one_column,
+    other_numbers,
+)
 from bronfeld_cli.reading.roles import OWNER, role_for
 from bronfeld_cli.reading.words import Role
 
@@ -66,8 +72,7 @@ def read_margins(sheet: Sheet, role: Role, known: Collection[str], context: Cont
     value = _number_column(columns, name, role, context)
     table = Table(columns, {owner: name}, [value], context, known)
     field, others = table.field(value, role), table.other_fields(value)
-    if role == "assortment":
-        field = with_orders(field, table, context)
+    field = with_orders(field, table, context)
     if period is not None and "order" not in field.down:
         keep = _one_period(field, period, role, context)
         field, *others = (each.only(keep) for each in (field, *others))
@@ -79,7 +84,7 @@ def read_margins(sheet: Sheet, role: Role, known: Collection[str], context: Cont
 
 
 def with_orders(field: Field, table: Table, context: Context) -> Field:
-    """The assortment with each row's order: all that its order number, date and the like say."""
+    """The margin with what tells its lines apart: an order's number, a date and the like."""
     columns, sheet = table.columns, table.sheet
     dated = np.flatnonzero((sheet.kind[field.rows[:TOP]] == kinds.DATE).all(axis=0)).tolist()
     dated = [k for k in dated if words.role_of(columns.keys[k]) != "period"]
@@ -91,17 +96,21 @@ def with_orders(field: Field, table: Table, context: Context) -> Field:
         *numbered,
     }
     telling -= {*table.at.values(), *field.columns.tolist()}
+    if field.role == "time":  # a calendar has a line for each day, or each shift of a day
+        shifts = [k for k, key in enumerate(columns.keys) if key in ("shift", "смена")]
+        telling = {*dated, *shifts * bool(dated)}
     if not telling or not len(field.rows):
         return field
-    if "machine" in table.at and not _has_order_lines(field):
+    is_list = len(table.at) > 1
+    if is_list and not _has_order_lines(field):
         return field
-    if "machine" not in table.at:  # in an order book, `Line` and `Item` number an order's lines
+    if not is_list:  # in an order book, `Line` and `Item` number an order's lines
         telling |= {
             k for k, key in enumerate(columns.keys) if words.bare_form(key).split()[:1] in _LINE
         }
     names = [Names.of(sheet, field.rows, k) for k in sorted(telling)]
     _, code = np.unique([each.code for each in names], axis=1, return_inverse=True)
-    if "machine" not in table.at and context.find_named(columns.keys, "order"):
+    if not is_list and context.find_named(columns.keys, "order"):
         code = np.arange(len(field.rows))
     return field._replace(down={**field.down, "order": Names(names[0].lines, code.ravel())})
 
@@ -173,8 +182,12 @@ def _number_column(columns: Lines, name: int, role: Role, context: Context) -> i
             f"{origin}: there are several numbers for a {OWNER[role]}; write decimals with a "
             f"point, or add a header with the words {OWNER[role]} and {role}"
         )
-    spare = [k for k in spare if keys[k]] or spare
-    unknown = [k for k in spare if not (words.role_of(keys[k]) or roles[k])]
+    spare = (
+        [k for k in spare if keys[k]]
+        or spare
+        or number_columns(columns, [k for k, key in enumerate(keys) if key == "units"])
+    )
+    unknown = [k for k in spare if not (words.role_of(keys[k]) or roles.get(k))]
     if len(unknown) != 1:
         raise ask_for_column(columns, role, spare)
     if heading := columns.names[unknown[0]]:

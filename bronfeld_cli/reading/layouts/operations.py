@@ -13,6 +13,7 @@ from bronfeld_cli.reading.context import Context
 from bronfeld_cli.reading.layouts.lines import Lines, Names
 
 _OPERATION_WORDS = "operation op step stage операция этап"
+_TASKS = ("task", "activity", "phase", "вид работ", "работа", "переход")
 # Sections are looked for in a grid of up to this many rows.
 _MOST_SECTIONED = 5000
 
@@ -26,6 +27,11 @@ def operation_column(
     """
     sheet = columns.sheet.flipped
     headed = [k for k in operation_lines(columns.keys, context) if k not in (machine, product)]
+    if not headed and machine != product:  # beside a machine and a product, a task is no product
+        tasks = [k for k, key in enumerate(columns.keys) if key in _TASKS and context.is_free(key)]
+        headed = [
+            k for k in tasks if k not in (machine, product) and kinds.TEXT in sheet.kind[rows, k]
+        ]
     headed = [k for k in headed if sheet.kind[rows, k].any()]
     if not headed or context.find_named(columns.keys, "operation"):
         return next(iter(headed), None)

@@ -10,9 +10,8 @@ from bronfeld_cli.reading import words
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.cells.sheet import Sheet
 from bronfeld_cli.reading.context import Context
-from bronfeld_cli.reading.layouts.alternates import with_alternates_listed
 from bronfeld_cli.reading.layouts.fields import Field
-from bronfeld_cli.reading.layouts.header import DEEPEST, headings, top_rows
+from bronfeld_cli.reading.layouts.header import DEEPEST, TOP, headings, top_rows
 from bronfeld_cli.reading.layouts.lines import Lines, Names
 from bronfeld_cli.reading.layouts.margin import likeliest, with_orders
 from bronfeld_cli.reading.layouts.operations import operation_column
@@ -22,6 +21,12 @@ from bronfeld_cli.reading.layouts.records import (
     number_columns,
     one_column,
     other_numbers,
+)
+from bronfeld_cli.reading.layouts.wide_lists import (
+    numbered_machines,
+    with_alternates_listed,
+    with_cells_listed,
+    with_numbered_listed,
 )
 from bronfeld_cli.reading.roles import OWNER, USES
 from bronfeld_cli.reading.words import Role
@@ -48,7 +53,7 @@ def read_list(
             if role == "assortment":
                 field = with_orders(field, table, context)
             fields, used = [*fields, field], [*used, column]
-    return fields + table.other_fields(*used)
+    return with_cells_listed(fields + table.other_fields(*used), known)
 
 
 def pair_table(
@@ -71,6 +76,9 @@ def list_columns(sheet: Sheet, context: Context) -> Lines | None:
     for row, keys in top_rows(sheet):
         is_sure = all(context.find(keys, owner) for owner in OWNER.values())
         has_rates = any(context.find(keys, role) for role in ("rate", "cycle"))
+        products = context.find(keys, "product")
+        if products and not is_sure and numbered_machines(wide := headings(sheet, row, context)):
+            return with_numbered_listed(wide, products[0], context)
         if is_sure:
             columns = headings(sheet, row, context)
             if has_rates or not _is_a_grid(columns, context):
@@ -110,7 +118,7 @@ def _rivals(keys: list[str], context: Context) -> dict[Role, list[int]]:
     found = {owner: context.find(keys, owner) for owner in OWNER.values()}
     spare = context.find(keys, "operation")
     for owner in [owner for owner, rivals in found.items() if not rivals]:
-        weak = [k for k, key in enumerate(keys) if key and words.weak_role(key) == owner]
+        weak = [k for k, key in enumerate(keys[:TOP]) if key and words.weak_role(key) == owner]
         weak = [k for k in weak if context.is_free(keys[k])]
         found[owner] = [k for k in weak if words.role_of(keys[k]) != "order"] or weak
         if not found[owner]:

@@ -13,6 +13,7 @@ from bronfeld_cli.reading.words.unit_names import (
     HOUR,
     MINUTE,
     PER_WORDS,
+    SECOND,
     TIME_WORDS,
     UNIT_WORDS,
     is_unit,
@@ -116,7 +117,7 @@ def _by_measure(role: Role | None, words: frozenset[str], measure: Measure) -> R
         is_short = bool(measure.per_time and measure.per_time.seconds)
         if role is None and (measure.amount or is_short or words & known.OUTPUT_WORDS):
             return "rate" if words.isdisjoint(stem_set("kw kwh квт energy power")) else None
-        if role in ("time", "max") and measure.amount and is_short:
+        if role in ("time", "max") and measure.per_time in (SECOND, MINUTE, HOUR):
             return "rate"
     return role
 

@@ -19,6 +19,7 @@ _RESPELLED = [
         (r"['’]000s?\b|\b000s\b|\bk(?= ?(?:pcs|units)\b)", " thousand "),
         (r"(?<!time)(?<!cycle)(?<=\w)\(s\)|['’]s\b", ""),
         (r"\bед(?:иниц\w+|\.) ?оборудования|\beach\W*$", " per machine "),
+        (r"\bbatch[ _](time|duration)", r"\1 per batch"),
         (r"\b(?:smv|sam)\b", "min per piece"),
         (r"^(?:min|мин)\b\.?(?= ?[^\W\d])(?! ?(?:per|на) )|^min_(?!per)", ""),  # the minimum
     )

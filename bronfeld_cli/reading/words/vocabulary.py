@@ -54,7 +54,8 @@ PHRASES: dict[Role, frozenset[str]] = {
         "max_machines maximum_machines max_lines max_presses макс_станков максимум_станков"
     ),
     "batch": word_set(
-        "per base_quantity base_qty basis_qty batch_size batch_qty batch_quantity lot_size "
+        "per per_qty per_quantity base_quantity base_qty basis_qty batch_size batch_qty "
+        "batch_quantity lot_size "
         "lot_qty cavities cavity cavitation no_of_cavities number_of_cavities "
         "базовое_количество размер_партии объем_партии гнездность число_гнезд количество_гнезд"
     ),
@@ -77,7 +78,7 @@ PHRASES: dict[Role, frozenset[str]] = {
     "usage": word_set("usage consumption расход потребление"),
 }
 
-_IDENTITY = "name id no nr num number code # название наименование код номер имя тип type"
+_IDENTITY = "name id index no nr num number code # название наименование код номер имя тип type"
 _MACHINE = (
     "machine equipment resource line workstation station center centre workcenter workcentre "
     "asset станок станка машина оборудование агрегат линия центр"
@@ -237,7 +238,7 @@ NUMBERS: dict[Role, Heading] = {
 # A time is the time of one piece when it is said to be that of making something...
 TIME_NOUNS = stem_set("time duration runtime время времени длительность продолжительность норма")
 OF_MAKING = stem_set(
-    "standard std processing process machining production manufacturing operation op run unit "
+    "standard std processing process proc machining production manufacturing operation op run unit "
     "piece required requirement needed labour labor assembly task job touch "
     "норма норматив затраты обработки изготовления операции выполнения оперативное основное"
 )
