@@ -6,6 +6,7 @@ from bronfeld_cli.errors import InputError
 from bronfeld_cli.plan import Plan
 from bronfeld_cli.read_as import Source, named
 from bronfeld_cli.reading import words
+from bronfeld_cli.reading.choices import Chooser
 from bronfeld_cli.reading.columns import Columns
 from bronfeld_cli.reading.context import Context, listed, quoted
 from bronfeld_cli.reading.gather import Gathered
@@ -26,8 +27,7 @@ def assemble(
     time, wanted = margins.get("time"), margins.get("assortment")
     if context.one_of_each and wanted:
         further, wanted = [*further, wanted], None
-    is_list = not field.across
-    entries = field.read("rate", context, zeros=is_list or "operation" in field.names)
+    entries = field.read("rate", context, zeros=not field.across or "operation" in field.names)
     hours, further = machines_time(time, wanted, further, units, context)
     amounts = _assortment(wanted, units, context)
     rates = Rates(entries, time, units, context)
@@ -35,7 +35,9 @@ def assemble(
     _tell_so_far(rates, time, wanted, context)
 
     is_sold = any(each.role in ("price", "profit") for each in further)
-    no_assortment = "" if wanted or context.one_of_each else _no_assortment(field, hours, further)
+    no_assortment = (
+        "" if wanted or context.one_of_each else _no_assortment(field, hours, further, is_sold)
+    )
     if no_assortment and not is_sold:
         raise InputError(no_assortment)
     for owner in ("machine", "product"):
@@ -46,8 +48,8 @@ def assemble(
             f"{field.sheet.origin} gives no time, so every machine has time 1; "
             "if it is under another heading, give --time-name"
         )
-    machines = join(field.names["machine"].lines, hours, "time", is_list, context)
-    products = join(field.names["product"].lines, amounts, "assortment", is_list, context)
+    machines = join(field, "time", hours, not no_assortment, context)
+    products = join(field, "assortment", amounts, hours is not None, context)
     if amounts and not products.values.any():
         context.fault(
             f"{amounts.place(0)}: the assortment is all zeros; a set needs at least one product"
@@ -57,8 +59,8 @@ def assemble(
 
     plan = _plan(routing, machines, products, stages, not no_assortment)
     owners = Owners(plan, stages, context)
-    columns = Columns(plan, owners, units, time, rates.heading, context)
-    columns.apply(further)
+    columns = Columns(plan, owners, units, context)
+    columns.apply(further, Chooser(time, rates.heading, context))
     plan = columns.plan
     if shared:
         rosters = owners.rosters["machine"], owners.rosters["product"]
@@ -139,7 +141,7 @@ def _tell_so_far(rates: Rates, time: Field | None, wanted: Field | None, context
     context.so_far = told
 
 
-def _no_assortment(rates: Field, time: Margin | None, further: list[Field]) -> str:
+def _no_assortment(rates: Field, time: Margin | None, further: list[Field], is_sold: bool) -> str:
     """Only what has no other meaning is offered, such as the one line of a grid with no time."""
     names = [
         each.heading
@@ -158,5 +160,5 @@ def _no_assortment(rates: Field, time: Margin | None, further: list[Field]) -> s
     return (
         f"{rates.sheet.origin}: the assortment is missing; add a row named 'assortment' with the "
         f"amount of each product in one set, {advice}, give --assortment FILE, or give "
-        "--one-of-each if a set is one of every product"
+        f"--one-of-each if a set is one of every product{'; --goal profit needs none' * is_sold}"
     )

@@ -5,49 +5,36 @@ import numpy as np
 from bronfeld_cli.arrays import Floats
 from bronfeld_cli.errors import InputError
 from bronfeld_cli.given import Given
-from bronfeld_cli.names import fold
 from bronfeld_cli.plan import Plan
 from bronfeld_cli.read_as import Waiting
 from bronfeld_cli.reading import words
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.cells.sheet import block
+from bronfeld_cli.reading.choices import SEVERAL, Chooser, flag_name
 from bronfeld_cli.reading.context import Context, flag_for, listed
-from bronfeld_cli.reading.layouts.asides import allowed_advice
 from bronfeld_cli.reading.layouts.fields import Entries, Field
 from bronfeld_cli.reading.layouts.numbers import called
 from bronfeld_cli.reading.owners import Owners
 from bronfeld_cli.reading.roles import OWNER, USES, fits
 from bronfeld_cli.reading.units import Units
 from bronfeld_cli.reading.words import Role
-from bronfeld_cli.reading.words.unit_names import BATCH
 
-# Several fields can have these roles. They add up, multiply, or yield to the most specific.
-_SEVERAL = ("allowed", "count", "efficiency", "cost", "setup")
 # Above this an efficiency is in percent: no machine runs at three times its rate.
 _LARGEST_SHARE = 3
 
 
 class Columns:
-    """`time` is the field of the machines' time, and `rates` what heads the rates."""
+    """`plan` is the plan with the fields that have been applied."""
 
-    def __init__(
-        self,
-        plan: Plan,
-        owners: Owners,
-        units: Units,
-        time: Field | None,
-        rates: words.Measure,
-        context: Context,
-    ) -> None:
+    def __init__(self, plan: Plan, owners: Owners, units: Units, context: Context) -> None:
         self.plan, self._owners, self._units, self._context = plan, owners, units, context
-        self._time, self._rates = time, rates
         self.waiting: list[Waiting] = []
         self.batch = 1.0  # of the first pair
 
-    def apply(self, fields: list[Field]) -> None:
+    def apply(self, fields: list[Field], chooser: Chooser) -> None:
         context, used = self._context, set()
         for role, use in USES.items():
-            chosen = self._chosen([field for field in fields if field.role == role], role, fields)
+            chosen = chooser.chosen(role, fields)
             used |= {*map(id, chosen)}
             if use.when == "goal":
                 self._wait(chosen, role)
@@ -57,53 +44,7 @@ class Columns:
                 context.say(f"{_capital(field.called)} {use.effect}.")
         for field in fields:
             if id(field) not in used:
-                context.not_used(field.called, self._advice(field))
-
-    def _chosen(self, rivals: list[Field], role: Role, fields: list[Field]) -> list[Field]:
-        """The fields that flags name, and those that their headings or --use ROLE bring in."""
-        context = self._context
-        named = [
-            field
-            for field in rivals
-            if context.named_role(field.key) or context.named_role(fold(field.table))
-        ]
-        rest = [field for field in rivals if not any(field is other for other in named)]
-        if role in context.asked:
-            rest = [field for field in rest if _is_sure(field)] or rest
-            if not rivals:
-                unknown = [
-                    field.heading
-                    for field in fields
-                    if field.heading and not field.role and fits(role, field.owners)
-                ]
-                among = f" ({listed(unknown, repr)})" if unknown else ""
-                context.fault(
-                    f"--use {role}: no heading says which numbers these are{among}; "
-                    f"name them with {flag_for(role)}"
-                )
-        else:
-            rest = [field for field in rest if self._goes_by_itself(field, role)]
-        if role == "cost":  # beside its parts, their total would count twice
-            return named + ([field for field in rest if not _is_total(field)] or rest * (not named))
-        return (
-            named + rest
-            if role in _SEVERAL and (role in context.asked or role == "allowed")
-            else named or rest
-        )
-
-    def _goes_by_itself(self, field: Field, role: Role) -> bool:
-        """Whether the field can mean only one thing, and cannot be in the other numbers."""
-        if role == "count":
-            is_crew = words.mentions(field.key, "worker operator employee рабочий работник")
-            return not is_crew and (self._time is None or self._time.measure.per_machine)
-        if role == "batch":
-            is_base = words.mentions(field.key, "base basis per базовое")
-            return is_base or self._rates.per_amount == BATCH
-        if role in ("max_time", "max_machines"):
-            return any(key.startswith(role) for key in (field.key, fold(field.table)))
-        if role == "allowed":
-            return _is_sure(field) and (field.has_answers() or field.key in ("allowed", "capable"))
-        return USES[role].when != "asked"
+                context.not_used(field.called, chooser.advice(field))
 
     def _wait(self, fields: list[Field], role: Role) -> None:
         """A goal's numbers are applied if they are sound. If not, only that goal is refused."""
@@ -116,14 +57,14 @@ class Columns:
 
     def _apply(self, fields: list[Field], role: Role) -> None:
         context = self._context
-        is_several = role in _SEVERAL and (role != "count" or context.has_named(role))
+        is_several = role in SEVERAL and (role != "count" or context.has_named(role))
         if role == "setup":
             is_several = len({frozenset(field.owners) for field in fields}) == len(fields)
         if len(fields) > 1 and not is_several and role not in words.RULES:
             raise InputError(
                 f"{fields[0].sheet.origin}: the {called(role)} could be in "
                 f"{listed(fields, lambda field: field.called)}; choose one, as with "
-                f"{flag_for(role, _name(fields[0]))}"
+                f"{flag_for(role, flag_name(fields[0]))}"
             )
         if len(fields) > 1 and role in words.RULES:
             *others, last = fields
@@ -184,56 +125,12 @@ class Columns:
         values = np.nan_to_num(given.per_pair(self.plan), nan=blank)
         return Given(values, self.plan.machine, need=self.plan.need)
 
-    def _advice(self, field: Field) -> str:
-        """The option that applies a field which was left out."""
-        role = "count" if field.role == "periods" else field.role
-        if role in USES:
-            is_total = role == "cost" and _is_total(field)
-            return (
-                "it would count the costs twice"
-                if is_total
-                else f"to apply it, give {flag_for(role, _name(field))}"
-            )
-        if role == "assortment" and self._context.one_of_each:
-            return "to apply it, drop --one-of-each"
-        if role in OWNER or (role in ("rate", "cycle") and len(field.owners) == 2):
-            flag = (
-                f"--sheet {_name(field)!r}"
-                if field.across
-                else flag_for("rate" if role == "cycle" else role, _name(field))
-            )
-            return (
-                f"to read it as the {'rates' if role not in OWNER else role} instead, give {flag}"
-            )
-        if field.has_answers() and (not field.has_numbers() or len(field.owners) == 2):
-            return allowed_advice(_name(field))
-        is_aside = (
-            words.is_note(field.key) or words.may_be_total(field.key) or words.is_period(field.key)
-        )
-        is_aside |= words.role_of(field.key) is not None
-        return "" if is_aside or not _name(field) else "to apply one, give --use ROLE=NAME"
-
-
-def _name(field: Field) -> str:
-    """The name by which a flag finds the field."""
-    return field.table if field.label or not field.heading else field.heading
-
-
-def _is_sure(field: Field) -> bool:
-    return field.role in (words.role_of(field.key), words.role_of(fold(field.table))) or bool(
-        field.across
-    )
-
 
 def _is_hourly(field: Field) -> bool:
     """Whether a cost is per unit of time: its heading or its cells say so, or it is a machine's."""
     measure = field.measure.under(words.measure_of(next(iter(field.texts()), "")))
     is_timed = bool(measure.per_time) or words.mentions(field.key, "hour час")
     return not measure.per_amount and (is_timed or field.owners == {"machine"})
-
-
-def _is_total(field: Field) -> bool:
-    return words.mentions(field.key, "total итого всего полная")
 
 
 def _capital(label: str) -> str:

@@ -6,20 +6,21 @@ from typing import NamedTuple
 import numpy as np
 
 from bronfeld_cli.errors import InputError
-from bronfeld_cli.names import fold, fold_all
+from bronfeld_cli.names import fold_all
 from bronfeld_cli.reading import words
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.cells.sheet import Sheet
 from bronfeld_cli.reading.context import Context, flag_for, listed, quoted
 from bronfeld_cli.reading.layouts.fields import Field, Margin
 from bronfeld_cli.reading.layouts.frame import Frame
-from bronfeld_cli.reading.layouts.further import Known, read_further
 from bronfeld_cli.reading.layouts.grid import read_grid
 from bronfeld_cli.reading.layouts.margin import is_margin_table, read_margins
+from bronfeld_cli.reading.layouts.orders import check_lines
 from bronfeld_cli.reading.layouts.pair_list import list_columns, read_list
 from bronfeld_cli.reading.parts import Part
-from bronfeld_cli.reading.roles import OWNER, role_for
-from bronfeld_cli.reading.sources import Sources
+from bronfeld_cli.reading.roles import OWNER
+from bronfeld_cli.reading.sources import Sources, headed_part
+from bronfeld_cli.reading.spare_tables import read_spare, with_roles
 from bronfeld_cli.reading.ticks import with_ticks_filled
 from bronfeld_cli.reading.words import Role
 
@@ -56,14 +57,23 @@ def gather(sources: Sources, context: Context) -> Gathered:
         if field.role in margins:
             _settle(margins[field.role], field, field.role in sources.given, context)
         margins |= {field.role: field} if field.role else {}
-    further = _with_roles([field for field in own + apart if not field.role], context)
+    for role in [role for role in OWNER if role not in margins]:
+        if part := headed_part(spare, role, context):
+            spare = [other for other in spare if other is not part]
+            margins[role], *others = _margins(
+                part, role, {*rates.names[OWNER[role]].lines.keys}, context
+            )
+            apart += others
+    further = with_roles([field for field in own + apart if not field.role], context)
     if spare:
         known = {owner: {*rates.names[owner].lines.keys} for owner in OWNER.values()}
         for part in spare:
-            further += _further(part, known, "time" in margins, context)
-    for role in OWNER.keys() - margins.keys():
+            further += read_spare(part, known, "time" in margins, context)
+    for role in [role for role in OWNER if role not in margins]:
         if (k := _stand_in(further, role, context)) is not None:
-            margins[role] = further.pop(k)._replace(role=role)
+            margins[role] = field = further.pop(k)._replace(role=role)
+            if len(field.owners) == 1 and not field.is_in_grid:
+                check_lines(field, OWNER[role], [], context)
     rates, further = with_ticks_filled(rates, further, context)
     return Gathered(rates, margins, further)
 
@@ -90,78 +100,7 @@ def _gather_grid(
 
 def _margins(part: Part, role: Role, known: Collection[str], context: Context) -> list[Field]:
     first, *others = read_margins(part.sheet, role, known, context)
-    return [first._replace(titles=(*first.titles, *part.keys[1:])), *others]
-
-
-def _further(part: Part, known: Known, has_time: bool, context: Context) -> list[Field]:
-    """The fields of a table that is neither the rates, the time nor the assortment."""
-    fields: list[Field] = []
-    with context.deferring() as faults:
-        fields = read_further(part.sheet, known, context) if not part.tab.hidden else []
-    fields = [
-        field._replace(faults=tuple(faults), role=None) for field in fields if _has_values(field)
-    ]
-    titles = [*filter(None, part.titles)]
-    title = next((text for text in titles if context.named_role(fold(text))), "")
-    title = title or next((text for text in titles if words.likely_role(fold(text))), part.name)
-    for k, field in enumerate(fields):
-        if field.across or (len(fields) == 1 and words.is_plain(field.key)):
-            fields[k] = field._replace(table=title, label=part.label)
-        elif len(fields) == 1:
-            fields[k] = field._replace(table=title)
-    fields = _with_roles(fields, context)
-    if not fields:
-        _leave_out(part, context.named_role(fold(title)) or part.use, faults, context)
-    if not has_time and fields and all(_may_be_the_time(field, context) for field in fields):
-        context.fault(
-            f"{part.sheet.origin}: this table may hold the machines' time; read it with "
-            f"--time-name {quoted(part.name)}, or leave it out with --ignore {quoted(part.name)}"
-        )
-    return fields
-
-
-def _leave_out(part: Part, use: Role | None, faults: list[str], context: Context) -> None:
-    """A table that says nothing of the plan is told of, or refused if it was to be applied."""
-    sheet = part.sheet
-    is_table = min(sheet.kind.shape) > 1
-    is_wanted = use in context.asked or (use is not None and context.has_named(use))
-    if is_table and (is_wanted or use == "allowed") and not part.tab.hidden:
-        context.faults(
-            faults or [f"{sheet.origin}: {part.label} has no values for the plan's names"],
-            lambda fault: f"{fault}; or leave it out with --ignore {quoted(part.name)}",
-        )
-    elif is_table or (sheet.kind >= kinds.NUMBER).any():
-        context.not_used(f"{part.label}, which is hidden" if part.tab.hidden else part.label)
-
-
-def _may_be_the_time(field: Field, context: Context) -> bool:
-    return field.owners == {"machine"} and not field.role and not words.is_note(field.key)
-
-
-def _has_values(field: Field) -> bool:
-    return bool(len(field.rows) and len(field.columns)) and (
-        field.has_numbers() or field.has_answers()
-    )
-
-
-def _with_roles(fields: list[Field], context: Context) -> list[Field]:
-    """The fields that have values or that a flag names, each with its role."""
-    found = []
-    for field in fields:
-        role = role_for(field.key, field.owners, context, fold(field.table))
-        if not (
-            _has_values(field) or (role and context.named_role(field.key)) or field.key == "allowed"
-        ):
-            continue
-        if role == "time" and kinds.PERCENT in field.sheet.kind[field.rows, field.columns[0]]:
-            role = "efficiency"
-        elif role is None and field.owners == {"machine"}:
-            is_money = any(words.measure_of(text).money for text in field.texts()[:1])
-            role = "cost" if is_money and words.mentions(field.key, "rate hour час") else None
-        elif role != "allowed" and not field.has_numbers() and not context.named_role(field.key):
-            role = None
-        found.append(field._replace(role=role))
-    return found
+    return [first._replace(titles=(*first.titles, *part.keys)), *others]
 
 
 def _stand_in(fields: list[Field], role: Role, context: Context) -> int | None:
@@ -195,11 +134,12 @@ def _without_totals(keys: list[str]) -> set[str]:
 
 
 def _refuse_unnamed_list(frame: Frame, context: Context) -> None:
-    """A column of rates beside names that repeat is a list, with a heading that is not known."""
+    """A column of rates beside repeated names, or a second text, is a list with odd headings."""
     if not any(context.find(frame.columns.keys, role) for role in ("rate", "cycle")):
         return
     names = [key for key in frame.rows.keys if key]
-    if len({*names}) == len(names):
+    numbered = kinds.with_numbers(frame.columns.sheet.kind[frame.columns.rows])
+    if len({*names}) == len(names) and (numbered.sum() > 1 or numbered.all()):
         return
     known = frame.row_role(context)
     flags = [f"--{role}-name" for role in OWNER.values() if role != known]

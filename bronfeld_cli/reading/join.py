@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bronfeld_cli.arrays import Flags, Floats, Ints
+from bronfeld_cli.arrays import Floats, Ints
 from bronfeld_cli.errors import InputError
 from bronfeld_cli.reading.context import Context, listed, quoted
-from bronfeld_cli.reading.layouts.fields import Margin
+from bronfeld_cli.reading.layouts.fields import Field, Margin
 from bronfeld_cli.reading.layouts.lines import Lines
 from bronfeld_cli.reading.roles import OWNER
 from bronfeld_cli.reading.roster import suggestion
@@ -23,8 +23,11 @@ class Side(NamedTuple):
     position: Ints  # of each of the rates' names
 
 
-def join(lines: Lines, margin: Margin | None, role: Role, is_list: bool, context: Context) -> Side:
+def join(
+    rates: Field, role: Role, margin: Margin | None, has_other: bool, context: Context
+) -> Side:
     """A grid gives the order of the names. For a list, the margin's table does."""
+    lines, is_list = rates.names[OWNER[role]].lines, not rates.across
     own = np.arange(len(lines.rows), dtype=np.int32)
     if margin is None:
         return Side(lines.names, np.ones(len(own)), own)
@@ -38,7 +41,7 @@ def join(lines: Lines, margin: Margin | None, role: Role, is_list: bool, context
         )
     values = np.r_[margin.values, np.nan][entry]
     others = np.delete(np.arange(len(margin.values)), entry[entry >= 0])
-    _refuse_missing(lines, margin, role, entry, np.isnan(values), others, context)
+    _refuse_missing(lines, margin, entry, others, not is_list and not has_other, context)
 
     others = others[~np.isnan(margin.values[others])].tolist()
     if others:
@@ -64,29 +67,29 @@ def _positions(keys: list[str], among: list[str]) -> Ints:
 
 
 def _refuse_missing(
-    lines: Lines,
-    margin: Margin,
-    role: Role,
-    entry: Ints,
-    missing: Flags,
-    others: Ints,
-    context: Context,
+    lines: Lines, margin: Margin, entry: Ints, others: Ints, is_wanting: bool, context: Context
 ) -> None:
+    """`is_wanting` says that the grid lacks its other margin, which such a line may well be."""
+    role = margin.field.role or "time"
+    other, owner = "assortment" if role == "time" else "time", OWNER[role]
+
     def describe(k: int) -> str:
         name = quoted(lines.names[k])
+        fix = f"if it is no {owner}, give --ignore {name}"
+        if is_wanting:
+            fix = f"if it is the {other}, give --{other}-name {name}"
         if entry[k] < 0:
             unmatched = [margin.lines.names[k] for k in others.tolist()]
             return (
-                f"{lines.place(k)}: the {OWNER[role]} {name} has no {role} in "
+                f"{lines.place(k)}: the {owner} {name} has no {role} in "
                 f"{margin.lines.sheet.origin}{suggestion(lines.names[k], unmatched)}; "
-                f"add it there, mend the name, or give --ignore {name}"
+                f"add it there, or mend the name; {fix}"
             )
         unused = "does not work" if role == "time" else "is not needed"
-        other = "assortment" if role == "time" else "time"
         return (
-            f"{margin.place(entry[k])}: {name} has no {role}; type it, or 0 if the "
-            f"{OWNER[role]} {unused}; if it is the {other}, give --{other}-name {name}, and if "
-            f"it is of no use, --ignore {name}"
+            f"{margin.place(entry[k])}: {name} has no {role}; type it, or 0 if the {owner} "
+            f"{unused}; {fix}"
         )
 
-    context.faults([k for k in np.flatnonzero(missing).tolist() if lines.keys[k]], describe)
+    missing = np.flatnonzero(np.isnan(np.append(margin.values, np.nan)[entry]))
+    context.faults([k for k in missing.tolist() if lines.keys[k]], describe)

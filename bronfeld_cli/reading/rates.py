@@ -58,12 +58,13 @@ class Rates:
         if is_cycle and count == 1 and amount == PIECE:
             things = f"one{things[1:]}"
         machine = named("Machine", machine)
-        does = f"takes {things} through {operation}" if operation else f"makes {things}"
+        verb, through = ("takes", f" through {operation}") if operation else ("makes", "")
         if not is_cycle:
-            return f"{machine} {does} {_every(unit)}"
+            return f"{machine} {verb} {things} {_every(unit)}{through}"
         seconds = unit.seconds if unit and unit != HOUR else None
         pace = f" ({figure(count * 3600 / (value * seconds))} an hour)" if seconds else ""
-        return f"{machine} {does} in {time_in_words(value, unit and unit.name)}{pace}"
+        time = time_in_words(value, unit and unit.name)
+        return f"{machine} {verb} {things}{through} in {time}{pace}"
 
     def _reading(self, group: int, live: list[int]) -> _Reading:
         """A cell's own unit counts first, then its line's, then the flags, then the headings."""

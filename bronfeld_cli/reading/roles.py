@@ -69,7 +69,10 @@ def role_for(key: str, owners: Collection[Role], context: Context, title: str = 
         role = "max_time"
     elif role == "time" and {*owners} == {"product"}:
         role = "max_time" if words.mentions(key, "max maximum limit макс лимит") else "cycle"
-    if words.role_of(key) in ("machine", "product", "operation", "order") and role != "count":
+    is_of_names = words.role_of(key) in ("machine", "product", "operation") or words.names_orders(
+        key
+    )
+    if is_of_names and role != "count":
         return None
     return role if role is None or fits(role, owners) else None
 

@@ -15,9 +15,9 @@ from bronfeld_cli.reading.layouts.frame import Frame
 from bronfeld_cli.reading.layouts.margin import (
     has_headings,
     is_margin_table,
-    lists_periods,
     name_heading,
 )
+from bronfeld_cli.reading.layouts.orders import lists_periods
 from bronfeld_cli.reading.layouts.pair_list import list_columns
 from bronfeld_cli.reading.parts import Part, open_parts
 from bronfeld_cli.reading.roles import OWNER, USES
@@ -105,7 +105,7 @@ def _rates_part(parts: list[Part], path: str, context: Context) -> Part:
         if is_plain and (rivals[0].sheet.kind >= kinds.ERROR).any():
             return rivals[0]
         scores = [_likeness(part, parts, context) for part in rivals]
-        if any(scores):
+        if max(scores, default=0) >= (0.5 if rivals is parts else 1):
             best = [
                 part for part, score in zip(rivals, scores, strict=True) if score == max(scores)
             ]
@@ -123,8 +123,8 @@ def _title_role(part: Part, context: Context) -> Role | None:
     )
 
 
-def _likeness(part: Part, parts: list[Part], context: Context) -> int:
-    """3 for a whole plan or a list of rates, 2 for a grid with a keyword, 1 for any other grid."""
+def _likeness(part: Part, parts: list[Part], context: Context) -> float:
+    """3 for a whole plan or a list of rates, 2 for a grid with a keyword, less for other tables."""
     sheet, named = part.sheet, words.role_of(fold(part.name))
     if columns := list_columns(sheet, context):
         roles = [
@@ -145,15 +145,17 @@ def _likeness(part: Part, parts: list[Part], context: Context) -> int:
         return 0
     if len(frame.columns.rows) < 2 and named in OWNER:
         return 0
-    if all(words.is_period(key) or words.likely_role(key) for key in frame.columns.keys):
-        return 0
-    if lists_periods(frame.rows.keys):
-        return 0
+    is_of_records = all(
+        words.is_period(key) or words.likely_role(key) for key in frame.columns.keys
+    )
+    if is_of_records or lists_periods(frame.rows.keys):
+        return 0.5
     beside = [other.sheet for other in parts if other.tab is part.tab and other is not part]
     has_own = any(has_headings(sheet, role, context) for role in OWNER)
-    if not has_own and any(
-        is_margin_table(other, role, context) for other in beside for role in OWNER
-    ):
+    headed = [{role for role in OWNER if has_headings(other, role, context)} for other in beside]
+    has_both = all({role} in headed for role in OWNER)
+    has_one = any(is_margin_table(other, role, context) for other in beside for role in OWNER)
+    if not has_own and (has_both or (has_one and len(frame.columns.rows) > 1)):
         return 3
     has_keyword = any(sides) or frame.row_role(context)
     return 2 if has_keyword and named not in ("time", *OWNER.values()) else 1
@@ -176,6 +178,17 @@ def _margin_part(parts: list[Part], role: Role, path: str, context: Context) -> 
         about = [part for part in parts if not part.tab.name or part.is_named(OWNER[role], context)]
         named = [part for part in about if has_headings(part.sheet, role, context)]
     return _only(_visible(named), role, f"--{role}-name", path) if named else None
+
+
+def headed_part(parts: list[Part], role: Role, context: Context) -> Part | None:
+    """The one table that has a margin's two columns among others, and is no list of pairs."""
+    headed = [
+        part
+        for part in parts
+        if not part.tab.hidden and not _is_otherwise(part, role, context)
+        if has_headings(part.sheet, role, context) and not list_columns(part.sheet, context)
+    ]
+    return headed[0] if len(headed) == 1 else None
 
 
 def _is_otherwise(part: Part, role: Role, context: Context) -> bool:

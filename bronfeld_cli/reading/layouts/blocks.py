@@ -96,7 +96,7 @@ def _table_from(sheet: Sheet, start: int, context: Context) -> _Start | None:
         is_familiar = (
             len(keys) > 1
             and {*keys[1:]} <= seen
-            and not (sheet.kind[row, 0] and keys[0] in seen - _corners(seen))
+            and (is_titled or not (sheet.kind[row, 0] and keys[0] in seen - _corners(seen)))
         )
         if has_numbers:
             is_open = not sheet.kind[row, 0] or roles[0] in USES or row > start
@@ -133,6 +133,8 @@ def _continues(sheet: Sheet, header: int, start: _Start, context: Context) -> bo
         return True
     if before == now and not _names_below(sheet, start.header, _names_before(sheet, start.row)):
         return True
+    if any(words.role_of(key) in OWNER for key in titles[:-1]):
+        return False
     below = _firsts_below(sheet, start.header)
     if any(map(_heads_records, (before, now, ["", *below]))) or any(map(context.ignores, titles)):
         return False

@@ -1,6 +1,5 @@
 """What every layout yields: cells of one meaning, each with the names of its owners."""
 
-import re
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
@@ -12,8 +11,9 @@ from bronfeld_cli.reading import words
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.cells.sheet import Sheet, block
 from bronfeld_cli.reading.context import Context, quoted
+from bronfeld_cli.reading.layouts.clocks import mend_clocks
 from bronfeld_cli.reading.layouts.lines import Lines, Names
-from bronfeld_cli.reading.layouts.numbers import Numbers, called, decimal_mark, read_numbers
+from bronfeld_cli.reading.layouts.numbers import called, decimal_mark, read_numbers
 from bronfeld_cli.reading.words import Role
 from bronfeld_cli.reading.words.unit_names import MINUTE, SECOND
 
@@ -106,7 +106,9 @@ class Field(NamedTuple):
         mark = self.mark() if self.mark else decimal_mark(sheet, rows, columns, context)
         numbers = read_numbers(sheet, rows, columns, role, mark, context)
         if numbers.unit is not None:
-            self._mend_clocks(numbers, role, context)
+            said = " ".join((self.key, fold(self.unit), *self.titles))
+            is_short = role in ("rate", "setup") and self.measure.time in (MINUTE, SECOND)
+            mend_clocks(sheet, rows, columns, numbers, said, is_short, context)
         kept = ~np.isnan(numbers.value) if zeros else numbers.value > 0
         if len(columns) == 1:
             row: Ints = np.flatnonzero(kept)
@@ -116,33 +118,6 @@ class Field(NamedTuple):
             column = np.broadcast_to(np.arange(len(columns), dtype=np.int32), kept.shape)[kept]
         unit = None if numbers.unit is None else numbers.unit[kept]
         return Entries(self, role, numbers.value[kept], row, column, unit, numbers.units)
-
-    def _mend_clocks(self, numbers: Numbers, role: Role, context: Context) -> None:
-        """`2:30` is hours and minutes, unless a heading says `mm:ss` or leaves it in doubt."""
-        said = " ".join((self.key, fold(self.unit), *self.titles))
-        is_short = re.search(r"(?<!:)\b(mm?|min|мм|мин):(ss?|sec|сс?|сек)\b", said)
-        unit = self.measure.time
-        is_doubtful = role in ("rate", "setup") and unit in (MINUTE, SECOND) and "h:m" not in said
-        if not is_short and not is_doubtful:
-            return
-        cells = np.argwhere(numbers.kind == kinds.DURATION)
-        places = [(self.rows[row], self.columns[column]) for row, column in cells.tolist()]
-        texts = [self.sheet.text(*place) for place in places]
-        for cell, place, text in zip(map(tuple, cells), places, texts, strict=True):
-            # A spreadsheet takes a typed 2:30 for hours too, and then it has no seconds.
-            is_stored = ":" not in text and self.sheet.piece[place] < 0
-            minutes = numbers.value[cell] * 60
-            if text.count(":") == 1 or (
-                is_stored and minutes >= 30 and abs(minutes - round(minutes)) < 1e-6
-            ):
-                if is_short and not is_stored:
-                    numbers.value[cell] /= 60
-                else:
-                    context.fault(
-                        f"{self.sheet.place(*place)}: {minutes // 60:.0f}:{minutes % 60:02.0f} may "
-                        "be hours and minutes, or minutes and seconds; type it with its unit, as "
-                        "150 s"
-                    )
 
     def once_each(self, owner: Role) -> "Field":
         """Without the cells that a number covers by being merged down the rows of one owner."""

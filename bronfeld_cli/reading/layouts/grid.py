@@ -5,24 +5,23 @@ from functools import cache
 
 import numpy as np
 
-from bronfeld_cli.names import fold, fold_all
+from bronfeld_cli.names import fold_all
 from bronfeld_cli.reading import words
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.cells.sheet import block
-from bronfeld_cli.reading.context import Context, flag_for, listed, quoted
+from bronfeld_cli.reading.context import Context, flag_for
 from bronfeld_cli.reading.layouts.asides import (
-    after_the_table,
     drop_named_asides,
     drop_sums,
     drop_text_lines,
 )
 from bronfeld_cli.reading.layouts.axis import Axis, find_margin, split_axes
+from bronfeld_cli.reading.layouts.doubts import machines_without_time, note_groups, note_stragglers
 from bronfeld_cli.reading.layouts.fields import Field
 from bronfeld_cli.reading.layouts.frame import Frame
 from bronfeld_cli.reading.layouts.header import TOP
 from bronfeld_cli.reading.layouts.lines import Lines, Names
 from bronfeld_cli.reading.layouts.numbers import decimal_mark
-from bronfeld_cli.reading.layouts.operations import section_rows
 from bronfeld_cli.reading.layouts.widths import check_long_lines, note_short_lines
 from bronfeld_cli.reading.roles import OWNER
 from bronfeld_cli.reading.words import Role
@@ -53,15 +52,15 @@ def read_grid(
     )
     vouched = known_machines
     if down.entry is None and not known_machines:
-        vouched = _machines_without_time(machines, products, across.entry, context)
+        vouched = machines_without_time(machines, products, across.entry, context)
     routed = {*known_products, *_with_operations(products)}
     products = drop_text_lines(products, machines, across.entry, routed, context)
     machines = drop_text_lines(machines, products, down.entry, vouched, context)
     machines = drop_sums(machines, products, down.entry, known_machines, context)
     products = drop_sums(products, machines, across.entry, known_products, context)
-    _note_stragglers(machines, across.entry, down.entry, known_machines, "machine", context)
-    _note_stragglers(products, down.entry, across.entry, known_products, "product", context)
-    _note_groups(frame, machines, context)
+    note_stragglers(machines, across.entry, down.entry, known_machines, "machine", context)
+    note_stragglers(products, down.entry, across.entry, known_products, "product", context)
+    note_groups(frame, machines, context)
     down, across = down._replace(lines=machines), across._replace(lines=products)
     body, *others = grid_fields(frame, down, across, context, units)
     if shared is not None:
@@ -199,23 +198,6 @@ def _units_line(axis: Axis, across: Lines, context: Context) -> int | None:
     return None
 
 
-def _note_groups(frame: Frame, machines: Lines, context: Context) -> None:
-    """Headings over groups of machines may be shops, and may be operations."""
-    if frame.rows.operation is not None or frame.columns.operation is not None:
-        return
-    sheet = frame.sheet
-    if machines.sheet.transposed:
-        texts = sheet.row_texts(frame.header - 1, machines.rows) if frame.header else []
-    else:
-        texts = [sheet.text(row, machines.label) for row in section_rows(sheet, machines)]
-    groups = [text for text in dict.fromkeys(texts) if text and not words.likely_role(fold(text))]
-    if len(groups) > 1:
-        context.say(
-            f"The headings {listed(groups, quoted)} only group the machines (if a product needs "
-            "each group, give --use operation)."
-        )
-
-
 def _with_operations(products: Lines) -> set[str]:
     """The products that have numbers for one operation. Their other lines are no notes."""
     if products.operation is None:
@@ -229,46 +211,3 @@ def _check_widths(frame: Frame, rows: Axis, columns: Axis, context: Context) -> 
     every_column = np.append(columns.lines.rows, rows.margin_columns)
     check_long_lines(frame.sheet, frame.header, every_row, every_column, context)
     note_short_lines(frame.sheet, rows.lines.rows, columns.lines.rows, context)
-
-
-def _note_stragglers(
-    lines: Lines, last: int | None, entry: int | None, known: Known, what: str, context: Context
-) -> None:
-    """Point out the lines after the margin `last`, if a gap or a missing `entry` casts doubt."""
-    if last is None or not len(lines.rows) or not lines.rows[0] < last < lines.rows[-1]:
-        return
-    after = np.flatnonzero(lines.rows > last)
-    if entry is not None:
-        positions = lines.sheet.rows[np.append(last, lines.rows[after])]
-        after = after[np.logical_or.accumulate(np.diff(positions) > 1)]
-    if doubtful := [k for k in after.tolist() if lines.keys[k] not in known]:
-        context.notice(
-            f"{lines.sheet.origin}: read {listed(doubtful, lines.describe)} among the {what}s, "
-            f"though set apart from them; --ignore leaves out a {lines.sheet.row_word}"
-        )
-
-
-def _machines_without_time(
-    machines: Lines, products: Lines, assortment: int | None, context: Context
-) -> set[str]:
-    """With no time to vouch for a machine, its place must: it is not apart from the table.
-
-    Returns the names of the lines that are machines although their rates are not numbers.
-    """
-    sheet = machines.sheet
-    kind = block(sheet.kind, machines.rows, products.rows)
-    has_numbers = kinds.with_numbers(kind)
-    inside = ~after_the_table(sheet.rows[machines.rows], has_numbers)
-    if assortment is not None and has_numbers[machines.rows < assortment].any():
-        rows = np.sort(np.append(machines.rows, assortment))
-        apart = after_the_table(sheet.rows[rows], rows == assortment)[rows != assortment]
-        inside &= machines.rows < assortment
-        context.faults(
-            np.flatnonzero(apart & has_numbers),
-            lambda k: (
-                f"{machines.place(k)}: {quoted(machines.names[k])} stands apart from the other "
-                "machines; move it to them, or leave it out with --ignore"
-            ),
-        )
-    has_entries = kind[:, kinds.with_numbers(kind.T)].any(axis=1)
-    return {machines.keys[k] for k in np.flatnonzero(inside & has_entries & ~has_numbers)} - {""}

@@ -63,8 +63,12 @@ def headings(sheet: Sheet, header: int, context: Context) -> Lines:
         if sheet.rows[row + 1] - sheet.rows[row] > 1:
             break
         above = np.flatnonzero(sheet.kind[row] == kinds.TEXT)
+        # Under `Machine`, a blank or equal first cell shows that both rows are the header.
+        corner = fold(sheet.text(row, 0))
+        is_joint = bool(words.corner_roles(corner)) and fold(sheet.text(header, 0)) in ("", corner)
         for k, text in zip(above.tolist(), sheet.row_texts(row, above), strict=True):
-            if len(above) > 1 and _heads(fold(text), columns.keys[k], context):
+            is_heading = _heads(fold(text), columns.keys[k], context)
+            if len(above) > 1 and (is_heading or (is_joint and not columns.keys[k])):
                 columns.rename(k, f"{text} ({columns.names[k]})" if columns.keys[k] else text)
         # A header of several rows starts at the one that fills its first cell.
         if sheet.kind[row, 0]:

@@ -4,15 +4,21 @@ from collections.abc import Collection
 
 import numpy as np
 
-from bronfeld_cli.arrays import Flags
 from bronfeld_cli.errors import InputError
 from bronfeld_cli.reading import words
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.cells.sheet import Sheet
-from bronfeld_cli.reading.context import Context, flag_for, listed, quoted
+from bronfeld_cli.reading.context import Context, quoted
 from bronfeld_cli.reading.layouts.fields import Field
 from bronfeld_cli.reading.layouts.header import TOP, headings, no_headings, top_rows
-from bronfeld_cli.reading.layouts.lines import Lines, Names
+from bronfeld_cli.reading.layouts.lines import Lines
+from bronfeld_cli.reading.layouts.orders import (
+    check_lines,
+    lists_periods,
+    one_period,
+    period_column,
+    with_orders,
+)
 from bronfeld_cli.reading.layouts.records import (
     Table,
     ask_for_column,
@@ -22,8 +28,6 @@ from bronfeld_cli.reading.layouts.records import (
 )
 from bronfeld_cli.reading.roles import OWNER, role_for
 from bronfeld_cli.reading.words import Role
-
-_LINE = (["line"], ["item"], ["pos"], ["position"], ["строка"], ["позиция"])
 
 
 def is_margin_table(sheet: Sheet, role: Role, context: Context) -> bool:
@@ -37,12 +41,6 @@ def is_margin_table(sheet: Sheet, role: Role, context: Context) -> bool:
         for k in other_numbers(columns, used, context)
     ]
     return not {None, "rate", "cycle"} & {*roles}
-
-
-def lists_periods(keys: list[str]) -> bool:
-    """Whether the lines are months or weeks, and not machines or products."""
-    named = [key for key in keys[:TOP] if not words.is_total(key)]
-    return bool(named) and all(map(words.is_period, named))
 
 
 def name_heading(sheet: Sheet, role: Role, context: Context) -> str:
@@ -68,98 +66,17 @@ def read_margins(sheet: Sheet, role: Role, known: Collection[str], context: Cont
     """
     columns, owner = _find_columns(sheet, role, context), OWNER[role]
     name = _name_column(columns, role, known, context)
-    period = _period_column(columns, role, context)
+    period = period_column(columns, role, context)
     value = _number_column(columns, name, role, context)
     table = Table(columns, {owner: name}, [value], context, known)
     field, others = table.field(value, role), table.other_fields(value)
     field = with_orders(field, table, context)
     if period is not None and "order" not in field.down:
-        keep = _one_period(field, period, role, context)
+        keep = one_period(field, period, role, context)
         field, *others = (each.only(keep) for each in (field, *others))
-    lines = field.down[owner].lines
-    if len(lines.rows) < len(field.rows) and "order" not in field.down:
-        lines = Lines.of(field.sheet, field.rows, name)
-    lines.check_names(owner, context, _order_advice(table, others) if role != "time" else "")
-    return [field, *others]
-
-
-def with_orders(field: Field, table: Table, context: Context) -> Field:
-    """The margin with what tells its lines apart: an order's number, a date and the like."""
-    columns, sheet = table.columns, table.sheet
-    dated = np.flatnonzero((sheet.kind[field.rows[:TOP]] == kinds.DATE).all(axis=0)).tolist()
-    dated = [k for k in dated if words.role_of(columns.keys[k]) != "period"]
-    numbered = [k for k, key in enumerate(columns.keys) if key in ("order", "заказ")]
-    telling = {
-        *context.find_named(columns.keys, "order"),
-        *context.find_usual(columns.keys, "order"),
-        *dated,
-        *numbered,
-    }
-    telling -= {*table.at.values(), *field.columns.tolist()}
-    if field.role == "time":  # a calendar has a line for each day, or each shift of a day
-        shifts = [k for k, key in enumerate(columns.keys) if key in ("shift", "смена")]
-        telling = {*dated, *shifts * bool(dated)}
-    if not telling or not len(field.rows):
-        return field
-    is_list = len(table.at) > 1
-    if is_list and not _has_order_lines(field):
-        return field
-    if not is_list:  # in an order book, `Line` and `Item` number an order's lines
-        telling |= {
-            k for k, key in enumerate(columns.keys) if words.bare_form(key).split()[:1] in _LINE
-        }
-    names = [Names.of(sheet, field.rows, k) for k in sorted(telling)]
-    _, code = np.unique([each.code for each in names], axis=1, return_inverse=True)
-    if not is_list and context.find_named(columns.keys, "order"):
-        code = np.arange(len(field.rows))
-    return field._replace(down={**field.down, "order": Names(names[0].lines, code.ravel())})
-
-
-def _has_order_lines(field: Field) -> bool:
-    """Whether a list of rates repeats its pairs, or gives a product different amounts."""
-    pairs = zip(
-        *(names.code.tolist() for role, names in field.down.items() if role != "unit"), strict=True
-    )
-    value = field.sheet.value[field.rows, field.columns[0]]
-    product = field.down["product"].code[value > 0].tolist()
-    amounts = {*zip(product, value[value > 0].tolist(), strict=True)}
-    return len({*pairs}) < len(field.rows) or len(amounts) > len({*product})
-
-
-def _order_advice(table: Table, others: list[Field]) -> str:
-    """The way to have a product's lines added up, if some column differs on all of them."""
-    for field in others:
-        own = Names.of(table.sheet, field.rows, field.columns[0]).code
-        pairs = np.unique([own, field.down["product"].code], axis=1)
-        if field.heading and pairs.shape[1] == len(own) and not words.likely_role(field.key):
-            return f", or add its lines up with {flag_for('order', field.heading)}"
-    return ""
-
-
-def _period_column(columns: Lines, role: Role, context: Context) -> int | None:
-    """The column that says of which month each row is. A flag may name one of its cells."""
-    column = next(iter(context.find_usual(columns.keys, "period")), None)
-    if column is not None and context.has_named(role):
-        body = np.arange(columns.label + 1, len(columns.sheet.columns))
-        context.find_named(Names.of(columns.sheet.flipped, body, column).lines.keys, role)
-    return column
-
-
-def _one_period(field: Field, column: int, role: Role, context: Context) -> Flags:
-    """The rows of the period that a flag picks. With one row for each name, there is no choice."""
-    periods = Names.of(field.sheet, field.rows, column)
-    names = periods.lines.names
-    if picked := context.find_named(periods.lines.keys, role):
-        others = [name for k, name in enumerate(names) if k != picked[0]]
-        if others:
-            context.not_used(f"the {role} for {listed(others, quoted, 24)}")
-        return periods.among(picked[:1])
-    if len(names) > 1 and len(field.down[OWNER[role]].lines.rows) < len(field.rows):
-        raise InputError(
-            f"{field.sheet.origin}: the {role} is given for {listed(names, quoted, 24)}; "
-            f"pick one, as with {flag_for(role, names[0])}"
-        )
-    return np.ones(len(field.rows), dtype=bool)
+    check_lines(field, owner, others, context)
+    is_added = "order" in field.down
+    return [field, *(each for each in others if not (is_added and words.names_orders(each.key)))]
 
 
 def _number_column(columns: Lines, name: int, role: Role, context: Context) -> int:

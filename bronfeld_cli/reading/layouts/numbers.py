@@ -96,6 +96,8 @@ def read_numbers(
 
         context.faults(np.flatnonzero(bad), describe)
         value[bad] = 1.0
+        if numbers.unit is not None:  # or the sound cells would be blamed for their units
+            numbers.unit[bad] = numbers.unit.max()
     elif role != "efficiency" and (cell := _plain_among_percents(sheet, rows, columns, kind)):
         context.fault(
             f"{sheet.place(*cell)}: the {what} {quoted(sheet.text(*cell))} has no % sign, "

@@ -13,8 +13,9 @@ from bronfeld_cli.reading.context import Context
 from bronfeld_cli.reading.layouts.fields import Field
 from bronfeld_cli.reading.layouts.header import DEEPEST, TOP, headings, top_rows
 from bronfeld_cli.reading.layouts.lines import Lines, Names
-from bronfeld_cli.reading.layouts.margin import likeliest, with_orders
+from bronfeld_cli.reading.layouts.margin import likeliest
 from bronfeld_cli.reading.layouts.operations import operation_column
+from bronfeld_cli.reading.layouts.orders import with_orders
 from bronfeld_cli.reading.layouts.records import (
     Table,
     ask_for_column,

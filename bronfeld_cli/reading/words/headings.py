@@ -42,7 +42,7 @@ _STARTS = frozenset(
 )
 _PER_PHRASE = re.compile(r"(?:\bper |\bна (?=\d)|/ ?(?=\d))(?:[\d ]+)?\w*")
 _NUMBERED_PERIOD = re.compile(
-    r"(?:(?:week|wk|w|cw|kw|month|m|q|period|day|неделя|нед|месяц|квартал|кв|период) ?\d+"
+    r"(?:(?:week|wk|w|cw|kw|month|q|period|day|неделя|нед|месяц|квартал|кв|период) ?\d+"
     r"|(?:\d|i+|iv) (?:кв|квартал|неделя)|20\d\d(?: \d\d?){0,2}|\d\d?(?: \d\d?)? 20\d\d)(?: \d+)?"
 )
 
@@ -190,9 +190,14 @@ def is_at_hand(key: str) -> bool:
     return not stems(spaced(key)).isdisjoint(known.AT_HAND) or measure_of(key).per_time is not None
 
 
+def names_orders(key: str) -> bool:
+    """Whether the heading is for an order's number, its customer or its date."""
+    return key in ("order", "заказ") or role_of(key) == "order"
+
+
 def is_second_best(key: str) -> bool:
     """Whether the heading yields to any other for the assortment, as `Volume` and `Order` do."""
-    return key in ("order", "заказ") or stems(bare_form(key)) - _ANYWHERE <= known.SECOND_BEST
+    return names_orders(key) or stems(bare_form(key)) - _ANYWHERE <= known.SECOND_BEST
 
 
 def is_alternate(key: str) -> bool:
