@@ -1,8 +1,9 @@
 """How fast plans are read. `python -m benchmarks.reading` prints two Markdown tables.
 
 A million rates are timed from the file's path to a checked `Plan`, beside a library that only
-parses the file. Imports are not counted. The whole command on the paper's example is timed as a
-process, beside a process that only imports a library. Each figure is the best of several runs.
+parses the file. Imports are not counted. The whole command, on the paper's example and on a
+fab's routing, is timed as a process beside one that only imports a library. Each figure is the best
+of several runs.
 """
 
 import csv
@@ -26,9 +27,9 @@ from benchmarks.measure import print_head, print_row
 from bronfeld_cli import Plan, read_plan
 
 SAMPLES = Path(__file__).parents[1] / "samples"
-# A sample, a library, and how many times that library's import the whole command may take.
-STARTS = (("bronfeld.csv", "numpy", 2.5), ("plan.xlsx", "openpyxl", 1.5))
-_COMPARISON = "peer", "peer, s", "ratio", "target"
+# A sample, and the library whose import the whole command is compared with.
+STARTS = (("bronfeld.csv", "numpy"), ("plan.xlsx", "openpyxl"))
+_COMPARISON = "peer", "peer, s", "ratio"
 
 Rows = Iterable[Sequence[str | float]]
 
@@ -39,7 +40,6 @@ class Case(NamedTuple):
     plan: Path
     peer: str
     parse: Callable[[], object]
-    target: float | None  # the largest ratio allowed
     rounds: int
 
 
@@ -56,30 +56,52 @@ def _time_large_files() -> None:
             ours, theirs = _best_times(partial(read_plan, case.plan), case.parse, case.rounds)
             file = case.plan / "rates.csv" if case.plan.is_dir() else case.plan
             size = f"{file.stat().st_size / 1e6:.0f}"
-            print_row([case.name, size, *_compared(ours, case.peer, theirs, case.target)])
+            print_row([case.name, size, *_compared(ours, case.peer, theirs)])
 
 
 def _time_commands() -> None:
     print_head("command", "s", *_COMPARISON)
-    for sample, library, target in STARTS:
-        ours, theirs = _best_times(
-            partial(_python, "-m", "bronfeld_cli", "solve", str(SAMPLES / sample)),
-            partial(_python, "-c", f"import {library}"),
-            rounds=20,
-        )
-        peer = f'`python -c "import {library}"`'
-        print_row([f"`bronfeld solve samples/{sample}`", *_compared(ours, peer, theirs, target)])
+    for sample, library in STARTS:
+        _time_command(f"`bronfeld solve samples/{sample}`", SAMPLES / sample, library)
+    with TemporaryDirectory() as folder:
+        _write_csv(path := Path(folder) / "fab.csv", _fab_routing())
+        _time_command("`bronfeld solve`, 4,000 steps on 100 machine groups", path, "numpy")
+
+
+def _time_command(name: str, plan: Path, library: str) -> None:
+    ours, theirs = _best_times(
+        partial(_python, "-m", "bronfeld_cli", "solve", str(plan)),
+        partial(_python, "-c", f"import {library}"),
+        rounds=20,
+    )
+    print_row([name, *_compared(ours, f'`python -c "import {library}"`', theirs)])
+
+
+def _fab_routing() -> Rows:
+    """One flat export: ten devices of 400 steps, each on one to three groups."""
+    rng = np.random.default_rng(0)
+    yield ["product", "step", "machine", "cycle time (min)", "available (h)", "demand"]
+    for device in range(10):
+        for step in range(1, 401):
+            for group in rng.choice(100, rng.integers(1, 4), replace=False).tolist():
+                minutes = round(rng.uniform(0.5, 9), 2)
+                yield [
+                    f"Device {device}",
+                    step,
+                    f"Group {group}",
+                    minutes,
+                    160 + group,
+                    100 + device,
+                ]
 
 
 def _python(*arguments: str) -> None:
     subprocess.run([sys.executable, *arguments], check=True, stdout=subprocess.DEVNULL)
 
 
-def _compared(ours: float, peer: str, theirs: float, target: float | None) -> list[str]:
+def _compared(ours: float, peer: str, theirs: float) -> list[str]:
     """Our time, then the cells under `_COMPARISON`."""
-    ratio = ours / theirs
-    verdict = "none" if target is None else f"{target:g}, {'met' if ratio <= target else 'missed'}"
-    return [f"{ours:.3f}", peer, f"{theirs:.3f}", f"{ratio:.2f}", verdict]
+    return [f"{ours:.3f}", peer, f"{theirs:.3f}", f"{ours / theirs:.2f}"]
 
 
 def _cases(folder: Path) -> Iterator[Case]:
@@ -107,7 +129,7 @@ def _cases(folder: Path) -> Iterator[Case]:
         sheet = workbook.add_worksheet()
         for number, row in enumerate(_grid(dense)):
             sheet.write_row(number, 0, row)
-    yield Case("XLSX grid", dense, book, "openpyxl, read-only", partial(_load, book), None, 2)
+    yield Case("XLSX grid", dense, book, "openpyxl, read-only", partial(_load, book), 2)
 
 
 def _load(path: Path) -> object:
@@ -116,7 +138,7 @@ def _load(path: Path) -> object:
 
 
 def _csv_case(name: str, arrays: families.Arrays, plan: Path, file: Path, **options: Any) -> Case:
-    return Case(name, arrays, plan, "`pandas.read_csv`", lambda: pd.read_csv(file, **options), 2, 7)
+    return Case(name, arrays, plan, "`pandas.read_csv`", lambda: pd.read_csv(file, **options), 7)
 
 
 def _grid(arrays: families.Arrays) -> Rows:

@@ -11,6 +11,8 @@ if TYPE_CHECKING:
 
 # A set is spelled out for this many products.
 _SHOWN = 3
+_MOST_LEFT_OUT = 40
+_NOT_USED = "Not used: "
 _UNDER_A_GOAL = {
     "cost": "The costs are",
     "price": "The price is",
@@ -46,9 +48,16 @@ def read_as(plan: "Plan", goal: GoalName) -> tuple[str, ...]:
     """One real cell in words, what a set is, and every number that was left out."""
     used, unused = _goal_columns(plan, goal)
     own = plan.source.sentences
-    left_out = [sentence for sentence in own if sentence.startswith("Not used")]
-    told = [sentence for sentence in own if sentence not in left_out]
-    return (*_cell(plan), *_making(plan), *_set(plan, goal), *told, *used, *unused, *left_out)
+    rest = [sentence for sentence in own if sentence.startswith(_NOT_USED)]
+    told = [sentence for sentence in own if sentence not in rest]
+    return (*_cell(plan), *_making(plan), *_set(plan, goal), *told, *used, *unused, *rest)
+
+
+def left_out(labels: list[str], advice: str) -> str:
+    """The sentence on numbers that were not used, with the option that they share."""
+    more = f" and {len(labels) - _MOST_LEFT_OUT:,} more" * (len(labels) > _MOST_LEFT_OUT)
+    advice = advice.replace("apply it", "apply them") if len(labels) > 1 else advice
+    return f"{_NOT_USED}{', '.join(labels[:_MOST_LEFT_OUT])}{more}{f' ({advice})' * bool(advice)}."
 
 
 def figure(value: float) -> str:
@@ -130,7 +139,7 @@ def _goal_columns(plan: "Plan", goal: GoalName) -> tuple[list[str], list[str]]:
     for each in [each for each in waiting if each.role not in roles]:
         advice = f"to apply it, give --goal {'cost' if each.role == 'cost' else 'profit'}"
         unused.setdefault("the profit is net of costs" if is_net else advice, []).append(each.label)
-    return used, [f"Not used: {', '.join(labels)} ({advice})." for advice, labels in unused.items()]
+    return used, [left_out(labels, advice) for advice, labels in unused.items()]
 
 
 def _joined(parts: list[str]) -> str:

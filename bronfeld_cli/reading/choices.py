@@ -92,7 +92,7 @@ class Chooser:
             words.is_note(field.key) or words.may_be_total(field.key) or words.is_period(field.key)
         )
         is_aside |= words.role_of(field.key) is not None
-        return "" if is_aside or not flag_name(field) else "to apply one, give --use ROLE=NAME"
+        return "" if is_aside or not flag_name(field) else "--use ROLE=NAME gives a heading a role"
 
 
 def flag_name(field: Field) -> str:

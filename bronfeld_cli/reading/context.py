@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
+from bronfeld_cli import read_as
 from bronfeld_cli.arrays import Ints
 from bronfeld_cli.errors import InputError
 from bronfeld_cli.names import fold
@@ -126,7 +127,7 @@ class Context:
     def sentences(self) -> list[str]:
         """What was understood, and then what was left out."""
         return self.understood + [
-            f"Not used: {listed(labels, str, 40)}{f' ({advice})' if advice else ''}."
+            read_as.left_out(labels, advice)
             for advice, labels in sorted(self.unused.items(), key=lambda item: not item[0])
         ]
 

@@ -148,7 +148,8 @@ class Units:
                     f"{field.first_place}: {field.called} counts in {unit.name}, but the machines' "
                     "time names no unit; give it with --time-unit h, min or s"
                 )
-            self.time = unit
+            elif unit != HOUR:
+                context.say(f"{field.called} was not converted, as the time names no unit.")
             return 1.0
         its, ours = (each.seconds or self._lengths.get(each.name) for each in (unit, own))
         if unit.name == own.name or (its and ours):
