@@ -1,6 +1,7 @@
 """Timing one solver on one plan, in a process of its own that is ended at a cap."""
 
 import multiprocessing
+import os
 import re
 import statistics
 import time
@@ -58,6 +59,7 @@ def measure(solver: Callable[[Arrays], float], arrays: Arrays, cap: float) -> Re
 
 
 def _work(solver: Callable[[Arrays], float], pipe: Connection) -> None:
+    os.environ["BRONFELD_COMPILE"] = "always"
     solver(make("uniform", "sparse", 700, 700))  # loads libraries and compiled kernels
     baseline = _kernel_figure("self", "VmRSS")
     arrays = Arrays(*(pipe.recv() for _ in Arrays._fields))

@@ -64,45 +64,6 @@ class Shortlist(NamedTuple):
         return copy
 
 
-class Forest(NamedTuple):
-    """An allocation with no cycle, and its prices. Entries are per node.
-
-    A used-up machine or a finished product hangs from the other end of a `pair`, and `amount` is
-    that pair's time. A root hangs from the extra node m + n, the ground, by NO_PAIR; its `amount`
-    is a machine's idle time or a product's shortfall. A product's amount is positive, and only a
-    machine's may be 0: this is what keeps ties from cycling.
-
-    `price` is the parent's price times `ratio`, so that u_i = λ_j a_ij along every pair. The ground
-    has price 1, and a root's ratio is 0 for a machine and its weight for a product.
-
-    `after` and `before` chain the nodes in depth-first order, in a ring through the ground. A
-    subtree is therefore its top and the following nodes of greater `depth`.
-    """
-
-    parent: Indices
-    pair: Indices
-    amount: Floats
-    ratio: Floats
-    price: Floats
-    depth: Indices
-    after: Indices
-    before: Indices
-
-    @classmethod
-    def with_room(cls, nodes: int) -> "Forest":
-        size = nodes + 1
-        return cls(
-            parent=indices(size),
-            pair=np.full(size, NO_PAIR, dtype=np.int32),
-            amount=np.zeros(size),
-            ratio=np.zeros(size),
-            price=np.ones(size),
-            depth=indices(size),
-            after=indices(size),
-            before=indices(size),
-        )
-
-
 class Log(NamedTuple):
     """New times of pairs, in the order they were set: the leading `size[0]` entries."""
 

@@ -11,9 +11,9 @@ import numpy as np
 
 from bronfeld_cli.arrays import Floats
 from bronfeld_cli.engine.classes.singles import Singles, find_singles, next_single, update_singles
-from bronfeld_cli.engine.exchange.forest import plant
+from bronfeld_cli.engine.exchange.forest import Forest, plant
 from bronfeld_cli.engine.runtime.jit import kernel
-from bronfeld_cli.engine.structures import NO_PAIR, Forest, Indices, Rates, indices
+from bronfeld_cli.engine.structures import NO_PAIR, Indices, Rates, indices
 from bronfeld_cli.tolerances import SPENT
 
 

@@ -68,7 +68,9 @@ def guess_prices(plan: Plan, context: SolveContext) -> Guess:
             # Log prices move nearly in step with 1 / power, so their last move foretells the next.
             move = (logs - before[1]) * (1 - 0.5**leap) / (2 ** (squarings - before[0]) - 1)
             limit = 8 / 2**squarings
-            scaler.split.price[:] *= np.exp((move - np.median(move)).clip(-limit, limit))
+            scaler.split.price[:] *= np.exp(
+                (move - np.partition(move, len(move) // 2)[len(move) // 2]).clip(-limit, limit)
+            )
         before, squarings = (squarings, logs), squarings + leap
 
 

@@ -2,20 +2,7 @@
 
 from bronfeld_cli.engine.exchange.fixing import Guide
 from bronfeld_cli.engine.runtime.jit import kernel
-from bronfeld_cli.engine.structures import NO_PAIR, Forest, Indices, Rates
-
-
-@kernel
-def follow_forest(forest: Forest, m: int, guide: Guide) -> int:
-    """List a forest's pairs, leaves first, and return their number."""
-    ground, count = len(forest.parent) - 1, 0
-    v = forest.before[ground]
-    while v != ground:
-        if forest.pair[v] != NO_PAIR:
-            guide.pair[count], guide.machine[count] = forest.pair[v], min(v, forest.parent[v])
-            count += 1
-        v = forest.before[v]
-    return count
+from bronfeld_cli.engine.structures import Indices, Rates
 
 
 @kernel

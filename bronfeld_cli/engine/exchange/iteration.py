@@ -1,5 +1,7 @@
 """One iteration of the exchange method: fixings by class, then exchanges."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -8,14 +10,14 @@ from bronfeld_cli.allocation import Allocation
 from bronfeld_cli.arrays import Floats
 from bronfeld_cli.engine.classes.ledger import Ledger
 from bronfeld_cli.engine.classes.singles import Singles
-from bronfeld_cli.engine.exchange import fixing, guide
+from bronfeld_cli.engine.exchange import fixing
 from bronfeld_cli.engine.exchange.fixing import Guide
-from bronfeld_cli.engine.exchange.forest import find_roots
+from bronfeld_cli.engine.exchange.forest import Forest, list_downwards
 from bronfeld_cli.engine.exchange.guess import Guess
 from bronfeld_cli.engine.exchange.ordering import leaves_first
 from bronfeld_cli.engine.exchange.repair import Repair
 from bronfeld_cli.engine.runtime.context import SolveContext
-from bronfeld_cli.engine.structures import NO_PAIR, Forest, Indices, Rates, indices
+from bronfeld_cli.engine.structures import NO_PAIR, Indices, Rates, indices
 from bronfeld_cli.plan import Plan
 from bronfeld_cli.tolerances import COVERED
 from bronfeld_cli.trace import Outcome
@@ -32,11 +34,7 @@ class Refutation(NamedTuple):
     tree: Indices  # per product: its tree, named by the root
     offered: Floats  # per tree: the worth of its machines' time
     wanted: Floats  # per tree: the worth of its part of one set
-
-    @property
-    def mu(self) -> float:
-        """The bound that the prices give."""
-        return float(self.offered.sum() / self.wanted.sum())
+    mu: float  # the bound that the prices give
 
 
 class Workspace:
@@ -51,6 +49,7 @@ class Workspace:
         self.weight = np.where(plan.demand > 0, guess.prices, 0.0)
         self.ledger = Ledger(plan, context) if context.trace else None
         self.first_guide: Guide | None = self._guide_from(guess)
+        self._listing: tuple[Indices, Indices] | None = None
         guessed = np.concatenate((guess.machine_prices, self.weight))
         self.repair = Repair(context, self.rates, self.forest, guess.shortlist, guessed)
 
@@ -60,7 +59,7 @@ class Workspace:
         last_forest = self._last_forest()
         forced = self.first_guide is not None or self.nodes <= _ALWAYS_FORCED
         self._fix(self.first_guide or last_forest, forced)
-        self.first_guide = None
+        self.first_guide = self._listing = None
         settled = self._is_covered() or self.repair.settle(last_forest, grace)
         if self._is_covered():
             self._drop_dust()
@@ -75,17 +74,22 @@ class Workspace:
 
     def allocation(self) -> Allocation:
         """The forest's runs."""
+        return self.snapshot()()
+
+    def snapshot(self) -> Callable[[], Allocation]:
+        """The forest's runs as they are now, to be put in order only if they are wanted."""
         hung = self.forest.pair != NO_PAIR
-        return Allocation.of_pairs(self.plan, self.forest.pair[hung], self.forest.amount[hung])
+        pair, time = self.forest.pair[hung], self.forest.amount[hung]
+        return partial(Allocation.of_pairs, self.plan, pair, time)
 
     def refutation(self) -> Refutation:
         """The forest's prices, after an infeasible attempt."""
-        m, root = self.m, indices(self.nodes)
-        self.context.call(find_roots, self.forest, root)
-        price = self.forest.price[:-1]
-        offered = np.bincount(root[:m], price[:m] * self.plan.time, self.nodes)
-        wanted = np.bincount(root[m:], price[m:] * self.plan.demand, self.nodes)
-        return Refutation(price[m:].copy(), root[m:], offered.astype(float), wanted.astype(float))
+        m, root, price = self.m, self._listed()[1], self.repair.scan.price
+        offered, wanted = price[:m] * self.plan.time, price[m:] * self.plan.demand
+        mu = float(offered.sum() / wanted.sum())
+        offered = np.bincount(root[:m], offered, self.nodes).astype(float)
+        wanted = np.bincount(root[m:], wanted, self.nodes).astype(float)
+        return Refutation(price[m:].copy(), root[m:], offered, wanted, mu)
 
     def _is_covered(self) -> bool:
         return self.sets() >= self.mu * (1 - COVERED)
@@ -113,9 +117,17 @@ class Workspace:
     def _last_forest(self) -> Guide:
         if self.first_guide is not None:
             return Guide(indices(0), indices(0))
-        order = Guide(indices(self.nodes), indices(self.nodes))
-        count = self.context.call(guide.follow_forest, self.forest, self.m, order)
-        return Guide(order.pair[:count], order.machine[:count])
+        forest, upwards = self.forest, self._listed()[0][::-1]
+        hung = upwards[forest.pair.take(upwards) != NO_PAIR]
+        machine = np.minimum(hung, forest.parent.take(hung))
+        return Guide(forest.pair.take(hung).view(np.uint32), machine)
+
+    def _listed(self) -> tuple[Indices, Indices]:
+        """The nodes, each after its parent, and the root of each node."""
+        if self._listing is None:
+            self._listing = indices(self.nodes), indices(self.nodes)
+            self.context.call(list_downwards, self.forest, *self._listing)
+        return self._listing
 
     def _fix(self, order: Guide, forced: bool) -> None:
         forest, fixings = self.forest, self.fixings

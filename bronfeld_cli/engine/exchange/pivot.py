@@ -11,9 +11,9 @@ time and only raises prices. No forest can recur, so the exchanges end.
 
 from math import inf
 
-from bronfeld_cli.engine.exchange.forest import rehang
+from bronfeld_cli.engine.exchange.forest import Forest, meeting_point, rehang
 from bronfeld_cli.engine.runtime.jit import kernel
-from bronfeld_cli.engine.structures import NO_PAIR, Forest, Log, Shortlist, note
+from bronfeld_cli.engine.structures import NO_PAIR, Log, Shortlist, note
 from bronfeld_cli.tolerances import TIE
 
 
@@ -22,13 +22,13 @@ def enter_pair(forest: Forest, log: Log, m: int, shortlist: Shortlist, k: int) -
     """Give time to the k-th shortlisted pair, and return the work done."""
     ground, pair, rate = len(forest.parent) - 1, shortlist.pair[k], shortlist.rate[k]
     giver, receiver = shortlist.machine[k], shortlist.product[k]
-    apex = _meeting_point(forest, giver, receiver)
-    time, leaving = _first_to_empty(forest, m, giver, apex, 1.0, True)
-    product_time, product = _first_to_empty(forest, m, receiver, apex, rate, False)
+    apex = meeting_point(forest, giver, receiver)
+    time, leaving, steps = _first_to_empty(forest, m, giver, apex, 1.0, True)
+    product_time, product, product_steps = _first_to_empty(forest, m, receiver, apex, rate, False)
     product_leaves = product_time <= time * (1 + TIE) and product != apex
     if product_leaves:
         time, leaving = min(time, product_time), product
-    work = 4 * (forest.depth[giver] + forest.depth[receiver])
+    work = 2 * (steps + product_steps)
 
     spare, holder = 0.0, giver
     if time > 0:
@@ -60,22 +60,22 @@ def enter_pair(forest: Forest, log: Log, m: int, shortlist: Shortlist, k: int) -
 def enter_shortfall(forest: Forest, log: Log, m: int, product: int, weight: float) -> int:
     """Let a product that is priced above its weight go short, for the sake of its root."""
     ground = len(forest.parent) - 1
-    shortfall, leaving = _first_to_empty(forest, m, product, ground, 1.0, False)
+    shortfall, leaving, steps = _first_to_empty(forest, m, product, ground, 1.0, False)
     _push(forest, log, m, product, ground, shortfall, leaving)
-    work = 4 * forest.depth[product]
-    return work + rehang(forest, leaving, product, ground, NO_PAIR, shortfall, weight)
+    return 2 * steps + rehang(forest, leaving, product, ground, NO_PAIR, shortfall, weight)
 
 
 @kernel
 def _use_spare_time(forest: Forest, log: Log, m: int, machine: int, spare: float) -> int:
     """Pass the time that a cycle gained up to the root. What cannot pass stays as idle time."""
     ground = len(forest.parent) - 1
-    room, leaving = _first_to_empty(forest, m, machine, ground, 1.0, False)
+    room, leaving, steps = _first_to_empty(forest, m, machine, ground, 1.0, False)
     if spare * (1 + TIE) < room:
         _push(forest, log, m, machine, ground, spare, ground)
-        return 0
+        return 2 * steps
     _push(forest, log, m, machine, ground, min(room, spare), leaving)
-    return rehang(forest, leaving, machine, ground, NO_PAIR, max(spare - room, 0.0), 0.0)
+    idle = max(spare - room, 0.0)
+    return 2 * steps + rehang(forest, leaving, machine, ground, NO_PAIR, idle, 0.0)
 
 
 @kernel
@@ -96,16 +96,6 @@ def _swap_out(forest: Forest, m: int, shortlist: Shortlist, k: int, leaving: int
 
 
 @kernel
-def _meeting_point(forest: Forest, u: int, v: int) -> int:
-    while u != v:
-        if forest.depth[u] > forest.depth[v]:
-            u = forest.parent[u]
-        else:
-            v = forest.parent[v]
-    return u
-
-
-@kernel
 def _just_below(forest: Forest, v: int, ancestor: int) -> int:
     while forest.parent[v] != ancestor:
         v = forest.parent[v]
@@ -115,12 +105,13 @@ def _just_below(forest: Forest, v: int, ancestor: int) -> int:
 @kernel
 def _first_to_empty(
     forest: Forest, m: int, v: int, stop: int, speed: float, giving: bool
-) -> tuple[float, int]:
-    """How far a push from `v` up to `stop` can go, and the node that it empties (or `stop`).
+) -> tuple[float, int, int]:
+    """How far a push from `v` up to `stop` can go, the node that it empties, and its steps.
 
-    `speed` is the change in v's time or output per unit of the push.
+    `speed` is the change in v's time or output per unit of the push. If no node empties, the
+    one returned is `stop`.
     """
-    limit, leaving = inf, stop
+    limit, leaving, steps = inf, stop, 0
     while v != stop:
         if v >= m and forest.pair[v] != NO_PAIR:
             speed *= forest.ratio[v]
@@ -130,8 +121,8 @@ def _first_to_empty(
                 limit, leaving = min(limit, room), v
         if v < m:
             speed *= forest.ratio[v]
-        v = forest.parent[v]
-    return limit, leaving
+        v, steps = forest.parent[v], steps + 1
+    return limit, leaving, steps
 
 
 @kernel

@@ -3,9 +3,10 @@
 from typing import NamedTuple
 
 from bronfeld_cli.arrays import Floats
+from bronfeld_cli.engine.exchange.forest import Forest, price_of
 from bronfeld_cli.engine.exchange.pivot import enter_pair, enter_shortfall
 from bronfeld_cli.engine.runtime.jit import kernel
-from bronfeld_cli.engine.structures import Forest, Indices, Log, Rates, Shortlist
+from bronfeld_cli.engine.structures import Indices, Log, Rates, Shortlist
 from bronfeld_cli.tolerances import LEVEL_PRICES
 
 # A pair enters only if it beats its machine's price by this factor.
@@ -16,14 +17,14 @@ BETTER = 1 + LEVEL_PRICES
 DEAR = 1e3
 
 # The places in `Scan.state`.
-CURSOR, FRUITLESS, EXCHANGES, WORK, BLOCK, ROOM = range(6)
+CURSOR, FRUITLESS, EXCHANGES, BLOCK, ROOM = range(5)
 
 
 class Scan(NamedTuple):
     """The search for what enters. Its shortlist holds nodes, and only pairs outside the forest."""
 
     state: Indices
-    node: Indices  # the node of each machine, then of each product
+    price: Floats  # per node, as of the last time that the shortlist had nothing to offer
     guess: Floats  # per node: its guessed price, which for a product is its weight
 
 
@@ -49,7 +50,7 @@ def pivot_while_better(
         else:
             dear = _dearest_product(forest, m, scan)
             if dear < 0:
-                state[ROOM] = _widen(forest, rates, shortlist, scan)
+                state[ROOM] = _widen(rates, shortlist, scan)
                 if state[ROOM] == size[0] or state[ROOM] > len(shortlist.pair):
                     return state[ROOM] == size[0]
                 state[CURSOR], state[FRUITLESS], size[0] = size[0], 0, state[ROOM]
@@ -58,22 +59,22 @@ def pivot_while_better(
             work = enter_shortfall(forest, log, m, dear, scan.guess[dear])
         state[FRUITLESS] = 0
         state[EXCHANGES] += 1
-        state[WORK] += work
         allowance -= work + state[BLOCK]
         # The dearer an exchange is, the longer it pays to look for a good one.
-        state[BLOCK] = (7 * state[BLOCK] + work // 8) // 8 + 3
+        state[BLOCK] = (7 * state[BLOCK] + work // 4) // 8 + 6
     return False
 
 
 @kernel
 def _best_pair(forest: Forest, shortlist: Shortlist, scan: Scan, first: int, end: int) -> int:
     """The pair that gains most for the length of its paths: deep ones are dear to exchange."""
-    best, entering, price = 0.0, -1, forest.price
+    best, entering, depth = 0.0, -1, forest.pieces.depth
     for k in range(first, end):
         i, j = shortlist.machine[k], shortlist.product[k]
-        worth = shortlist.rate[k] * price[j]
-        if worth > price[i] * BETTER:
-            gain = (worth - price[i]) / (scan.guess[i] * (forest.depth[i] + forest.depth[j] + 1))
+        worth, price = shortlist.rate[k] * price_of(forest, j), price_of(forest, i)
+        if worth > price * BETTER:
+            length = depth[forest.piece[i]] + depth[forest.piece[j]] + 1
+            gain = (worth - price) / (scan.guess[i] * length)
             if gain >= best:
                 best, entering = gain, k
     return entering
@@ -81,26 +82,26 @@ def _best_pair(forest: Forest, shortlist: Shortlist, scan: Scan, first: int, end
 
 @kernel
 def _dearest_product(forest: Forest, m: int, scan: Scan) -> int:
-    """The product whose price is furthest above its weight, if that is more than DEAR times."""
+    """Note every price. Returns the product furthest above DEAR times its weight, or -1."""
     most, dearest = DEAR, -1
-    for j in range(m, len(scan.node)):
-        v = scan.node[j]
-        if forest.price[v] > most * scan.guess[v]:
-            most, dearest = forest.price[v] / scan.guess[v], v
+    for v in range(len(scan.price)):
+        scan.price[v] = price_of(forest, v)
+        if v >= m and scan.price[v] > most * scan.guess[v]:
+            most, dearest = scan.price[v] / scan.guess[v], v
     return dearest
 
 
 @kernel
-def _widen(forest: Forest, rates: Rates, shortlist: Shortlist, scan: Scan) -> int:
+def _widen(rates: Rates, shortlist: Shortlist, scan: Scan) -> int:
     """Price every pair, append those that would enter while they fit, and return the size."""
-    m, price, size = len(rates.time), forest.price, shortlist.size[0]
+    m, price, size = len(rates.time), scan.price, shortlist.size[0]
     for i in range(m):
-        own = price[scan.node[i]] * BETTER
+        own = price[i] * BETTER
         for k in range(rates.start[i], rates.start[i + 1]):
-            v = scan.node[m + rates.product[k]]
+            v = m + rates.product[k]
             if rates.rate[k] * price[v] > own:
                 if size < len(shortlist.pair):
                     shortlist.pair[size], shortlist.rate[size] = k, rates.rate[k]
-                    shortlist.machine[size], shortlist.product[size] = scan.node[i], v
+                    shortlist.machine[size], shortlist.product[size] = i, v
                 size += 1
     return size

@@ -1,21 +1,17 @@
-"""The exchanges of one plan: the shortlist that feeds them, and the order of nodes in memory."""
+"""The exchanges of one plan: their slices, their record, and the shortlist that feeds them."""
 
 import numpy as np
 
 from bronfeld_cli.arrays import Floats
 from bronfeld_cli.engine.exchange import pricing
 from bronfeld_cli.engine.exchange.fixing import Guide
-from bronfeld_cli.engine.exchange.forest import list_in_order
+from bronfeld_cli.engine.exchange.forest import Forest
 from bronfeld_cli.engine.runtime.context import SolveContext
-from bronfeld_cli.engine.structures import Forest, Indices, Log, Rates, Shortlist, indices
+from bronfeld_cli.engine.structures import Log, Rates, Shortlist
 from bronfeld_cli.trace import Change
 
 # The work between looks at the clock: under a tenth of a second either way.
 _SLICE_COMPILED, _SLICE_INTERPRETED = 3_000_000, 30_000
-
-# Nodes are renumbered in the order of the forest after this much work per node, and after three
-# times as much from then on. Repricing then reads memory in order.
-_RENUMBER = 100
 
 
 class Repair:
@@ -31,9 +27,9 @@ class Repair:
     ) -> None:
         self.context, self.rates, self.forest, self.shortlist = context, rates, forest, shortlist
         self.m, self.nodes = len(rates.time), len(guessed)
-        state = np.zeros(6, dtype=np.int64)
+        state = np.zeros(5, dtype=np.int64)
         state[pricing.BLOCK] = 64
-        self.scan = pricing.Scan(state, np.arange(self.nodes, dtype=np.uint32), guessed)
+        self.scan = pricing.Scan(state, np.zeros(self.nodes), guessed)
         self.log = Log.with_room(2 * self.nodes if context.verbose else 0)
 
     def settle(self, dropped: Guide, grace: float) -> bool:
@@ -43,25 +39,16 @@ class Repair:
         """
         state = self.scan.state
         self._shortlist_unused(dropped)
-        state[pricing.FRUITLESS] = state[pricing.WORK] = 0
-        settled = renumbered = False
+        state[pricing.FRUITLESS], settled = 0, False
         while not settled and self.context.time_left > -grace:
             settled = self._slice()
-            if not settled and state[pricing.WORK] > _RENUMBER * (1 + 2 * renumbered) * self.nodes:
-                order = indices(self.nodes + 1)
-                self.context.call(list_in_order, self.forest, self.m, order)
-                self._renumber(order)
-                state[pricing.WORK], renumbered = 0, True
-        if renumbered:
-            self._renumber(np.append(self.scan.node, self.nodes))
         return settled
 
     def _slice(self) -> bool:
         """Make a slice of exchanges, or just one if each is to be recorded."""
         context, log, state = self.context, self.log, self.scan.state
-        allowance = (
-            1 if context.verbose else _SLICE_COMPILED if context.compiled else _SLICE_INTERPRETED
-        )
+        is_compiled = context.is_compiled(pricing.pivot_while_better)
+        allowance = 1 if context.verbose else _SLICE_COMPILED if is_compiled else _SLICE_INTERPRETED
         state[pricing.EXCHANGES] = log.size[0] = 0
         arguments = self.forest, log, self.rates, self.shortlist, self.scan
         settled = context.call(pricing.pivot_while_better, *arguments, allowance)
@@ -82,30 +69,16 @@ class Repair:
         pair = np.concatenate((shortlist.pair[:size], dropped.pair))
         machine = np.concatenate((shortlist.machine[:size], dropped.machine))
         product = self.rates.product.take(pair) + self.m
-        unused = (held.take(machine) != pair.view(np.int32)) & (
-            held.take(product) != pair.view(np.int32)
-        )
-        size = int(np.count_nonzero(unused))
+        signed = pair.view(np.int32)
+        unused = np.flatnonzero((held.take(machine) != signed) & (held.take(product) != signed))
+        size = len(unused)
         shortlist = self._make_room(size)
         shortlist.size[0] = size
-        shortlist.pair[:size], shortlist.machine[:size] = pair[unused], machine[unused]
-        shortlist.product[:size] = product[unused]
+        shortlist.pair[:size], shortlist.machine[:size] = pair.take(unused), machine.take(unused)
+        shortlist.product[:size] = product.take(unused)
         shortlist.rate[:size] = self.rates.rate.take(shortlist.pair[:size])
 
     def _make_room(self, pairs: int) -> Shortlist:
         if pairs > len(self.shortlist.pair):
             self.shortlist = self.shortlist.resized(pairs + pairs // 4)
         return self.shortlist
-
-    def _renumber(self, order: Indices) -> None:
-        """Give the number v to the node that is now `order[v]`."""
-        forest, shortlist, size = self.forest, self.shortlist, self.shortlist.size[0]
-        order = order.astype(np.intp)
-        new = indices(len(order))
-        new[order] = np.arange(len(order))
-        for per_node in forest:
-            per_node[:] = per_node.take(order)
-        self.scan.guess[:] = self.scan.guess.take(order[:-1])
-        ends = shortlist.machine[:size], shortlist.product[:size]
-        for nodes in (forest.parent, forest.after, forest.before, self.scan.node, *ends):
-            nodes[:] = new.take(nodes)

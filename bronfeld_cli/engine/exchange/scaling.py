@@ -11,16 +11,20 @@ import numpy as np
 
 from bronfeld_cli.arrays import Floats
 from bronfeld_cli.engine.runtime.jit import kernel
-from bronfeld_cli.engine.structures import Rates, Shortlist
+from bronfeld_cli.engine.structures import Indices, Rates, Shortlist, indices
 
 # Factors are kept within this range, so that no product of a few of them overflows.
 TINY, HUGE = 1e-50, 1e50
 _NEARLY_ZERO = 1e-300
 
+# With more pairs than this to a machine, a loop for each machine beats loops over all the pairs.
+_LONG_ROWS = 6
+
 
 class Split(NamedTuple):
     """A split of time: shortlisted pair k gets `row[i] * share[k] * column[j]`."""
 
+    start: Indices  # machine i has the shortlisted pairs start[i]:start[i + 1]
     share: Floats
     row: Floats
     best: Floats  # per machine: its greatest λ_j a_ij
@@ -32,7 +36,7 @@ class Split(NamedTuple):
 
     @classmethod
     def with_room(cls, m: int, n: int, pairs: int) -> "Split":
-        return cls(np.zeros(pairs), *np.ones((3, m)), *np.ones((4, n)))
+        return cls(indices(m + 1), np.zeros(pairs), *np.ones((3, m)), *np.ones((4, n)))
 
 
 class Pace(NamedTuple):
@@ -92,6 +96,7 @@ def sharpen(rates: Rates, shortlist: Shortlist, split: Split, squarings: int, cu
             share = rates.rate[k] * price[rates.product[k]] * inverse
             shortlist.pair[size], shortlist.machine[size], split.share[size] = k, i, share
             size += share > cut
+        split.start[i + 1] = size
     shortlist.size[0] = size
     for k in range(size):
         pair = shortlist.pair[k]
@@ -113,22 +118,16 @@ def scale(
 
     Returns the next round, the products' mean error, and the furthest move of a column factor.
     """
-    row, column, load, output = split.row, split.column, split.load, split.output
-    machine, product, share = shortlist.machine, shortlist.product, split.share
-    size, time, assortment = shortlist.size[0], rates.time, rates.assortment
+    column, output, assortment = split.column, split.output, rates.assortment
     sets = error = moved = 1.0
     for turn in range(first, end):
         boost = pace.boost if turn > 2 else 0.0
-        for i in range(len(row)):
-            load[i] = _NEARLY_ZERO
-        for k in range(size):
-            load[machine[k]] += share[k] * column[product[k]]
-        for i in range(len(row)):
-            row[i] = _corrected(row[i], time[i], load[i], boost)
         for j in range(len(output)):
-            output[j] = _NEARLY_ZERO
-        for k in range(size):
-            output[product[k]] += share[k] * shortlist.rate[k] * row[machine[k]]
+            output[j] = 0.0
+        if shortlist.size[0] > _LONG_ROWS * len(split.row):
+            _scale_long_rows(rates, shortlist, split, boost)
+        else:
+            _scale_short_rows(rates, shortlist, split, boost)
         if turn % 8 == 2 or turn == first or turn == end - 1:
             sets, error, moved = _survey(rates, split)
         for j in range(len(output)):
@@ -136,6 +135,35 @@ def scale(
         if error < pace.good or moved > pace.reach:
             return turn + 1, error, moved
     return end, error, moved
+
+
+@kernel
+def _scale_short_rows(rates: Rates, shortlist: Shortlist, split: Split, boost: float) -> None:
+    """Correct the row factors, and add up the output that they give."""
+    row, load, share, size = split.row, split.load, split.share, shortlist.size[0]
+    machine, product = shortlist.machine, shortlist.product
+    for i in range(len(row)):
+        load[i] = 0.0
+    for k in range(size):
+        load[machine[k]] += share[k] * split.column[product[k]]
+    for i in range(len(row)):
+        row[i] = _corrected(row[i], rates.time[i], load[i], boost)
+    for k in range(size):
+        split.output[product[k]] += share[k] * shortlist.rate[k] * row[machine[k]]
+
+
+@kernel
+def _scale_long_rows(rates: Rates, shortlist: Shortlist, split: Split, boost: float) -> None:
+    """The same sums, a machine at a time."""
+    start, share, product = split.start, split.share, shortlist.product
+    for i in range(len(split.row)):
+        load = 0.0
+        for k in range(start[i], start[i + 1]):
+            load += share[k] * split.column[product[k]]
+        row = _corrected(split.row[i], rates.time[i], load, boost)
+        split.load[i], split.row[i] = load, row
+        for k in range(start[i], start[i + 1]):
+            split.output[product[k]] += share[k] * shortlist.rate[k] * row
 
 
 @kernel

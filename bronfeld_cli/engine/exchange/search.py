@@ -1,6 +1,7 @@
 """The exchange method's search on μ: each refutation's prices choose the next μ."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -24,7 +25,8 @@ _GRACE = 0.4
 _HURRIED_SHARES = (0.5, 0.9, 0.98)
 
 # When rounding keeps a bound from falling, μ is lowered by a share that grows within this range:
-# from two steps of a float, to just past the shortfall that counts as covered.
+# from two steps of a float (more in a large forest, whose roots gather its rounding), to just past
+# the shortfall that counts as covered.
 _LEAST_NUDGE, _MOST_NUDGE = 2 * math.ulp(1.0), 2 * COVERED
 
 
@@ -51,7 +53,8 @@ def _search(plan: Plan, named: Plan, context: SolveContext, epsilon: float) -> F
         return Found(Allocation.empty(), bound)
 
     state = _Search(plan, named, context, bound)
-    mu, nudge, origin = context.upper, _LEAST_NUDGE, origins.UPPER
+    least_nudge = _LEAST_NUDGE * max(1.0, math.sqrt(state.space.nodes) / 10)
+    mu, nudge, origin = context.upper, least_nudge, origins.UPPER
     for _ in range(1000 + len(plan.demand)):
         if context.time_left <= 0 or (epsilon > 0 and context.upper - context.lower <= epsilon):
             return state.cut_short(epsilon)
@@ -62,7 +65,7 @@ def _search(plan: Plan, named: Plan, context: SolveContext, epsilon: float) -> F
         if outcome == "infeasible" and state.refutation:
             stalled = not state.refutation.mu < mu * (1 - nudge)
             mu = mu * (1 - nudge) if stalled else state.refutation.mu  # a Newton step
-            nudge = min(8 * nudge, _MOST_NUDGE) if stalled else _LEAST_NUDGE
+            nudge = min(8 * nudge, _MOST_NUDGE) if stalled else least_nudge
             origin = origins.NUDGED if stalled else origins.REFUTED
     raise CheckError("the search on μ did not settle")
 
@@ -82,6 +85,7 @@ class _Search:
         bounds = {"Q": from_q, "P": p_bound(plan), "guess": guessed}
         source = min(bounds, key=lambda source: bounds[source].mu)
         self.bound = bounds[source]
+        self._better: Callable[[], Allocation] | None = None  # from a failed iteration
         self.refutation: Refutation | None = None
         context.bracket.bounded(self.bound.mu)
         self._opening = ""  # said once, in the first iteration
@@ -93,8 +97,11 @@ class _Search:
         context, space = self.context, self.space
         context.begin("search", mu, self._opened(origin))
         outcome = space.attempt(mu, grace)
-        if outcome == "feasible" or space.sets() > context.lower:
-            self.best = space.allocation()
+        if outcome == "feasible":
+            self.best, self._better = space.allocation(), None
+            context.bracket.made(space.sets())
+        elif space.sets() > context.lower:
+            self._better = space.snapshot()
             context.bracket.made(space.sets())
         reason, shortage = origins.OUT_OF_TIME if outcome == "undecided" else "", None
         if outcome == "infeasible":
@@ -118,8 +125,9 @@ class _Search:
                 and context.time_left > -grace
             ):
                 self.iterate(share * context.upper, origins.HURRIED.format(share), grace)
-        if not context.ended_with(self.best) and context.time_left > -grace:
+        if (self._better or not context.ended_with(self.best)) and context.time_left > -grace:
             self.iterate(context.lower, origins.LOWER, grace)
+        self.best = self._better() if self._better else self.best
         if not context.ended_with(self.best):
             self.best = self.best.trimmed(self.plan)
             context.record("search", context.lower, self.best, self._opened(origins.KEPT))

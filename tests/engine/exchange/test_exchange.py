@@ -85,10 +85,10 @@ def test_prices_along_a_long_chain_stay_within_range(gain, compile_always):
     assert_proved(solve(Plan.from_pairs(machine, product, rate, np.ones(n), np.ones(n))))
 
 
-def test_a_small_plan_does_not_import_numba():
+def test_a_small_plan_does_not_load_the_compiler():
     code = (
         "import sys, bronfeld_cli as b; b.solve(b.read_plan(sys.argv[1]), spare='balance');"
-        "print(sorted({'numba', 'pandas', 'highspy'} & sys.modules.keys()))"
+        "print(sorted({'llvmlite.binding', 'pandas', 'highspy'} & sys.modules.keys()))"
     )
     command = [sys.executable, "-c", code, SAMPLES / "bronfeld.csv"]
     assert subprocess.check_output(command, text=True, cwd=SAMPLES.parent) == "[]\n"
