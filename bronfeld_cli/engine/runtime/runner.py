@@ -1,7 +1,7 @@
 """The choice, call by call, between plain Python and machine code.
 
 Machine code has two prices: loading LLVM, and compiling a kernel that the cache lacks. Each is paid
-once plain Python has lost as much time, or is about to. Results never depend on the choice.
+once plain Python looks set to lose as much time. Results never depend on the choice.
 """
 
 import os
@@ -22,7 +22,11 @@ _FAILURE = (
     "The compiled engine cannot run here (%s). Plain Python gives the same answer, more slowly."
 )
 
-_LOADING_SECONDS = 0.03
+# The seconds to load LLVM, and to load it with the compiler.
+_LOADING_SECONDS, _STARTING_SECONDS = 0.03, 0.06
+
+# A kernel that has lost some time will lose as much again.
+_LOSS_WEIGHT = 2
 
 # For each item of a kernel's longest array, plain Python takes about this many seconds in that
 # kernel, and this many in the whole solve.
@@ -98,8 +102,8 @@ class Runner:
             return True
         if self._is_slow and shared.expects_more and caller.time_left > _SECONDS_TO_SPARE:
             return True
-        ahead = _KERNEL_PER_ITEM * self._items[kernel]
-        return shared.lost[kernel] + ahead > shared.prices[kernel]
+        at_stake = _LOSS_WEIGHT * shared.lost[kernel] + _KERNEL_PER_ITEM * self._items[kernel]
+        return at_stake > shared.prices[kernel] + (0 if shared.routines else _STARTING_SECONDS)
 
     def _fetch(self, kernel: Kernel, kinds: tuple[Kind, ...], caller: Caller) -> Any:
         """The kernel's machine code, if the cache has it or it is worth compiling."""

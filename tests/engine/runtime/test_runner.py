@@ -39,7 +39,7 @@ def test_a_small_solve_leaves_the_cache_alone(folder):
 
 
 def test_a_kernel_is_compiled_once_its_calls_add_up():
-    assert [solve(SMALL, calls=20) for _ in range(3)] == [False, True, True]
+    assert [solve(SMALL, calls=20) for _ in range(4)] == [False, False, True, True]
 
 
 def test_a_large_solve_compiles_at_once():
