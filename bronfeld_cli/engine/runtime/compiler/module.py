@@ -68,6 +68,8 @@ class _Module:
             raise Unsupported(f"the source of {kernel.__name__} has changed since it was imported")
         if len(tree.args.args) != len(arguments):
             raise Unsupported(f"a call of {kernel.__name__} must give every argument")
+        if any(isinstance(node, (ast.For, ast.While)) for node in ast.walk(tree)):
+            function.attributes.add("noinline")  # copies of a loop only take longer to compile
         kinds: dict[object, Kind] = {}
         while True:
             writer = Statements(kernel, function, kinds, self._function)
