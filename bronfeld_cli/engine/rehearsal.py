@@ -16,7 +16,8 @@ from bronfeld_cli.trace import Progress, Trace
 # The number of machines, and the options of `solve`.
 SCENES: list[tuple[int, dict[str, Any]]] = [
     (400, {}),
-    (6, {"method": "paper", "epsilon": 1.0}),
+    (6, {"method": "paper", "epsilon": 0.1}),
+    (40, {"goal": "time", "sets": 1.9}),
     (6, {"min_run": 8}),
     (6, {"setup": 1, "max_machines": 1}),
 ]

@@ -1,7 +1,10 @@
 """`bronfeld compile` reaches every kernel, and every kernel gives the same bits either way."""
 
+import ast
 import importlib
+import inspect
 import pkgutil
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -9,7 +12,7 @@ import pytest
 from bronfeld_cli import engine
 from bronfeld_cli.cli import main
 from bronfeld_cli.engine import rehearsal
-from bronfeld_cli.engine.runtime import jit, keys, library
+from bronfeld_cli.engine.runtime import jit, library
 from bronfeld_cli.engine.runtime.compiler import module
 
 
@@ -20,12 +23,25 @@ def compiled(tmp_path_factory):
         yield rehearsal.compile_all()
 
 
-def test_every_kernel_is_compiled_and_only_once(compiled):
+def named_functions():
+    """The functions that are named outside kernels, as `name` or `module.name`."""
     for found in pkgutil.walk_packages(engine.__path__, f"{engine.__name__}."):
-        importlib.import_module(found.name)
-    ours = {kernel for kernel in jit.KERNELS if kernel.__module__.startswith(engine.__name__)}
-    reached = {kernel for entry in compiled.routines for kernel in keys.reached_from(entry)}
-    assert reached == ours, "add a scene to engine/rehearsal.py"
+        names = vars(source := importlib.import_module(found.name))
+        for part in ast.parse(Path(source.__file__).read_bytes()).body:
+            if names.get(getattr(part, "name", None)) not in jit.KERNELS:
+                yield from filter(inspect.isfunction, (meant(n, names) for n in ast.walk(part)))
+
+
+def meant(node, names):
+    if isinstance(node, ast.Attribute) and inspect.ismodule(owner := meant(node.value, names)):
+        return vars(owner).get(node.attr)
+    return names.get(node.id) if isinstance(node, ast.Name) else None
+
+
+def test_every_kernel_is_compiled_and_only_once(compiled):
+    assert set(compiled.routines) == set(named_functions()) & jit.KERNELS, (
+        "add a scene to the rehearsal"
+    )
     assert [kernel for kernel, ways in compiled.routines.items() if len(ways) > 1] == []
 
 
