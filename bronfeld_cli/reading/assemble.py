@@ -16,7 +16,7 @@ from bronfeld_cli.reading.owners import Owners
 from bronfeld_cli.reading.rates import Rates
 from bronfeld_cli.reading.routing import Routing, are_stages, routing_of
 from bronfeld_cli.reading.shared_limits import Shared, read_limits
-from bronfeld_cli.reading.timetable import machines_time
+from bronfeld_cli.reading.timetable import machines_time, without_time
 from bronfeld_cli.reading.units import Units
 
 
@@ -43,11 +43,8 @@ def assemble(
     for owner in ("machine", "product"):
         if not field.names[owner].lines.names:
             raise InputError(f"{field.sheet.origin}: no {owner} has a rate; fill in the rates")
-    if not time and not any(each.role == "count" for each in further):
-        context.notice(
-            f"{field.sheet.origin} gives no time, so every machine has time 1; "
-            "if it is under another heading, give --time-name"
-        )
+    if not time:
+        without_time(field, further, context)
     machines = join(field, "time", hours, not no_assortment, context)
     products = join(field, "assortment", amounts, hours is not None, context)
     if amounts and not products.values.any():

@@ -5,7 +5,7 @@ from bronfeld_cli.reading import words
 from bronfeld_cli.reading.context import Context, flag_for, listed
 from bronfeld_cli.reading.layouts.asides import allowed_advice
 from bronfeld_cli.reading.layouts.fields import Field
-from bronfeld_cli.reading.roles import OWNER, USES, fits
+from bronfeld_cli.reading.roles import OWNER, SURELY_ALLOWED, USES, fits
 from bronfeld_cli.reading.words import Role
 from bronfeld_cli.reading.words.unit_names import BATCH
 
@@ -62,7 +62,7 @@ class Chooser:
         if role in ("max_time", "max_machines"):
             return any(key.startswith(role) for key in (field.key, fold(field.table)))
         if role == "allowed":
-            return _is_sure(field) and (field.has_answers() or field.key in ("allowed", "capable"))
+            return _is_sure(field) and (field.has_answers() or field.key in SURELY_ALLOWED)
         return USES[role].when != "asked"
 
     def advice(self, field: Field) -> str:

@@ -57,8 +57,9 @@ class Columns:
 
     def _apply(self, fields: list[Field], role: Role) -> None:
         context = self._context
-        is_several = role in SEVERAL and (role != "count" or context.has_named(role))
-        if role == "setup":
+        is_several = role in SEVERAL
+        if role == "setup" or (role in ("count", "efficiency") and not context.has_named(role)):
+            # `OEE` may already hold the `Availability` beside it.
             is_several = len({frozenset(field.owners) for field in fields}) == len(fields)
         if len(fields) > 1 and not is_several and role not in words.RULES:
             raise InputError(

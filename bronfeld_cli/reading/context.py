@@ -67,6 +67,10 @@ class Context:
     def cycle_times(self) -> bool:
         return self.rates_are == "time-per-unit"
 
+    @property
+    def wanted_margins(self) -> list[Role]:
+        return ["time"] if self.one_of_each else ["time", "assortment"]
+
     def find(self, keys: Sequence[str], role: Role) -> list[int]:
         """Which of these folded headings have the role."""
         return self.find_named(keys, role) or self.find_usual(keys, role)

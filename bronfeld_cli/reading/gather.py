@@ -14,6 +14,7 @@ from bronfeld_cli.reading.context import Context, flag_for, listed, quoted
 from bronfeld_cli.reading.layouts.fields import Field, Margin
 from bronfeld_cli.reading.layouts.frame import Frame
 from bronfeld_cli.reading.layouts.grid import read_grid
+from bronfeld_cli.reading.layouts.header import TOP
 from bronfeld_cli.reading.layouts.margin import is_margin_table, read_margins
 from bronfeld_cli.reading.layouts.orders import check_lines
 from bronfeld_cli.reading.layouts.pair_list import list_columns, read_list
@@ -57,7 +58,7 @@ def gather(sources: Sources, context: Context) -> Gathered:
         if field.role in margins:
             _settle(margins[field.role], field, field.role in sources.given, context)
         margins |= {field.role: field} if field.role else {}
-    for role in [role for role in OWNER if role not in margins]:
+    for role in [role for role in context.wanted_margins if role not in margins]:
         if part := headed_part(spare, role, context):
             spare = [other for other in spare if other is not part]
             margins[role], *others = _margins(
@@ -69,7 +70,7 @@ def gather(sources: Sources, context: Context) -> Gathered:
         known = {owner: {*rates.names[owner].lines.keys} for owner in OWNER.values()}
         for part in spare:
             further += read_spare(part, known, "time" in margins, context)
-    for role in [role for role in OWNER if role not in margins]:
+    for role in [role for role in context.wanted_margins if role not in margins]:
         if (k := _stand_in(further, role, context)) is not None:
             margins[role] = field = further.pop(k)._replace(role=role)
             if len(field.owners) == 1 and not field.is_in_grid:
@@ -115,8 +116,6 @@ def _stand_in(fields: list[Field], role: Role, context: Context) -> int | None:
     rivals = [k for k in rivals if context.named_role(fields[k].key)] or rivals
     if role == "time" and not rivals:
         rivals = [k for k in own if fields[k].role == "periods"][:1]
-    if role == "assortment" and context.one_of_each:
-        return None
     if len(rivals) > 1 or (periods and not rivals):
         names = [fields[k].heading or fields[k].table for k in rivals] or periods
         raise InputError(
@@ -135,7 +134,10 @@ def _without_totals(keys: list[str]) -> set[str]:
 
 def _refuse_unnamed_list(frame: Frame, context: Context) -> None:
     """A column of rates beside repeated names, or a second text, is a list with odd headings."""
-    if not any(context.find(frame.columns.keys, role) for role in ("rate", "cycle")):
+    if frame.rows.operation is not None and len(frame.columns.keys) > 2:
+        return
+    roles = [words.likely_role(key) for key in frame.columns.keys[:TOP]]
+    if roles.count("rate") + roles.count("cycle") != 1 and not context.has_named("rate"):
         return
     names = [key for key in frame.rows.keys if key]
     numbered = kinds.with_numbers(frame.columns.sheet.kind[frame.columns.rows])

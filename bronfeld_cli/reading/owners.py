@@ -46,7 +46,8 @@ class Owners:
         key = np.zeros(len(entries.value), dtype=np.int64)
         for at in places.values():
             key = key * (at.max(initial=0) + 1) + at
-        if entries.role == "stock" and field.table:  # a table of its own has a line for each store
+        if entries.role == "stock" and field.table and len(field.owners) == 1:
+            # A table of its own may have a line for each store.
             sums = np.bincount(key, entries.value).astype(np.float64)
             return Given(sums, product=np.arange(len(sums)))
         first = entries.agreed(key, "product" if "product" in places else "machine", self._context)

@@ -45,6 +45,8 @@ USES: dict[Role, Use] = {
 }
 # Whose numbers the time and the assortment are.
 OWNER: dict[Role, Role] = {"time": "machine", "assortment": "product"}
+# Whatever stands under these headings must be a yes or a no.
+SURELY_ALLOWED = ("allowed", "capable")
 # What --use takes: `operation` and `order` are columns of names.
 USABLE: tuple[Role, ...] = ("operation", "order", *USES)
 
@@ -61,8 +63,8 @@ def role_for(key: str, owners: Collection[Role], context: Context, title: str = 
     if title and (named := context.named_role(title)):
         return named
     role = words.likely_role(key)
-    if title and words.is_plain(key) and (titled := words.likely_role(title)) in USES:
-        role = titled
+    titled = words.likely_role(title) if title and words.is_plain(key) else None
+    role = titled if titled in USES or role is None else role
     if {*owners} == {"machine"}:
         role = _of_a_machine(key, role)
     elif role == "time" and words.mentions(key, "mould mold tool die форма оснастка"):

@@ -50,7 +50,7 @@ def find_sources(path: str, given: dict[Role, str], sheet: str | None, context: 
     rates = _rates_part(_named_parts(own, sheet, path) if sheet else own, path, context)
     spare = _without(parts, rates)
     found: dict[Role, Part] = {}
-    for role in [role for role in OWNER if role not in given]:
+    for role in [role for role in context.wanted_margins if role not in given]:
         beside = [part for part in spare if part.tab is rates.tab]
         part = _margin_part(beside, role, path, context)
         if not part and role in files:
@@ -58,6 +58,8 @@ def find_sources(path: str, given: dict[Role, str], sheet: str | None, context: 
             spare += rest
         if part := part or _margin_part(spare, role, path, context):
             found[role], spare = part, _without(spare, part)
+    if context.one_of_each and "assortment" in files:
+        spare += open_parts(files["assortment"], context)
     flagged = {role: _margin_file(file, role, context)[0] for role, file in given.items()}
     return Sources(rates, flagged, found, shared, spare)
 

@@ -7,7 +7,7 @@ from bronfeld_cli.reading.context import Context, quoted
 from bronfeld_cli.reading.layouts.fields import Field
 from bronfeld_cli.reading.layouts.further import Known, read_further
 from bronfeld_cli.reading.parts import Part
-from bronfeld_cli.reading.roles import role_for
+from bronfeld_cli.reading.roles import SURELY_ALLOWED, role_for
 from bronfeld_cli.reading.words import Role
 
 
@@ -36,7 +36,7 @@ def read_spare(part: Part, known: Known, has_time: bool, context: Context) -> li
     fields = with_roles(fields, context)
     if not fields:
         _leave_out(part, context.named_role(fold(title)) or part.use, faults, context)
-    if not has_time and fields and all(_may_be_the_time(field, context) for field in fields):
+    if not has_time and fields and all(map(_may_be_the_time, fields)):
         context.fault(
             f"{part.sheet.origin}: this table may hold the machines' time; read it with "
             f"--time-name {quoted(part.name)}, or leave it out with --ignore {quoted(part.name)}"
@@ -58,7 +58,7 @@ def _leave_out(part: Part, use: Role | None, faults: list[str], context: Context
         context.not_used(f"{part.label}, which is hidden" if part.tab.hidden else part.label)
 
 
-def _may_be_the_time(field: Field, context: Context) -> bool:
+def _may_be_the_time(field: Field) -> bool:
     return field.owners == {"machine"} and not field.role and not words.is_note(field.key)
 
 
@@ -74,7 +74,9 @@ def with_roles(fields: list[Field], context: Context) -> list[Field]:
     for field in fields:
         role = role_for(field.key, field.owners, context, fold(field.table))
         if not (
-            _has_values(field) or (role and context.named_role(field.key)) or field.key == "allowed"
+            _has_values(field)
+            or (role and context.named_role(field.key))
+            or field.key in SURELY_ALLOWED
         ):
             continue
         if role == "time" and kinds.PERCENT in field.sheet.kind[field.rows, field.columns[0]]:

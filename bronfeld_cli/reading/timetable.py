@@ -3,11 +3,11 @@
 import numpy as np
 
 from bronfeld_cli.reading import claims, words
-from bronfeld_cli.reading.context import Context
+from bronfeld_cli.reading.context import Context, flag_for, quoted
 from bronfeld_cli.reading.layouts.fields import Field, Margin
 from bronfeld_cli.reading.roster import Roster
 from bronfeld_cli.reading.units import Units
-from bronfeld_cli.reading.words.unit_names import DAY, SHIFT, TimeUnit
+from bronfeld_cli.reading.words.unit_names import DAY, HOUR, SHIFT, TimeUnit
 
 
 def machines_time(
@@ -38,6 +38,23 @@ def machines_time(
             f"μ is the part of a {horizon.word}'s assortment that one {period.word} makes."
         )
     return margin, further
+
+
+def without_time(rates: Field, further: list[Field], context: Context) -> None:
+    """Every machine has time 1, unless a column in hours is more likely its time than not."""
+    unknown = [each for each in further if "machine" in each.down and not each.role]
+    context.faults(
+        [each for each in unknown if each.measure.time == HOUR and not each.measure.per_amount],
+        lambda each: (
+            f"{each.first_place}: {each.called} may be the machines' time; if it is, give "
+            f"{flag_for('time', each.heading)}, and if not, --ignore {quoted(each.heading)}"
+        ),
+    )
+    if not any(each.role == "count" for each in further):
+        context.notice(
+            f"{rates.sheet.origin} gives no time, so every machine has time 1; "
+            "if it is under another heading, give --time-name"
+        )
 
 
 def _margin(time: Field, units: Units, context: Context) -> Margin:

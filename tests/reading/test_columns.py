@@ -134,6 +134,24 @@ def test_allowed_is_always_applied(cells):
         assert read_plan(path).rate.tolist() == [30, 90], number
 
 
+def test_an_odd_word_among_the_answers_is_refused(refusal):
+    for path in per_rate("Qualified", "yes", "no", "maybe"):
+        assert "'maybe' is neither yes nor no" in refusal(path)
+
+
+def test_two_efficiencies_multiply_only_if_both_are_named(refusal):
+    path = text_file(f"{HEAD},OEE,Performance|Lathe,30,60,8,50%,80%|plan,1,2")
+    assert "choose one, as with --use efficiency=OEE" in refusal(path, use="efficiency")
+    both = read_plan(path, use=["efficiency=OEE", "efficiency=Performance"])
+    assert both.rate.tolist() == [12, 24]
+
+
+def test_one_of_each_replaces_an_assortment_in_any_form():
+    plan = read_plan(folder(assortment="product,Jan,Feb\nBolt,5,6\nNut,7,8\n"), one_of_each=True)
+    assert (plan.assortment.tolist(), "Not used: 'Jan', 'Feb'." in said(plan)) == ([1, 1], True)
+    assert "drop --one-of-each" in said(read_plan(write(GRID), one_of_each=True))
+
+
 def test_in_a_grid_of_ticks_a_blank_is_no():
     plan = read_plan(text_file(f"{PLAIN}|Allowed|,Bolt,Nut|Lathe,x,|Press,,x"))
     assert plan.rate.tolist() == [30, 90]

@@ -78,7 +78,9 @@ def _header_before(sheet: Sheet, first: int, end: int) -> int | None:
     if first and len(full) and not wordy:
         return first
     headers = [row for row in wordy if row < full[-1]]
-    return headers[-1] if headers and (numbered or first or _has_answers(sheet, full[-1])) else None
+    return (
+        headers[-1] if headers and (numbered or first or _has_answers(sheet, wordy[1:])) else None
+    )
 
 
 def _table_from(sheet: Sheet, start: int, context: Context) -> _Start | None:
@@ -91,7 +93,7 @@ def _table_from(sheet: Sheet, start: int, context: Context) -> _Start | None:
         roles = [context.named_role(key) or words.role_of(key) for key in keys]
         has_numbers = bool((sheet.kind[row] >= kinds.ERROR).any())
         if len(keys) == 1 and not has_numbers:
-            is_titled = roles[0] in (*OWNER, *USES)
+            is_titled = (roles[0] or words.likely_role(keys[0])) in (*OWNER, *USES)
             continue
         is_familiar = (
             len(keys) > 1
@@ -133,7 +135,8 @@ def _continues(sheet: Sheet, header: int, start: _Start, context: Context) -> bo
         return True
     if before == now and not _names_below(sheet, start.header, _names_before(sheet, start.row)):
         return True
-    if any(words.role_of(key) in OWNER for key in titles[:-1]):
+    is_headless = len(now) == 1
+    if is_headless or any(words.role_of(key) in OWNER for key in titles[:-1]):
         return False
     below = _firsts_below(sheet, start.header)
     if any(map(_heads_records, (before, now, ["", *below]))) or any(map(context.ignores, titles)):
@@ -157,8 +160,9 @@ def _corners(keys: set[str]) -> set[str]:
     return {key for key in keys if words.corner_roles(key, weak=True)}
 
 
-def _has_answers(sheet: Sheet, row: int) -> bool:
-    return {*_keys(sheet, row)[1:]} <= words.YES | words.NO
+def _has_answers(sheet: Sheet, rows: list[int]) -> bool:
+    answers = words.YES | words.NO
+    return any({*_keys(sheet, row)[1:]} <= answers for row in rows)
 
 
 def _keys(sheet: Sheet, row: int) -> list[str]:

@@ -92,7 +92,9 @@ class Field(NamedTuple):
         value = block(self.sheet.value, self.rows[:_SAMPLE], self.columns[:_SAMPLE])
         numbers = {*value[~np.isnan(value)].tolist()}
         texts = {text for text in self.texts() if any(map(str.isalnum, text)) or text in words.YES}
-        return bool(texts or numbers) and numbers <= {0, 1} and texts <= words.YES | words.NO
+        # One odd word among the answers is a fault in them, and does not make them remarks.
+        odd = texts - words.YES - words.NO
+        return len(texts) + len(numbers) > 2 * len(odd) and numbers <= {0, 1}
 
     def entered(self, owner: Role) -> set[str]:
         """The names that have something in this column."""

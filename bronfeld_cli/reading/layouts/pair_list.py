@@ -120,6 +120,11 @@ def _rivals(keys: list[str], context: Context) -> dict[Role, list[int]]:
     spare = context.find(keys, "operation")
     for owner in [owner for owner, rivals in found.items() if not rivals]:
         weak = [k for k, key in enumerate(keys[:TOP]) if key and words.weak_role(key) == owner]
+        weak = weak or [
+            k
+            for k, key in enumerate(keys[:TOP])
+            if key and not words.role_of(key) and words.loose_owner(key) == owner
+        ]
         weak = [k for k in weak if context.is_free(keys[k])]
         found[owner] = [k for k in weak if words.role_of(keys[k]) != "order"] or weak
         if not found[owner]:

@@ -22,6 +22,7 @@ from bronfeld_cli.reading.words.vocabulary import NAMES, NUMBERS, WEAK_NAMES, He
 
 _ANYWHERE = known.FILLERS | UNIT_WORDS | {*EVERY_WORDS}
 _MACHINE_WORDS = known.MACHINE_WORDS | stem_set("во identical parallel installed единиц")
+_SPENT_ON = stem_set("material labour labor energy power tooling сырье материалы зарплата")
 _SURE: dict[Role, frozenset[str]] = {
     **{role: heading.core | heading.others for role, heading in NUMBERS.items()},
     "count": known.COUNT_WORDS | _MACHINE_WORDS | stem_set("available group группе"),
@@ -81,11 +82,14 @@ def likely_role(key: str) -> Role | None:
     if role in ("setup", "profit", "cost", "price", "stock", "allowed"):
         return None if role == "profit" and measure.percent else role
     if measure.money:
-        return "cost" if words.isdisjoint(NUMBERS["cost"].against) and measure.per_time else None
+        is_spent = measure.per_time or words & _SPENT_ON
+        return "cost" if is_spent and words.isdisjoint(NUMBERS["cost"].against) else None
     if role not in ("assortment", "rate") and not words.isdisjoint(NUMBERS["time"].against):
         return None
     if _counts_machines(bare) and not measure.time:
         return "count"
+    if role is None and bare.endswith((" days", " shifts", " дней", " смен")):
+        return "periods"
     return _by_measure(role, words, measure)
 
 
@@ -159,6 +163,15 @@ def _counts_machines(bare: str) -> bool:
 def weak_role(key: str) -> Role | None:
     """Whether the word may stand for the machines or the products, as `Worker` and `Job` do."""
     return _of_names(stems(bare_form(spaced(key))), WEAK_NAMES)
+
+
+def loose_owner(key: str) -> Role | None:
+    """The same for a heading with other words too, as `Packing line` and `Bill of material` are."""
+    words = stems(bare_form(spaced(key)))
+    if len(words) > 3 or likely_role(key) or any(map(str.isdigit, words)):
+        return None
+    headings = [(role, table[role]) for table in (NAMES, WEAK_NAMES) for role in WEAK_NAMES]
+    return next((role for role, heading in headings if _suggests(words, heading)), None)
 
 
 @lru_cache(maxsize=8)

@@ -72,6 +72,7 @@ PHRASES: dict[Role, frozenset[str]] = {
     "min": word_set("commit commitment commitments committed обязательства"),
     "max": word_set("market market_size market_limit sales_potential sales_limit емкость_рынка"),
     "allowed": word_set("can_make can_run can_produce can_be_made able_to_make"),
+    "assortment": word_set("to_produce to_make qty_to_produce quantity_to_produce выпуск"),
     "count": word_set("installed"),
     "period": word_set("month week period quarter year месяц неделя период квартал год"),
     "limit": word_set("limit limits shared_limits лимит лимиты ограничение ограничения"),
@@ -200,7 +201,8 @@ NUMBERS: dict[Role, Heading] = {
     ),
     "cycle": _heading(
         "cycle takt tact smv sam ct трудоемкость станкоемкость штучное цикла тшт такт",
-        f"time standard std ideal target planned average avg время норма калькуляционное {_OWNER}",
+        "time standard std ideal target planned average avg время норма к калькуляционное "
+        f"{_OWNER}",
     ),
     "rate": _heading(
         "rate productivity speed throughput производительность выработка скорость",
@@ -263,7 +265,7 @@ FILLERS = MONTHS | stem_set(
     + " ".join(["0000", *map(str, range(2000, 2100))])  # `sieve` sees every year as 0000
 )
 # Beside another heading for the assortment, these are facts about the product.
-SECOND_BEST = stem_set("volume ratio proportion contract starts соотношение")
+SECOND_BEST = stem_set("volume ratio proportion contract starts соотношение выпуск")
 ALTERNATE = stem_set("alt alternate alternative backup secondary альтернативный резервный запасной")
 YES = word_set(
     "yes y true x ok v ✓ ✔ + active enabled released approved qualified allowed "
