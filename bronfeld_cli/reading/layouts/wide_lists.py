@@ -19,6 +19,7 @@ from bronfeld_cli.reading.layouts.operations import names_an_operation
 
 # These are the same whichever machine does the work. Its time or its cost are not.
 _OF_THE_WORK = ("operation", "order", "product", "unit", "batch", "setup", "time_step")
+_BETWEEN = (",", ";", "/", " or ", " или ")
 
 
 class _Group(NamedTuple):
@@ -75,8 +76,11 @@ def with_alternates_listed(
 def with_cells_listed(fields: Sequence[Field], known: Collection[str]) -> list[Field]:
     """The fields with a record for each `known` machine of a cell such as `T1, T2`."""
     lines, code = fields[0].down["machine"]
-    strays = [k for k, key in enumerate(lines.keys) if key not in known] if known else []
-    parted = {k: re.split(r" ?[,;/|] ?| or | или ", lines.names[k]) for k in strays}
+    text = "\n".join(lines.keys)
+    if not any(sign in text for sign in _BETWEEN):
+        return list(fields)
+    strays = [k for k, key in enumerate(lines.keys) if key not in known]
+    parted = {k: [*map(str.strip, re.split("|".join(_BETWEEN), lines.names[k]))] for k in strays}
     parted = {k: names for k, names in parted.items() if all(fold(name) in known for name in names)}
     if not parted:
         return list(fields)
