@@ -15,7 +15,7 @@ from bronfeld_cli.plan import Plan
 from bronfeld_cli.tolerances import OPTIMAL_GAP
 
 RULES_HAVE_NO_PRICES = (
-    "Under shop-floor rules μ moves in jumps, so a unit of time has no one price."
+    "Under shop-floor rules {} moves in jumps, so a unit of time has no one price."
 )
 _PAPER_HAS_NONE = "The paper's method gives no prices; --method exchange does."
 
@@ -60,7 +60,7 @@ def _under_rules(plan: Plan, context: SolveContext, epsilon: float) -> Answer:
     context.bracket.enforce()
     ruled = shop.solve_under_rules(plan, Goal(), context, shop.Relaxed(*relaxed), epsilon)
     assert ruled.runs is not None
-    return Answer(ruled.runs, epsilon, None, RULES_HAVE_NO_PRICES, free, ruled.warnings)
+    return Answer(ruled.runs, epsilon, None, RULES_HAVE_NO_PRICES.format("μ"), free, ruled.warnings)
 
 
 def by_paper(plan: Plan, context: SolveContext, epsilon: float | None) -> Answer:

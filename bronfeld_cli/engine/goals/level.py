@@ -36,7 +36,7 @@ def levelled(
         if plan.stock.any():
             with context.aside() as side:
                 runs, bound = search(orders, side)
-        even = balanced(orders, runs, bound, context) if every_level else runs
+        even = balanced(orders, runs, bound, context, "level") if every_level else runs
         runs, need, is_even = (even or runs).trimmed(orders, 1.0), bound.prices, even is not None
         if runs.sets(orders) < 1 - DUST / 4:  # the second search was cut short
             runs, is_even = first, False
@@ -57,16 +57,18 @@ def _further_levels(
     plan: Plan, goal: Goal, runs: Allocation, prices: Prices, context: SolveContext
 ) -> tuple[Allocation, bool]:
     """A machine with a price cannot go below its level, and may from then on have just that."""
-    settled = plan.time == 0
-    while True:
+    settled, is_even = plan.time == 0, True
+    while context.time_left > 0:
         used = runs.used(plan)
-        settled = settled | (prices.machine * plan.time > DISTINCT)
+        load = np.divide(used, plan.time, out=np.zeros(len(used)), where=~settled)
+        bears = ~settled & (prices.machine * plan.time > DISTINCT)
+        settled = settled | (bears if bears.any() else load == load.max())
         if not used[~settled].any():
-            return runs, True
+            return runs, is_even
         program = Program(replaced(plan, time=np.where(settled, used, plan.time)), goal, settled)
         with context.aside() as side:
             runs, (floor, prices) = sift(program, runs, None, side, "level")
         context.report("level")
         peak = program.value(plan.find_pairs(runs.machine, runs.need), runs.time)
-        if peak > floor * (1 + DISTINCT) + DUST or not prices.machine[~settled].any():
-            return runs, peak <= DUST
+        is_even &= peak <= floor + DISTINCT
+    return runs, False

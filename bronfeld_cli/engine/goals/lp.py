@@ -24,6 +24,9 @@ _OPTIONS = {
 }
 _DUAL, _PRIMAL = 1, 4
 
+# HiGHS calls an optimum unknown if great prices blur its objective. Our own check decides.
+_ENDED = ("kOptimal", "kUnknown")
+
 # Iterations between looks at the clock. A count, so that every run takes the same path.
 _SLICE = 2000
 
@@ -78,14 +81,14 @@ class Lp:
     def solve(self) -> bool:
         """Whether HiGHS reached what it takes for the optimum. `x` and `y` are where it ended."""
         status = self._run(_DUAL)
-        if status not in ("kOptimal", "kIterationLimit"):
+        if status not in (*_ENDED, "kIterationLimit"):
             self._highs.clearSolver()
             status = self._run(_PRIMAL)
         found = self._highs.getSolution()
         if found.value_valid and found.dual_valid:
             self.x = self._origin[0] + np.array(found.col_value) / self._zoom[0]
             self.y = self._origin[1] + np.array(found.row_dual) / self._zoom[1]
-        return status == "kOptimal"
+        return status in _ENDED
 
     def refine(self, side: Floats, magnified: bool = True) -> None:
         """Aim the next `solve` at what the last left wrong, with `side` from now on."""

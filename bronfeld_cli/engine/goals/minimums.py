@@ -13,7 +13,9 @@ from bronfeld_cli.goal import Goal
 from bronfeld_cli.plan import Plan
 from bronfeld_cli.tolerances import COVERED, DUST
 
-NO_PLAN_IN_TIME = "time ran out before a plan was found that meets every min; raise --time-limit"
+NO_PLAN_IN_TIME = (
+    "the search ended before a plan was found that meets every min; raise --time-limit"
+)
 
 
 class UnmetMinimums(InputError):

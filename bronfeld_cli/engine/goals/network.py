@@ -123,9 +123,9 @@ class Network:
                 return is_settled
         return False
 
-    def times(self, is_eased: bool) -> tuple[Ints, Floats]:
-        """The pairs that run and their times, in the machines' own time or with the hair more."""
-        self._absorb(self.eased if is_eased else self.side)
+    def times(self, ease: float) -> tuple[Ints, Floats]:
+        """The pairs that run and their times, if each machine has this share of its hair more."""
+        self._absorb(self.side + ease * (self.eased - self.side))
         listed = self.basis.arc.astype(int) - self._first_pair
         pair, place = np.unique(self.pair[listed[listed >= 0]], return_inverse=True)
         return pair, sums(place, self.basis.amount[listed >= 0], len(pair))

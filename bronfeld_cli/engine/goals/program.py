@@ -19,8 +19,8 @@ from bronfeld_cli.goal import Goal
 from bronfeld_cli.plan import Plan
 from bronfeld_cli.tolerances import SUMMED
 
-# A need's price is lowered by this share, so that rounding never lets a pair gain.
-_ROUNDED_DOWN = 1e-15
+# A few roundings. A need's price is lowered by this share, so that rounding lets no pair gain.
+_ROUNDING = 5e-16
 
 
 class Shared(NamedTuple):
@@ -127,7 +127,7 @@ class Program:
         by_unit[self.barred] = np.inf
         least = np.full(len(self.least), np.inf)
         np.minimum.at(least, self.plan.need, by_unit)
-        least *= 1 - np.sign(least) * _ROUNDED_DOWN
+        least *= 1 - np.sign(least) * _ROUNDING
         return least
 
     def proof(self, need: Floats, shared: Floats) -> Proof:
@@ -150,15 +150,17 @@ class Program:
         prices = Prices(need / scale, machine / scale, shared / scale)
         rooms = (prices.machine * plan.time)[~self.peaked].sum()
         rooms += (prices.shared * self.shared.room).sum()
-        return Proof(float(self._worth(prices.need) - rooms), prices)
-
-    def _worth(self, need: Floats) -> float:
-        """The least that the output can be worth."""
-        plan = self.plan
-        if self.goal.name == "sets":
-            return -float((need * plan.stock).sum())
-        price, first = plan.needs.total(need), plan.needs.first
-        return float((price * np.where(price < 0, self.most[first], self.least[first])).sum())
+        if name == "sets":
+            return Proof(-float(rooms + (prices.need * plan.stock).sum()), prices)
+        is_held_back = (plan.needs.total(prices.need) < 0)[plan.needs.product]
+        amount = np.where(is_held_back, self.most, self.least)
+        if np.isinf(amount).any():
+            return Proof(-np.inf, prices)
+        # Near the most sets, the bound is a small difference of great sums.
+        rounding = _ROUNDING * (
+            rooms + (np.abs(prices.need) * (amount + plan.stock))[amount > 0].sum()
+        )
+        return Proof(float((prices.need * amount).sum() - rooms - rounding), prices)
 
     def _closed_rooms_priced(self, worth: Floats, shared: Floats) -> Floats:
         """A limit of 0 adds nothing to the bound, so its price may rise until its pairs lose."""
@@ -169,7 +171,7 @@ class Program:
         machine = greatest_by_machine(self.plan, np.where(self.barred, 0.0, gain))
         lacking = ((gain - machine.take(self.machine))[pair] / use)[closed]
         rise = np.zeros(len(room))
-        np.maximum.at(rise, row[closed], lacking * (1 + 10 * _ROUNDED_DOWN))
+        np.maximum.at(rise, row[closed], lacking * (1 + 10 * _ROUNDING))
         return shared + rise
 
 

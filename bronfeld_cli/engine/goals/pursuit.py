@@ -44,7 +44,7 @@ def pursue(free: Continuous, goal: Goal, context: SolveContext, epsilon: float) 
         if goal.name == "level" and reach is not None:
             (runs, proof), is_even = levelled(free.plan, met, reach, context, every_level=True)
             if not is_even:
-                found.is_whole = False
+                found.is_whole &= context.time_left > 0
                 found.warnings.append("the loads below the peak may not be the most even")
         else:
             runs, proof = free.optimum(met, first, epsilon)

@@ -92,7 +92,7 @@ def _checked(
         bounds=tuple(context.bounds),
         need_prices=priced.need_prices,
         machine_prices=priced.machine_prices,
-        no_prices_reason=RULES_HAVE_NO_PRICES if found.prices is None else None,
+        no_prices_reason=None if found.prices else RULES_HAVE_NO_PRICES.format("the optimum"),
         continuous_mu=reach.sets if plan.discrete_rules and reach and reach.is_proved else None,
         warnings=tuple(dict.fromkeys(warnings)),
         aim=goal,
@@ -111,7 +111,7 @@ def _settled_bound(plan: Plan, goal: Goal, priced: Relaxed, objective: float) ->
     """The bound, or the objective if the two differ only by the rounding of their sums."""
     runs, turnover = priced.runs, abs(objective)
     if goal.name == "profit":
-        turnover = float(np.abs(goal.run_values(plan, runs)).sum())
+        turnover = _turnover(plan, runs)
     gap = goal.sign * (objective - priced.bound)
     if gap > SPENT * turnover:
         return priced.bound
@@ -121,6 +121,15 @@ def _settled_bound(plan: Plan, goal: Goal, priced: Relaxed, objective: float) ->
     if not gap >= -OPTIMAL_GAP * turnover:
         raise CheckError(f"the {goal.name} is {objective!r}, beyond its bound {priced.bound!r}")
     return objective
+
+
+def _turnover(plan: Plan, runs: Allocation) -> float:
+    """What the runs earn and cost, added up. With no runs, the same for the machines' time."""
+    goal = Goal("profit")
+    if not len(runs.time):
+        runs = Allocation(plan.machine, plan.need, plan.time[plan.machine])
+    values = goal.run_values(plan, runs), Goal("cost").run_values(plan, runs)
+    return float(np.nansum(np.abs(values)))
 
 
 def _status(objective: float, bound: float, epsilon: float) -> Status:

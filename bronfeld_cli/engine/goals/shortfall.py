@@ -42,7 +42,7 @@ def _cause(plan: Plan, free: Continuous, asked: Goal, found: Pursued) -> str:
             "between its min and its max, which is the assortment where none is given"
         )
     if not found.is_whole:
-        return f"time ran out before a plan for {sets} was found; there may be one"
+        return f"the search ended before a plan for {sets} was found; there may be one"
     if plan.discrete_rules and meets(free.attainable(asked)[0].sets, asked.sets):
         return f"{sets} cannot be made under the shop-floor rules, though without them they can"
     return f"{sets} cannot be made beside the min of each product"
@@ -56,7 +56,7 @@ def _extra_time(orders: Plan, free: Plan, found: Pursued, context: SolveContext)
     least, goal = least_extra_time(free, context), Goal("extra_time", 1.0)
     if isinstance(least, Reach):
         if not least.is_proved:
-            return "time ran out before the extra time was found"
+            return "the search ended before the extra time was found"
         return f"{_NONE_WOULD_DO}: {least.cause(free)}"
     runs, bound = least.runs, least.proof.floor
     if orders.discrete_rules:
@@ -67,7 +67,7 @@ def _extra_time(orders: Plan, free: Plan, found: Pursued, context: SolveContext)
         if ruled.is_impossible:
             return f"{_NONE_WOULD_DO} under the shop-floor rules"
         if ruled.runs is None:
-            return "time ran out before the extra time was found"
+            return "the search ended before the extra time was found"
         runs, bound = ruled.runs, ruled.bound
     used = runs.used(orders)
     extra = np.where(used > orders.time * (1 + OVERLOAD), used - orders.time, 0.0)

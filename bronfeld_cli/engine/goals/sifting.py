@@ -20,6 +20,7 @@ _PER_ROUND = 3
 # The shares by which all rooms grow in each refinement. Sets within rounding of μ only just fit,
 # or by rounding just do not.
 _EASE = (0.0, OVERLOAD / 1000, OVERLOAD / 100, OVERLOAD / 10, OVERLOAD / 3, OVERLOAD / 3)
+_HAIRS = (0.0, 0.004, 0.05, 1.0)
 
 
 class Optimum(NamedTuple):
@@ -71,16 +72,21 @@ class _Sifting:
         self.proof = mended_proof(program, start, self.supply)
 
     @property
+    def is_proved(self) -> bool:
+        near = DUST * abs(self.value) + SPENT / 10 * self.gross
+        return self.value - self.proof.floor <= max(near, self.epsilon)
+
+    @property
     def is_done(self) -> bool:
-        near = DUST / 10 * abs(self.value) + SPENT / 10 * self.gross
-        gap = self.value - self.proof.floor
-        return gap <= max(near, self.epsilon) or self.context.time_left <= 0
+        return self.is_proved or self.context.time_left <= 0
 
     def by_exchanges(self, hint: Prices) -> Prices:
         network = solved_network(self.program, self.runs, self.supply, hint.machine, self.context)
-        self._offer(*network.times(is_eased=False), network.prices)
-        if not self.is_done:
-            self._offer(*network.times(is_eased=True), network.prices)
+        self._offer_prices(network.prices)
+        for ease in _HAIRS:
+            self._offer_times(*network.times(ease))
+            if self.is_proved:
+                break
         self.begin(f"{network.exchanges:,} exchanges with costs, on {len(network.pair):,} pairs.")
         self.end()
         return network.prices
@@ -103,7 +109,8 @@ class _Sifting:
             self.begin(f"HiGHS on {len(shortlist.pair):,} of the {len(plan.rate):,} pairs.")
             solved = shortlist.lp.solve()
             prices = shortlist.prices
-            self._offer(shortlist.pair, shortlist.time, prices)
+            self._offer_times(shortlist.pair, shortlist.time)
+            self._offer_prices(prices)
             self.end()
             if self.is_done:
                 return
@@ -131,10 +138,12 @@ class _Sifting:
         self.context.assigned(self.runs)
         self.context.end("feasible", self.runs)
 
-    def _offer(self, pair: Ints, time: Floats, prices: Prices) -> None:
+    def _offer_times(self, pair: Ints, time: Floats) -> None:
         mended = mended_times(self.program, pair[time > 0], time[time > 0])
         if mended is not None:
             self._keep(pair[time > 0], mended)
+
+    def _offer_prices(self, prices: Prices) -> None:
         proof = mended_proof(self.program, prices, self.supply)
         if proof.floor > self.proof.floor:
             self.proof = proof
