@@ -67,7 +67,7 @@ def _further_levels(
             return runs, is_even
         program = Program(replaced(plan, time=np.where(settled, used, plan.time)), goal, settled)
         with context.aside() as side:
-            runs, (floor, prices) = sift(program, runs, None, side, "level")
+            runs, (floor, prices) = sift(program, runs, prices, side, "level")
         context.report("level")
         peak = program.value(plan.find_pairs(runs.machine, runs.need), runs.time)
         is_even &= peak <= floor + DISTINCT

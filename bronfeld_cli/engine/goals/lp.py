@@ -5,36 +5,48 @@ answer is its origin, what that answer leaves wrong is magnified, and HiGHS goes
 basis. This is the iterative refinement of Gleixner, Steffy and Wolter.
 """
 
-from typing import NamedTuple
+import math
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from bronfeld_cli.arrays import Floats, Ints
 from bronfeld_cli.engine.goals.program import sums
 from bronfeld_cli.engine.runtime.context import SolveContext
-
-_OPTIONS = {
-    "output_flag": False,
-    "solver": "simplex",
-    "presolve": "off",  # a run that presolves cannot be resumed
-    "simplex_scale_strategy": 0,  # rows and columns come scaled by what they mean
-    "primal_feasibility_tolerance": 1e-9,
-    "dual_feasibility_tolerance": 1e-9,
-    "small_matrix_value": 1e-12,
-}
-_DUAL, _PRIMAL = 1, 4
-
-# HiGHS calls an optimum unknown if great prices blur its objective. Our own check decides.
-_ENDED = ("kOptimal", "kUnknown")
+from bronfeld_cli.tolerances import TIE
 
 # Iterations between looks at the clock. A count, so that every run takes the same path.
-_SLICE = 2000
+_SLICE = 500
+
+_TOLERANCE = 1e-9
+_OPTIONS: dict[str, object] = {
+    "output_flag": False,
+    "solver": "simplex",
+    "simplex_strategy": 1,  # dual
+    "simplex_iteration_limit": _SLICE,
+    "presolve": "off",  # it cannot be interrupted, and ignores the prices that we start from
+    "simplex_scale_strategy": 0,  # rows and columns come scaled by what they mean
+    "primal_feasibility_tolerance": _TOLERANCE,
+    "dual_feasibility_tolerance": _TOLERANCE,
+    "dual_simplex_pivot_growth_tolerance": 1e-12,
+    "small_matrix_value": 1e-12,
+}
+
+# Where the dual method stops at a pivot that it finds too small: the primal one, then a new start.
+_ATTEMPTS: tuple[dict[str, object], ...] = (
+    {},
+    {"simplex_strategy": 4},
+    {"presolve": "on", "simplex_scale_strategy": 2},
+)
 
 # One refinement magnifies by at most this, and none beyond what a float can tell apart.
 _ZOOM, _MOST_PRIMAL_ZOOM = 1e4, 1e6
 
 # A cost beyond this only keeps its column at a bound, and would upset HiGHS.
 _DEAR = 1e9
+
+# By how much a `SteepLp` magnifies the sum of its rows.
+_STEEPER = 1e5
 
 
 class Columns(NamedTuple):
@@ -69,6 +81,10 @@ class Lp:
         self._highs.addRows(len(side), side, side, 0, none, none, np.zeros(0))
         context.highs_ran = True
 
+    @property
+    def prices(self) -> Floats:
+        return self.y
+
     def add(self, new: Columns) -> None:
         count, order = len(new.cost), np.argsort(new.column, kind="stable")
         start = np.searchsorted(new.column[order], np.arange(count)).astype(np.int32)
@@ -80,15 +96,14 @@ class Lp:
 
     def solve(self) -> bool:
         """Whether HiGHS reached what it takes for the optimum. `x` and `y` are where it ended."""
-        status = self._run(_DUAL)
-        if status not in (*_ENDED, "kIterationLimit"):
-            self._highs.clearSolver()
-            status = self._run(_PRIMAL)
+        for options in _ATTEMPTS:
+            if (status := self._run(options)) != "failed":
+                break
         found = self._highs.getSolution()
         if found.value_valid and found.dual_valid:
             self.x = self._origin[0] + np.array(found.col_value) / self._zoom[0]
             self.y = self._origin[1] + np.array(found.row_dual) / self._zoom[1]
-        return status in _ENDED
+        return status == "optimal"
 
     def refine(self, side: Floats, magnified: bool = True) -> None:
         """Aim the next `solve` at what the last left wrong, with `side` from now on."""
@@ -113,14 +128,50 @@ class Lp:
         reduced = columns.cost - sums(columns.column, priced, len(columns.cost))
         return (reduced * self._zoom[1]).clip(-_DEAR, _DEAR)
 
-    def _run(self, strategy: int) -> str:
+    def _run(self, options: dict[str, object]) -> Literal["optimal", "stopped", "failed"]:
         highs = self._highs
-        highs.setOptionValue("simplex_strategy", strategy)
-        highs.setOptionValue("simplex_iteration_limit", _SLICE)
+        for name, value in (_OPTIONS | options).items():
+            highs.setOptionValue(name, value)
+        if "presolve" in options:
+            highs.clearSolver()
         for _ in range(10 + 100 * len(self.side) // _SLICE):
             highs.run()
-            status = str(highs.getModelStatus().name)
             self.context.report()
-            if status != "kIterationLimit" or self.context.time_left <= 0:
-                return status
-        return "stalled"
+            if (status := highs.getModelStatus().name) != "kIterationLimit":
+                # HiGHS calls an optimum unknown if great prices blur its objective.
+                is_met = highs.getInfo().max_primal_infeasibility <= 10 * _TOLERANCE
+                return "optimal" if status in ("kOptimal", "kUnknown") and is_met else "failed"
+            if self.context.time_left <= 0:
+                return "stopped"
+        return "failed"
+
+
+class SteepLp(Lp):
+    """For a program that only just can be met, as the row prices `along` show.
+
+    Its rows, added up at those prices, leave a faint row that says which columns must stay at their
+    bounds. HiGHS will not pivot on such small numbers, so it gets that row as well, magnified.
+    """
+
+    def __init__(self, side: Floats, y: Floats, along: Floats, context: SolveContext) -> None:
+        self._along = along * (_STEEPER / (np.abs(along).max() or 1.0))
+        super().__init__(self._with_sum(side), np.append(y, 0.0), context)
+
+    @property
+    def prices(self) -> Floats:
+        prices: Floats = self.y[:-1] + self.y[-1] * self._along
+        return prices
+
+    def add(self, new: Columns) -> None:
+        terms, count = new.value * self._along[new.row], len(new.cost)
+        total, size = (sums(new.column, each, count) for each in (terms, np.abs(terms)))
+        column = np.flatnonzero(np.abs(total) > TIE * size)
+        row = np.append(new.row, np.full(len(column), len(self._along)))
+        value, column = np.append(new.value, total[column]), np.append(new.column, column)
+        super().add(new._replace(row=row, column=column, value=value))
+
+    def refine(self, side: Floats, magnified: bool = True) -> None:
+        super().refine(self._with_sum(side), magnified)
+
+    def _with_sum(self, side: Floats) -> Floats:
+        return np.append(side, math.fsum(side * self._along))

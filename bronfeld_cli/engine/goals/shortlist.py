@@ -7,7 +7,7 @@ HiGHS's tolerances are relative ones, however widely the plan's numbers are spre
 import numpy as np
 
 from bronfeld_cli.arrays import Flags, Floats, Ints
-from bronfeld_cli.engine.goals.lp import Columns, Lp
+from bronfeld_cli.engine.goals.lp import Columns, Lp, SteepLp
 from bronfeld_cli.engine.goals.program import Prices, Program
 from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.tolerances import DISTINCT
@@ -17,7 +17,13 @@ class Shortlist:
     """`size` is about what each need will get, and `worth` about the size of the objective."""
 
     def __init__(
-        self, program: Program, size: Floats, worth: float, start: Prices, context: SolveContext
+        self,
+        program: Program,
+        size: Floats,
+        worth: float,
+        start: Prices,
+        along: Prices | None,
+        context: SolveContext,
     ) -> None:
         plan, self.program = program.plan, program
         self.n, self.m = len(size), len(plan.time)
@@ -32,8 +38,12 @@ class Shortlist:
         self._size = np.concatenate((size, time, program.shared.room))
         self._size[self._size == 0] = 1.0
         self._money = (worth or 1.0) / len(self._size)
-        y = np.concatenate((start.need, -start.machine, -start.shared)) * self._size / self._money
-        self.lp = Lp(self.side(0.0), y, context)
+        side, y = self.side(0.0), self._of_rows(start)
+        self.lp = (
+            Lp(side, y, context)
+            if along is None
+            else SteepLp(side, y, self._of_rows(along), context)
+        )
         self._add(self._other_columns())
         self._first = len(self._unit)
 
@@ -68,9 +78,16 @@ class Shortlist:
     @property
     def prices(self) -> Prices:
         """A room that is not used up has none: what HiGHS gives it is rounding."""
-        need, rooms = np.split(self.lp.y * self._money / self._size, [self.n])
+        need, rooms = np.split(self.lp.prices * self._money / self._size, [self.n])
         rooms = np.where(self.lp.x[: len(rooms)] > DISTINCT, 0.0, np.maximum(-rooms, 0.0))
         return Prices(need, rooms[: self.m], rooms[self.m :])
+
+    def _of_rows(self, prices: Prices) -> Floats:
+        return (
+            np.concatenate((prices.need, -prices.machine, -prices.shared))
+            * self._size
+            / self._money
+        )
 
     def _add(self, columns: Columns) -> None:
         """Each column is counted in the unit that makes its greatest entry 1."""

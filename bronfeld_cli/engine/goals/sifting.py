@@ -42,10 +42,11 @@ def sift(
     program.settle_for(first)
     hint = hint or program.no_prices()
     state = _Sifting(program, first, hint, context, phase, epsilon)
-    if not state.is_done and is_network(program):
-        hint = state.by_exchanges(hint)
+    near = state.by_exchanges(hint) if not state.is_done and is_network(program) else hint
     if not state.is_done:
-        state.by_highs(hint)
+        state.by_highs(near)
+    if not state.is_done and hint.need.any():
+        state.by_highs(near, along=hint)
     if not state.is_recorded:
         state.begin("The first plan, cut back to what the goal requires.")
         state.end()
@@ -68,7 +69,7 @@ class _Sifting:
         self.runs, self.value, self.gross = first, np.inf, 0.0
         self.is_recorded = False
         self._keep(self.first, first.time)
-        start = hint if program.goal.name in ("sets", "level") else program.no_prices()
+        start = hint if program.goal.name == "sets" or program.peaked.all() else program.no_prices()
         self.proof = mended_proof(program, start, self.supply)
 
     @property
@@ -91,7 +92,7 @@ class _Sifting:
         self.end()
         return network.prices
 
-    def by_highs(self, hint: Prices) -> None:
+    def by_highs(self, hint: Prices, along: Prices | None = None) -> None:
         program, plan = self.program, self.program.plan
         start = self.proof.prices
         size, worth = program.least, abs(self.value)
@@ -100,7 +101,7 @@ class _Sifting:
         elif program.goal.name == "profit":
             size = np.minimum(program.most, self.supply)
             worth = float(np.abs(start.need * size).sum())
-        shortlist = Shortlist(program, size, worth, start, self.context)
+        shortlist = Shortlist(program, size, worth, start, along, self.context)
         marked = self._nearest(start) | self._nearest(hint)
         marked[self.first] = True
         shortlist.extend(marked)
