@@ -199,6 +199,19 @@ def test_the_summary_says_which_part_did_what():
     assert "HiGHS" not in prose(workshop())
 
 
+@pytest.mark.parametrize(
+    ("phases", "highs_ran", "said"),
+    [
+        (["goal"], False, "our own engine found the least cost HiGHS did not run"),
+        (["goal"], True, "a bound HiGHS found the least cost"),
+        (["limits", "goal"], True, "our engine and HiGHS found the most sets within the limits, "),
+    ],
+)
+def test_highs_is_credited_only_with_what_it_surely_did(phases, highs_ran, said):
+    bounds = tuple(Milestone(1, 1.0, 1.0, phase) for phase in ["search", *phases])
+    assert said in prose(workshop("cost", 1.0, bounds=bounds, highs_ran=highs_ran))
+
+
 def test_check_prices_an_allocation_against_the_best():
     report = check_report(Review(own_runs(6, 2, 10), workshop("cost", 1.0)))
     assert prose(report).startswith("Cost = 36: this allocation makes 1 complete set")

@@ -18,13 +18,8 @@ PHASES: dict[Phase, str] = {
 _DEEDS: dict[Phase, str] = {
     "search": "our search on μ gave a first plan and a bound",
     "rules": "our search under the rules looked for plans that keep them",
-    "highs": "HiGHS {closed} the gap",
-    "limits": "{solver} {found} the most sets within the limits",
-    "goal": "{solver} {found} the {aim}",
     "level": "the loads were levelled, from the peak down",
 }
-# These hand a shortlist of pairs to HiGHS, unless the first plan's own prices prove it.
-_SHORTLISTED: set[Phase] = {"limits", "goal"}
 
 
 def method_facts(solution: Solution) -> list[Fact]:
@@ -33,28 +28,32 @@ def method_facts(solution: Solution) -> list[Fact]:
     phases = list(dict.fromkeys(row.phase for row in solution.bounds))
     if set(phases) <= {"search", "spare"} and not solution.highs_ran:
         return [method]
-    candidates = set(phases) & {*_SHORTLISTED, "highs"}
-    is_named = solution.highs_ran and len(candidates) == 1
-    is_proved = solution.status == "optimal"
-    details = {
-        "solver": "HiGHS" if is_named else "a linear model",
-        "found": "found" if is_proved else "sought",
-        "closed": "closed" if is_proved else "worked on",
-        "aim": _aim(solution),
-    }
-    lines = [_DEEDS[phase].format(**details) for phase in phases if phase in _DEEDS]
+    linear = _linear_deed(solution, phases)
+    closed = "closed" if solution.status == "optimal" else "worked on"
+    deeds = {**_DEEDS, "limits": linear, "goal": linear, "highs": f"HiGHS {closed} the gap"}
+    lines = list(dict.fromkeys(deeds[phase] for phase in phases if phase in deeds))
     if not solution.highs_ran:
         lines.append("HiGHS did not run")
-    elif not is_named and "highs" not in phases:
+    elif not {"limits", "goal", "highs"} & set(phases):
         lines.append("HiGHS took part")
     return [method, *(Fact("", line) for line in lines)]
 
 
-def _aim(solution: Solution) -> str:
+def _linear_deed(solution: Solution, phases: list[Phase]) -> str:
+    """What the continuous models gave. A solution says if HiGHS ran, and only its trace where."""
     words = Terms.of(solution.plan, solution.goal).words
-    aim = f"{words.best} {words.name.lower()}"
-    if solution.goal == "level" and solution.extra_time is not None:
-        return "extra time"  # the search on μ has already shown that the peak is 100%
-    if solution.plan.discrete_rules:
-        aim += " without the rules"
-    return aim if solution.extra_time is None else f"{aim}, and the extra time"
+    aims = ["the most sets within the limits"] * ("limits" in phases)
+    # Where sets are short, the search on μ has already settled the peak load.
+    if "goal" in phases and (solution.goal != "level" or solution.sets_asked is None):
+        free = " without the rules" if solution.plan.discrete_rules else ""
+        aims.append(f"the {words.best} {words.name.lower()}{free}")
+    if solution.sets_asked is not None:
+        aims.append("what is short" if solution.extra_time is None else "the extra time")
+    if not solution.highs_ran:
+        solver = "our own engine"
+    elif "highs" in phases:
+        solver = "a linear model"
+    else:
+        solver = "HiGHS" if len(aims) == 1 else "our engine and HiGHS"
+    verb = "found" if solution.status == "optimal" else "sought"
+    return f"{solver} {verb} {', and '.join(aims)}"
