@@ -8,7 +8,6 @@ input, and writes pickled `(finished, bound, values, failure)` reports to standa
 import math
 import os
 import pickle
-import signal
 import sys
 import threading
 from typing import Any, BinaryIO
@@ -88,7 +87,6 @@ def _leave_with_parent() -> None:
 
 
 if __name__ == "__main__":
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
     reports = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever HiGHS prints stays out of the reports
     try:

@@ -47,12 +47,24 @@ class Highs:
         command = [sys.executable, "-P", str(Path(__file__).with_name("child.py"))]
         pipe, nowhere = subprocess.PIPE, subprocess.DEVNULL
         try:
-            self._process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=nowhere)
+            # In a group of its own, it is spared the Ctrl-C that a terminal sends to ours.
+            self._process = subprocess.Popen(
+                command,
+                stdin=pipe,
+                stdout=pipe,
+                stderr=nowhere,
+                start_new_session=True,
+                creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+            )
         except OSError as error:
             self._news.put(News(failure=f"its process could not start ({error.strerror})"))
             return
         self._talk = threading.Thread(target=self._converse, args=(task,), daemon=True)
         self._talk.start()
+
+    @property
+    def has_news(self) -> bool:
+        return not self._news.empty()
 
     def news(self, seconds: float) -> News:
         """The next report, or an empty one if none comes in time."""

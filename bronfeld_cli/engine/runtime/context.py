@@ -40,7 +40,6 @@ class SolveContext:
         progress: Callable[[Progress], None] | None = None,
         stop: Callable[[], bool] | None = None,
     ) -> None:
-        self.compiled = False  # whether the last kernel was
         self._runner = Runner()
         self.trace = trace
         self.bracket = Bracket()
@@ -63,7 +62,6 @@ class SolveContext:
     def call(self, function: Callable[P, R], *args: P.args, **kwargs: P.kwargs) -> R:
         """Run a kernel, as plain Python or compiled. Compiling counts against the time limit."""
         result: R = self._runner.call(function, args, self)
-        self.compiled = self.is_compiled(function)
         return result
 
     def is_compiled(self, function: Kernel) -> bool:

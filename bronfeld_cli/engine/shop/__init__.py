@@ -5,27 +5,15 @@ from typing import NamedTuple
 
 from bronfeld_cli.allocation import Allocation
 from bronfeld_cli.arrays import Floats
-from bronfeld_cli.engine.exchange.search import search
+from bronfeld_cli.engine.goals.continuous import Relaxed as Relaxed
 from bronfeld_cli.engine.obstacles import ruled_out_products
 from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.engine.shop.best import Best
-from bronfeld_cli.engine.shop.climb import rule_search
-from bronfeld_cli.engine.subplans import usable_part
+from bronfeld_cli.engine.shop.climbing.search import can_climb, climb
+from bronfeld_cli.engine.shop.ejection.search import EjectionSearch
+from bronfeld_cli.engine.shop.relaxing import tightened
 from bronfeld_cli.goal import Goal
 from bronfeld_cli.plan import Plan
-from bronfeld_cli.tolerances import OPTIMAL_GAP
-
-
-class Relaxed(NamedTuple):
-    """The continuous optimum, which keeps the shared limits. Prices are as in a `Solution`."""
-
-    runs: Allocation
-    bound: float  # on the objective
-    need_prices: Floats | None = None
-    machine_prices: Floats | None = None
-    known: Allocation | None = None  # a plan that keeps the rules, and may meet the goal
-    limit_prices: Floats | None = None
-    max_time_prices: Floats | None = None
 
 
 class Ruled(NamedTuple):
@@ -48,32 +36,25 @@ def solve_under_rules(
     for runs in (relaxed.known, relaxed.runs):
         if runs is not None:
             best.offer(runs)
-    warnings = []
-    if goal.name == "sets" and not best.meets(best.floor):
-        warnings = _search_for_sets(best, relaxed.runs)
+    is_open = goal.name == "sets" and not best.meets(best.floor)
+    if warnings := ruled_out_products(plan, context) if is_open else []:
+        best.bounded(0.0)
+    relaxed = tightened(best, relaxed)
+    search = None if best.meets(best.floor) else _searched(best, relaxed)
     if best.runs is not None and not context.ended_with(best.runs):
-        best.record("rules")
-    if not best.is_settled:
+        best.record("rules", "The best plan so far that keeps the rules.")
+    if search is not None and not best.is_settled:
         from bronfeld_cli.engine.shop.closing import close_gap
+        from bronfeld_cli.engine.shop.sideline import Sideline
 
-        warnings += close_gap(best)
+        warnings = close_gap(best, Sideline(relaxed, search))
     return Ruled(best.runs, goal.sign * best.floor + 0.0, best.floor == math.inf, warnings)
 
 
-def _search_for_sets(best: Best, continuous: Allocation) -> list[str]:
-    plan, context = best.plan, best.context
-    if not plan.stock.any() and (warnings := ruled_out_products(plan, context)):
-        best.bounded(0.0)
-        return warnings
-    usable = usable_part(plan)
-    if (usable.time < plan.time * (1 - OPTIMAL_GAP)).any():
-        # Time that no run can fill only loosens the bound.
-        with context.aside() as side:
-            continuous, bound = search(usable, side)
-        best.bounded(-bound.mu)
-        best.offer(continuous)
-    is_plain = not (plan.stock.any() or plan.has_shared_limits)
-    is_plain &= not {"setup", "max_machines"} & set(plan.discrete_rules)
-    if is_plain and not best.meets(best.floor):
-        best.offer(rule_search(usable, context, continuous, best.epsilon))
-    return []
+def _searched(best: Best, relaxed: Relaxed) -> EjectionSearch | Floats:
+    """Run the search that suits the plan, and return what a `Sideline` can go on from."""
+    if can_climb(best.plan, best.goal):
+        return climb(best, relaxed.runs)
+    search = EjectionSearch(best, relaxed)
+    search.open(best)
+    return search

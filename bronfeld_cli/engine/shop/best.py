@@ -64,9 +64,10 @@ class Best:
         twin.bounded(self.floor)
         return twin
 
-    def record(self, phase: Phase, origin: str = "") -> None:
+    def record(self, phase: Phase, origin: str) -> None:
         """Enter the best plan in the trace, as an iteration of one step."""
         if self.runs is not None:
+            self._tell()
             sets = self.runs.sets(self.plan) if self.plan.has_assortment else 0.0
             self.context.record(phase, sets, self.runs, origin)
 
@@ -78,7 +79,6 @@ class Best:
         else:
             self._pursue(loss, floor)
             self.context.report(phase)
-            self._tell()
 
     def _tell(self) -> None:
         if self.goal.name == "sets":

@@ -2,6 +2,9 @@
 
 import math
 
+import numpy as np
+
+from bronfeld_cli.engine.highs.blocks import Model
 from bronfeld_cli.engine.highs.model import build_model, columns_of
 from bronfeld_cli.engine.highs.process import Highs
 from bronfeld_cli.engine.shop.best import Best
@@ -22,7 +25,8 @@ class Mip:
         self._failure: str | None = None
         self._claimed = math.inf  # the least loss that HiGHS has claimed for a plan
         plan, goal = self.plan, best.goal
-        self._model = build_model(plan, goal, -best.floor if goal.name == "sets" else math.inf)
+        model = build_model(plan, goal, -best.floor if goal.name == "sets" else math.inf)
+        self._model = model if goal.name in ("sets", "profit") else _with_whole_jobs(plan, model)
         first = None if best.runs is None else columns_of(plan, goal, self._model, best.runs)
         self._highs = Highs(self._model, first, best.floor, options)
 
@@ -31,6 +35,10 @@ class Mip:
 
     def __exit__(self, *_: object) -> None:
         self._highs.stop()
+
+    @property
+    def has_news(self) -> bool:
+        return self._highs.has_news
 
     def poll(self, seconds: float) -> bool:
         """Wait so long for the next report. True if it brought a better plan."""
@@ -52,3 +60,15 @@ class Mip:
                 "checked against the plan's own numbers"
             )
         return said
+
+
+def _with_whole_jobs(plan: Plan, model: Model) -> Model:
+    """Where the amount is fixed and one machine makes it, a pair that is on makes it all.
+
+    HiGHS then sees an assignment problem, and whether its costs are whole numbers.
+    """
+    lower, runs, caps = model.row_lower.copy(), model.rows["runs"], model.rows["max_machines"]
+    is_unsplit = np.zeros(len(plan.demand), dtype=bool)
+    is_unsplit[caps.keys] = plan.rules.max_machines[caps.keys] == 1
+    lower[runs.places[is_unsplit[plan.need[runs.keys]]]] = 0.0
+    return model._replace(row_lower=lower)

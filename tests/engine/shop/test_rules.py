@@ -37,7 +37,7 @@ def tiny_plan(seed, stepped):
 
 @pytest.fixture
 def without_highs(monkeypatch):
-    monkeypatch.setattr(closing, "close_gap", lambda best: [])
+    monkeypatch.setattr(closing, "close_gap", lambda best, sideline: [])
 
 
 @pytest.mark.parametrize(

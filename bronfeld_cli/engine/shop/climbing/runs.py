@@ -40,17 +40,17 @@ def set_count(shop: Shop, rates: Rates, log: Log, pair: int, count: float) -> No
         if shop.first_run[i] == pair:
             shop.first_run[i] = shop.next_run[pair]
         else:
-            context = shop.first_run[i]
-            while shop.next_run[context] != pair:
-                context = shop.next_run[context]
-            shop.next_run[context] = shop.next_run[pair]
+            run = shop.first_run[i]
+            while shop.next_run[run] != pair:
+                run = shop.next_run[run]
+            shop.next_run[run] = shop.next_run[pair]
         shop.runs[i] -= 1
     shop.units[pair] = count
     shop.made[rates.product[pair]] += (count - before) * rates.rate[pair]
-    idle, context = rates.time[i], shop.first_run[i]
-    while context != NO_PAIR:
-        idle -= shop.units[context]
-        context = shop.next_run[context]
+    idle, run = rates.time[i], shop.first_run[i]
+    while run != NO_PAIR:
+        idle -= shop.units[run]
+        run = shop.next_run[run]
     shop.idle[i] = idle if idle > SPENT * rates.time[i] or shop.whole[i] else 0.0
     note(log, pair, count)
 
@@ -108,10 +108,10 @@ def fix_runs(
 @kernel
 def _clear(shop: Shop, rates: Rates) -> None:
     for i in range(len(rates.time)):
-        context = shop.first_run[i]
-        while context != NO_PAIR:
-            shop.units[context] = 0.0
-            context = shop.next_run[context]
+        run = shop.first_run[i]
+        while run != NO_PAIR:
+            shop.units[run] = 0.0
+            run = shop.next_run[run]
         shop.first_run[i], shop.runs[i], shop.idle[i] = NO_PAIR, 0, rates.time[i]
     for j in range(len(shop.made)):
         shop.made[j] = 0.0

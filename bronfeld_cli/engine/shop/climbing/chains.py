@@ -12,8 +12,9 @@ import numpy as np
 
 from bronfeld_cli.arrays import Floats
 from bronfeld_cli.engine.runtime.jit import kernel
+from bronfeld_cli.engine.shop.chance import chance
+from bronfeld_cli.engine.shop.climbing.runs import Shop, enough, set_count
 from bronfeld_cli.engine.shop.heap import Heap, pop, push
-from bronfeld_cli.engine.shop.runs import Shop, enough, set_count
 from bronfeld_cli.engine.structures import NO_PAIR, Indices, Log, Rates, indices
 from bronfeld_cli.tolerances import COVERED
 
@@ -23,8 +24,6 @@ HEAD, WAITING, FIRST, SEARCHES, VISITS, EXCHANGES, WORK, WIDTH, DEPTH, LUCK = ra
 # What lost worth costs, against a shortfall of the same worth. Above 1, a slow pair is taken only
 # once the short product's weight has risen.
 _THRIFT = 1.5
-
-_MODULUS = 2**31 - 1  # of Park and Miller's generator
 
 
 class Links(NamedTuple):
@@ -99,8 +98,7 @@ def repair(
                 at = links.source[at]
         else:
             # The rise varies, or two products could hand a shortfall back and forth for ever.
-            state[LUCK] = state[LUCK] * 16807 % _MODULUS
-            rise = 1 + state[LUCK] / _MODULUS
+            rise = 1 + chance(state, LUCK)
             chains.weight[j] = min(chains.weight[j] * rise, 1e100)
         _enqueue(chains, j)
 

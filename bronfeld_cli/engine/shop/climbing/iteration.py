@@ -13,14 +13,15 @@ from bronfeld_cli.engine.exchange.fixing import Guide
 from bronfeld_cli.engine.exchange.ordering import greatest_first, leaves_first
 from bronfeld_cli.engine.grain import Grain
 from bronfeld_cli.engine.runtime.context import SolveContext
-from bronfeld_cli.engine.shop import chains, runs
+from bronfeld_cli.engine.shop.climbing import chains, runs
+from bronfeld_cli.engine.shop.pace import slice_of
 from bronfeld_cli.engine.structures import NO_PAIR, Log, Rates, indices
 from bronfeld_cli.plan import Plan
 from bronfeld_cli.tolerances import COVERED
 from bronfeld_cli.trace import Change
 
-# The work between looks at the clock: under a tenth of a second either way.
-_SLICE_COMPILED, _SLICE_INTERPRETED = 2_000_000, 20_000
+# The factors by which a search is made longer, and wider.
+_LONGER, _WIDER = 1.5, 3
 
 # A product with time to spare has a price near 0, but the rules may yet make it short. Its weight
 # starts at this share of the mean.
@@ -35,9 +36,12 @@ class Effort(NamedTuple):
     depth: int
     reserve: float  # the seconds of the time limit to leave unused
 
+    def longer(self) -> "Effort":
+        return self._replace(work=int(self.work * _LONGER))
+
     def widened(self) -> "Effort":
         """Longer chains through more machines, for rules under which few plans make any set."""
-        return Effort(self.work * 3 // 2, self.width * 3, self.depth * 3, self.reserve)
+        return self.longer()._replace(width=self.width * _WIDER, depth=self.depth * _WIDER)
 
 
 class RuledIteration:
@@ -118,7 +122,7 @@ class RuledIteration:
         log, end = Log.with_room(2 * len(self.needed) * context.verbose), self.work + effort.work
         arguments = self.shop, self.rates, self.chains, self.links, log, mu
         while state[chains.WAITING] and self.work < end and context.time_left > effort.reserve:
-            allowance = _SLICE_COMPILED if context.compiled else _SLICE_INTERPRETED
+            allowance = slice_of(context, chains.repair)
             state[chains.EXCHANGES] = log.size[0] = 0
             context.call(chains.repair, *arguments, min(end, self.work + allowance))
             if log.size[0]:

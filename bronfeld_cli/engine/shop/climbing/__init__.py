@@ -1,0 +1,1 @@
+"""Our own search on μ when the rules concern only machines: runs fit, and needs fall short."""

@@ -1,0 +1,150 @@
+"""The iterations of the search by ejection chains. Each ends with runs that fit, or out of work.
+
+The settings were tuned on the plans of benchmarks/shops.py. They do not depend on the clock.
+"""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from bronfeld_cli.arrays import Floats, Ints
+from bronfeld_cli.engine.goals.continuous import Relaxed
+from bronfeld_cli.engine.runtime.context import SolveContext
+from bronfeld_cli.engine.shop.best import Best
+from bronfeld_cli.engine.shop.ejection import chains, descent
+from bronfeld_cli.engine.shop.ejection.aims import Aims
+from bronfeld_cli.engine.shop.ejection.layout import SUMMED_GOALS, Layout
+from bronfeld_cli.engine.shop.ejection.loads import Loads, cover
+from bronfeld_cli.engine.shop.pace import is_small, slice_of
+from bronfeld_cli.engine.shop.ranking import least_of_each, ranks
+from bronfeld_cli.engine.structures import NO_PAIR, Log
+from bronfeld_cli.tolerances import DISTINCT
+from bronfeld_cli.trace import Change
+
+# A room's usual weight is this many times its price. On top of that, overfilling it by a typical
+# run costs this share of what a run is worth, and any overfill counts as this share of a run more.
+_PRICE_WEIGHT, _RUN_WEIGHT, _TOLL = 1.3, 0.05, 0.02
+
+# A chain is followed while it promises to lose less than this share of what a run is worth.
+_LEEWAY = 0.01
+
+# Weights rise faster until runs have fitted once.
+_FIRST_PACE = descent.Pace(rise=0.2, fade=0.005, fall=0.1)
+_PACE = _FIRST_PACE._replace(rise=0.05)
+
+# A cheaper plan ends an iteration only if it closes this share of the gap.
+_LEAST_PROGRESS = 0.01
+
+# Work is counted in links tried. An iteration gets so much for each machine and need.
+_WORK, _SMALL_WORK = 3000, 100
+
+# Before HiGHS starts there are at most so many iterations, and the work of so many whole ones.
+_MOST_ITERATIONS, _OPENING_ITERATIONS = 60, 6
+
+_FROM_CONTINUOUS = "The continuous plan, rounded to the rules. Runs may overfill until it ends."
+_FROM_LAST = "The runs of the last iteration. They may overfill until it ends."
+
+
+class EjectionSearch:
+    """Runs that cover the needs, and all that the search has learnt so far."""
+
+    def __init__(self, best: Best, relaxed: Relaxed) -> None:
+        self.plan, self.goal = plan, goal = best.plan, best.goal
+        self.layout = layout = Layout(plan, goal, relaxed)
+        choices, longest, n = layout.choices, layout.longest, len(plan.demand)
+        rent = layout.uncharged[choices.machine] * (longest + choices.setup) + choices.run_cost
+        by_unit = (rent / longest + choices.cost) / choices.rate
+        worth = (rent + longest * np.abs(choices.cost))[layout.units > 0]
+        run_worth = float(worth.sum() / max(len(worth), 1)) or 1.0
+        need_price = least_of_each(choices.need, by_unit, n)
+        self.guide = chains.Guide(
+            layout.uncharged, need_price, _LEEWAY * run_worth, DISTINCT * run_worth
+        )
+        users = np.bincount(np.append(choices.machine, choices.room), minlength=len(layout.size))
+        typical = np.add(*layout.used(longest)) / users.clip(1)
+        typical[typical <= 0] = 1.0
+        weight = _PRICE_WEIGHT * layout.price + _RUN_WEIGHT * run_worth / typical
+        made = layout.units * choices.rate * choices.is_counted
+        is_kept = (ranks(choices.need, -made) < choices.max_machines[choices.need]) | (made == 0)
+        first = layout.units * is_kept
+        self.loads = Loads.of(choices, first, layout.wanted, layout.size, weight, _TOLL * typical)
+        self.tree, self.sweep = chains.Tree.with_room(len(first), n), descent.Sweep.of(n, weight)
+        self.aims, self._cost = Aims(plan, relaxed.runs), math.inf
+        self.iteration_work = (_SMALL_WORK if is_small(plan) else _WORK) * (len(plan.time) + n)
+
+    @property
+    def work(self) -> int:
+        """The links tried so far."""
+        return int(self.tree.state[chains.WORK])
+
+    def open(self, best: Best) -> None:
+        """The first iterations, which give HiGHS a plan to start from."""
+        for _ in range(_MOST_ITERATIONS):
+            if best.is_settled or self.work >= _OPENING_ITERATIONS * self.iteration_work:
+                return
+            for _slice in self.iterate(best):
+                pass
+
+    def iterate(self, best: Best) -> Iterator[None]:
+        """One iteration, which pauses after each slice of its work."""
+        context, loads, layout = best.context, self.loads, self.layout
+        sets, bar = self._ask(best)
+        context.begin("rules", sets, _FROM_LAST if self.work else _FROM_CONTINUOUS)
+        context.call(cover, layout.choices, loads)
+        context.assigned(layout.allocation(loads.units))
+        log = Log.with_room(2 * (len(loads.wanted) + 1) * context.verbose)
+        pace = _PACE if self.aims.has_hit else _FIRST_PACE
+        arguments = layout.choices, loads, self.tree, self.guide, self.sweep, pace, log, bar
+        end, fits = self.work + self.iteration_work, False
+        while not fits and self.work < end and context.time_left > 0:
+            self.sweep.state[descent.CHAINS] = log.size[0] = 0
+            until = min(end, self.work + slice_of(context, descent.descend))
+            fits = context.call(descent.descend, *arguments, until)
+            if log.size[0]:
+                self._trace(context, log.pair[: log.size[0]], log.time[: log.size[0]])
+            else:
+                context.counts["exchange"] += int(self.sweep.state[descent.CHAINS])
+            context.report()
+            yield
+        self._finish(best, fits)
+
+    def _ask(self, best: Best) -> tuple[float, float]:
+        """Set the next aim. Returns the sets asked for, and the cost to stay below."""
+        plan, goal, loads = self.plan, self.goal, self.loads
+        if goal.name in SUMMED_GOALS:
+            gain = 0.0 if best.runs is None else _LEAST_PROGRESS * (best.loss - best.floor)
+            return goal.sets, self._cost - max(gain, self.guide.least_gain)
+        aim = self.aims.next(best)
+        self.sweep.wake()
+        if goal.name == "sets":
+            loads.wanted[:] = (-aim * plan.demand - plan.stock).clip(0)
+            return -aim, math.inf
+        loads.size[: len(plan.time)] = self.aims.time(goal.name, aim) / self.layout.grain.size
+        return goal.sets, math.inf
+
+    def _finish(self, best: Best, fits: bool) -> None:
+        context, choices, units = best.context, self.layout.choices, self.loads.units
+        if fits:
+            self._cost = float((choices.cost * units + choices.run_cost * (units > 0)).sum())
+        elif self.aims.has_hit and self.goal.name not in SUMMED_GOALS:
+            # With nothing fitting, the weights have only grown, and now drown the prices.
+            self.loads.weight[:] = self.sweep.usual_weight
+        if self.goal.name == "sets":
+            units = self.layout.stretched(units)
+            changed = np.flatnonzero(units != self.loads.units)
+            self._trace(context, changed, units[changed])
+        runs = self.layout.allocation(units)
+        is_allowed = best.offer(runs) or (fits and best.loss_of(runs) < math.inf)
+        self.aims.note(fits and is_allowed)
+        if fits and is_allowed:
+            context.end("feasible", runs)
+        else:
+            context.end("undecided", runs, "No chain of exchanges was found that would do it.")
+
+    def _trace(self, context: SolveContext, choice: Ints, units: Floats) -> None:
+        choices, real = self.layout.choices, self.layout.pair[choice] != NO_PAIR
+        if real.any():
+            machine, need = choices.machine[choice[real]], choices.need[choice[real]]
+            time = self.layout.grain.times(machine, units[real])
+            context.changed("exchange", map(Change, machine.data, need.data, time.data))

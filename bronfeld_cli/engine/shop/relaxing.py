@@ -1,0 +1,82 @@
+"""The continuous optimum, with as much of the rules as a continuous plan can carry."""
+
+import numpy as np
+
+from bronfeld_cli.engine.goals.continuous import Relaxed, relaxation
+from bronfeld_cli.engine.grain import Grain
+from bronfeld_cli.engine.shop.best import Best
+from bronfeld_cli.engine.shop.ranking import ranks
+from bronfeld_cli.engine.subplans import replaced, with_pairs
+from bronfeld_cli.goal import Goal
+from bronfeld_cli.plan import Plan
+from bronfeld_cli.tolerances import OFF_RULE
+
+# Under `sets` a lower bound makes set-ups weigh more, which lowers the bound again. That is
+# repeated so many times at most, and while it gains this share.
+_MOST_ROUNDS, _LEAST_GAIN = 10, 2e-4
+
+# No pair is slowed to less than this share, which keeps the rates within range.
+_LEAST_SHARE = 1e-4
+
+
+def tightened(best: Best, relaxed: Relaxed) -> Relaxed:
+    """Raise the floor of `best`. The result's runs and prices guide the search."""
+    plan, goal = best.plan, best.goal
+    if goal.name == "sets":
+        best.bounded(-_most_on_few_machines(plan))
+    for _ in range(_MOST_ROUNDS if goal.name == "sets" and "setup" in plan.discrete_rules else 1):
+        before = best.floor
+        if best.is_settled or (burdened := _burdened(plan, goal, -before)) is None:
+            break
+        with best.context.aside() as side:
+            found = relaxation(burdened, goal, side)
+        if found is None:
+            best.bounded(np.inf if best.context.time_left > 0 else -np.inf)
+            break
+        best.bounded(goal.sign * found.bound)
+        share = found.runs.rates(burdened) / found.runs.rates(plan)
+        relaxed = found._replace(runs=found.runs._replace(time=found.runs.time * share))
+        best.offer(relaxed.runs)
+        if best.floor - before <= _LEAST_GAIN * abs(before):
+            break
+    return relaxed
+
+
+def _burdened(plan: Plan, goal: Goal, ceiling: float) -> Plan | None:
+    """A continuous plan that does at least as well as any under the rules; None if it is the same.
+
+    It has no pairs that cannot run, and no time that runs cannot fill. A set-up is spread over the
+    longest run that is of any use, and slows its pair by that share.
+    """
+    grain, machine, setup = Grain.of(plan), plan.machine, plan.pairs.column("setup")
+    least, most = goal.output_range(plan)
+    useful = most if goal.name == "profit" else least
+    if goal.name == "sets":
+        useful = (ceiling * plan.demand - plan.stock).clip(0)
+    time = np.where(goal.name == "extra_time", np.inf, grain.usable_time)
+    max_time = np.where(plan.rules.max_time > 0, plan.rules.max_time, np.inf)
+    room = np.minimum(time[machine], max_time[plan.need]) - setup
+    unsplit = np.where(plan.rules.max_machines == 1, least - OFF_RULE * (least + plan.stock), 0.0)
+    shortest = np.maximum((grain.least * grain.size)[machine], unsplit[plan.need] / plan.rate)
+    can_run = (room > 0) & (room + OFF_RULE * (room + setup) >= shortest)
+    longest = np.minimum(room, useful[plan.need] / plan.rate)
+    share = np.divide(longest, longest + setup, out=np.ones(len(room)), where=longest > 0)
+    share = share.clip(_LEAST_SHARE)
+    time = plan.time if goal.name in ("level", "extra_time") else time
+    is_same = (can_run | (plan.time[machine] == 0)).all() and (share == 1).all()
+    if is_same and (time >= plan.time * (1 - OFF_RULE)).all():
+        return None
+    pairs = plan.pairs.with_columns(rate=plan.rate * share, setup=0.0 * setup)
+    rules = plan.rules.none(len(time), len(least))._replace(max_time=plan.rules.max_time)
+    return with_pairs(replaced(plan, pairs=pairs, time=time, rules=rules), can_run)
+
+
+def _most_on_few_machines(plan: Plan) -> float:
+    """The sets that are possible if each need has its best `max_machines` machines to itself."""
+    cap = plan.rules.max_machines
+    if not (capped := (cap > 0) & (plan.demand > 0)).any():
+        return np.inf
+    made = (plan.time[plan.machine] - plan.pairs.column("setup")).clip(0) * plan.rate
+    top = ranks(plan.need, -made) < cap[plan.need]
+    supply = plan.stock + np.bincount(plan.need[top], made[top], len(cap))
+    return float((supply[capped] / plan.demand[capped]).min())
