@@ -1,72 +1,186 @@
-"""Shop-floor rules, beside HiGHS alone on the plain model: `python -m benchmarks.rules`."""
+"""Shop-floor rules, beside general solvers: `python -m benchmarks.rules`."""
 
+import json
+import math
+import multiprocessing
 import time
-from typing import Any
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import click
+import numpy as np
 
+from benchmarks import shops
 from benchmarks.families import make
 from benchmarks.measure import print_head, print_row
 from benchmarks.solvers import loaded_highs
 from bronfeld_cli import Plan, solve
+from bronfeld_cli.engine.goals.continuous import without_discrete_rules
+from bronfeld_cli.engine.highs.blocks import Builder, Model
 from bronfeld_cli.engine.highs.model import build_model
 from bronfeld_cli.engine.options import flag
+from bronfeld_cli.engine.rehearsal import compile_all
+from bronfeld_cli.goal import Goal
 from bronfeld_cli.trace import Iteration, TraceSink
 
-PLANS = (("dense", 50), ("dense", 300), ("sparse", 1000))
-RULES: tuple[dict[str, Any], ...] = (
+PEERS = {"HiGHS": "highs", "SCIP": "scip", "CP-SAT": "sat"}
+
+_UNIFORM = (("dense", 50), ("dense", 300), ("sparse", 1000))
+_RULES: tuple[dict[str, Any], ...] = (
     {"time_step": 1},
     {"time_step": 8},
     {"min_run": 8},
     {"min_run": 20},
     {"max_products": 2},
 )
+_ASSIGNMENTS = (
+    *(("B", 10, 200), ("C", 10, 100), ("C", 20, 200), ("D", 5, 100), ("D", 10, 200)),
+    *(("D", 20, 200), ("D", 40, 400), ("E", 10, 100), ("E", 20, 200), ("E", 30, 900)),
+)
 
 
-class _FirstPlan(TraceSink):
-    """The first plan under the rules that met its μ, and its delay after the continuous solve."""
+class Case(NamedTuple):
+    title: str
+    plan: Callable[[], Plan]
+    goal: str = "sets"
+    rules: dict[str, Any] | None = None
+
+    def built(self) -> Plan:
+        return self.plan().with_rules(**self.rules or {})
+
+    def __str__(self) -> str:
+        options = [f"{flag(name)} {value}" for name, value in (self.rules or {}).items()]
+        options += [f"--goal {self.goal}"] * (self.goal != "sets")
+        return self.title + f", `{' '.join(options)}`" * bool(options)
+
+
+def cases(seed: int) -> Iterator[Case]:
+    presses, jobs = partial(shops.presses, seed=seed), partial(shops.jobs, seed=seed)
+    for goal in ("sets", "cost"):
+        yield Case("presses", presses, goal)
+        yield Case("presses", presses, goal, {"max_machines": 1})
+        yield Case("presses", presses, goal, {"max_machines": 2})
+        yield Case("jobs", jobs, goal)
+        yield Case("jobs", jobs, goal, {"setup": 0.5})
+    for kind, m, n in _ASSIGNMENTS:
+        yield Case(f"type {kind}, {m} × {n}", partial(shops.assignment, kind, m, n, seed), "cost")
+    for pattern, side in _UNIFORM:
+        for rule in _RULES:
+            yield Case(f"{pattern} {side:,}", partial(_uniform, pattern, side, seed), "sets", rule)
+
+
+class FirstPlan(TraceSink):
+    """The first plan under the rules that met what its iteration asked, and when it came."""
 
     verbose = False
-    mu = delay = _solved = 0.0
+
+    def __init__(self) -> None:
+        self.objective, self.delay, self._start = math.nan, math.nan, time.perf_counter()
 
     def end(self, iteration: Iteration) -> None:
-        if iteration.phase == "search":
-            self._solved = time.perf_counter()
-        elif iteration.outcome == "feasible" and not self.mu:
-            self.mu, self.delay = iteration.lower, time.perf_counter() - self._solved
+        figure = iteration.lower if iteration.objective is None else iteration.objective
+        is_plan = iteration.phase in ("rules", "highs") and iteration.outcome == "feasible"
+        if is_plan and figure and math.isnan(self.delay):
+            self.objective, self.delay = figure, time.perf_counter() - self._start
 
 
 @click.command()
 @click.option("--seconds", default=10.0, help="The time limit of each solve.")
 @click.option("--seed", default=0, help="The seed of the plans.")
-def main(seconds: float, seed: int) -> None:
-    """Print a Markdown table. Gaps are against the best bound that either side proved."""
-    warm_up = Plan.from_pairs(*make("uniform", "sparse", 700, 700))
-    solve(warm_up, time_step=1, time_limit=2, trace=_FirstPlan())
-    titles = "our μ", "gap", "s", "HiGHS's μ", "gap", "s", "first plan's gap", "after, s"
-    print_head("plan and rule", *titles)
-    for pattern, side in PLANS:
-        for rule in RULES:
-            plan = Plan.from_pairs(*make("uniform", pattern, side, side, seed)).with_rules(**rule)
-            ((name, value),) = rule.items()
-            title = f"{pattern} {side:,}, `{flag(name)} {value}`"
-            print_row([title, *_compare(plan, seconds)])
+@click.option("--only", default="", help="Run only the cases whose title has this text.")
+@click.option("--keep", type=Path, help="Keep the peers' results in this file, and reuse them.")
+def main(seconds: float, seed: int, only: str, keep: Path | None) -> None:
+    """Print a Markdown table. The lead is over the best peer, and the gap is to our own bound."""
+    compile_all()
+    kept = json.loads(keep.read_text()) if keep and keep.exists() else {}
+    print_head("plan", "ours", "s", "gap", *PEERS, "our lead", "first plan", "after, s")
+    for case in (case for case in cases(seed) if only in str(case)):
+        if (key := f"{case}, seed {seed}, {seconds:g} s") not in kept:
+            kept[key] = peer_results(case, seconds)
+            if keep:
+                keep.write_text(json.dumps(kept))
+        print_row([case, *_compared(case, seconds, kept[key])])
 
 
-def _compare(plan: Plan, seconds: float) -> list[str]:
-    first, start = _FirstPlan(), time.perf_counter()
-    ours = solve(plan, time_limit=seconds, trace=first)
-    middle = time.perf_counter()
-    highs = loaded_highs(build_model(plan), time_limit=seconds, mip_rel_gap=0.0)
-    highs.run()
-    end, info = time.perf_counter(), highs.getInfo()
-    theirs, bound = max(0.0, -info.objective_function_value), ours.objective_bound
-    bound = min(bound, -info.mip_dual_bound)
+def peer_results(case: Case, seconds: float) -> list[float | None]:
+    """Each runs in a new process, since highspy and OR-Tools cannot share one."""
+    with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
+        return [pool.apply(_peer, (case, name, seconds)) for name in PEERS.values()]
+
+
+def _compared(case: Case, seconds: float, theirs: list[float | None]) -> list[str]:
+    plan, sign = case.built(), Goal.of(case.goal, None).sign
+    first, start = FirstPlan(), time.perf_counter()
+    solution = solve(plan, goal=case.goal, time_limit=seconds, trace=first)
+    took, ours = time.perf_counter() - start, solution.objective
+    best = sign * min((sign * figure for figure in theirs if figure), default=math.nan)
     return [
-        *(f"{ours.objective:.5f}", f"{1 - ours.objective / bound:.2%}", f"{middle - start:.1f}"),
-        *(f"{theirs:.5f}", f"{1 - theirs / bound:.2%}", f"{end - middle:.1f}"),
-        *(f"{1 - first.mu / bound:.2%}", f"{first.delay:.2f}"),
+        *(f"{ours:.6g}", f"{took:.1f}", f"{abs(1 - solution.objective_bound / ours):.2%}"),
+        *(f"{figure:.6g}" if figure else "none" for figure in theirs),
+        "" if math.isnan(best) else f"{round(sign * (1 - ours / best), 4) + 0.0:+.2%}",
+        *(f"{abs(1 - first.objective / ours):.1%}", f"{first.delay:.2f}"),
     ]
+
+
+def _uniform(pattern: str, side: int, seed: int) -> Plan:
+    return Plan.from_pairs(*make("uniform", pattern, side, side, seed))
+
+
+def _peer(case: Case, name: str, seconds: float) -> float | None:
+    """The objective of the best plan that a solver finds. Building the model is not timed."""
+    plan, goal = case.built(), Goal.of(case.goal, None)
+    has_setups = "setup" in plan.discrete_rules
+    if (plan.rules.max_machines == 1).all() and not (goal.name == "sets" and has_setups):
+        loss = _minimised(_assignment_model(plan, goal), name, seconds)
+        return 1 / loss if loss and goal.name == "sets" else loss
+    model = build_model(plan, goal, solve(without_discrete_rules(plan)).objective_bound)
+    loss = _minimised(model, name, seconds)
+    return loss and goal.sign * loss
+
+
+def _assignment_model(plan: Plan, goal: Goal) -> Model:
+    """Unsplit jobs as a modeller would write them: one 0 or 1 per pair. It suits the peers best."""
+    model, setup = Builder(), plan.pairs.column("setup")
+    pairs, machines = np.arange(len(plan.rate)), np.arange(len(plan.time))
+    hours, cost = (plan.demand[plan.need] / plan.rate).round(9), np.zeros(len(pairs))
+    if goal.name == "cost":
+        running, setting_up, _ = goal.charges(plan)
+        cost = (running * hours + setting_up * setup).round(9)
+    on = model.add_columns("on", "pair", pairs, cost, 1.0, True)
+    model.add_rows("job", "need", np.arange(len(plan.demand)), (plan.need, on, 1), lower=1, upper=1)
+    load = plan.machine, on, hours + setup
+    if goal.name == "cost":
+        model.add_rows("time", "machine", machines, load, upper=plan.time)
+    else:  # the highest load is 1 / μ
+        peak = model.add_columns("peak", "", machines[:1], 1.0, 10.0)
+        model.add_rows("time", "machine", machines, load, (machines, peak, -plan.time), upper=0)
+    return model.model()
+
+
+def _minimised(model: Model, name: str, seconds: float) -> float | None:
+    if name == "highs":
+        highs = loaded_highs(model, time_limit=seconds, mip_rel_gap=0.0)
+        highs.run()
+        loss = float(highs.getInfo().objective_function_value)
+        return loss if math.isfinite(loss) else None
+
+    from ortools.linear_solver.python import model_builder_helper as tools
+    from scipy.sparse import csc_matrix
+
+    given, solver = tools.ModelBuilderHelper(), tools.ModelSolverHelper(name)
+    matrix = csc_matrix((model.value, model.row, model.start)).tocsr()
+    sides = np.zeros(len(model.cost)), model.upper, model.cost, model.row_lower, model.row_upper
+    given.fill_model_from_sparse_data(*sides, matrix)
+    for column in np.flatnonzero(model.integer).tolist():
+        given.set_var_integrality(column, True)
+    # CP-SAT takes continuous columns in steps, and needs eight workers for its full portfolio.
+    own = {"sat": "num_workers: 8 mip_var_scaling: 1e4", "scip": "limits/gap = 0"}
+    solver.set_solver_specific_parameters(own[name])
+    solver.set_time_limit_in_seconds(seconds)
+    solver.solve(given)
+    return float(solver.objective_value()) if solver.has_solution() else None
 
 
 if __name__ == "__main__":

@@ -22,6 +22,14 @@ _OPTIONS = {
 }
 
 
+def serve(task: dict[str, Any], out: BinaryIO) -> None:
+    """Solve the task. The last report says that it is finished, or why it failed."""
+    try:
+        _solve(task, out)
+    except Exception as error:
+        _send(out, False, -math.inf, None, str(error) or type(error).__name__)
+
+
 def _loaded(task: dict[str, Any]) -> Any:
     import highspy
     import numpy as np
@@ -89,9 +97,6 @@ def _leave_with_parent() -> None:
 if __name__ == "__main__":
     reports = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever HiGHS prints stays out of the reports
-    try:
-        given = pickle.load(sys.stdin.buffer)
-        threading.Thread(target=_leave_with_parent, daemon=True).start()
-        _solve(given, reports)
-    except Exception as error:
-        _send(reports, False, -math.inf, None, str(error) or type(error).__name__)
+    given = pickle.load(sys.stdin.buffer)
+    threading.Thread(target=_leave_with_parent, daemon=True).start()
+    serve(given, reports)

@@ -113,7 +113,8 @@ class _Draft(Builder):
         room = np.minimum(room, goal.output_range(plan)[1][plan.need] / self.made)
         room = np.where(stepped, np.floor(room * (1 + SUMMED)), room)
         enough = np.where(pays, np.inf, self.wanted[plan.need] / self.made)
-        enough = np.maximum(np.where(stepped, np.ceil(enough), enough), self.least * (enough > 0))
+        enough = np.where(stepped, np.ceil(enough * (1 - SUMMED)), enough)
+        enough = np.maximum(enough, self.least * (enough > 0))
         most = np.minimum(np.maximum(room, self.least), enough)
         return np.where(room < self.least * (1 - SUMMED), 0.0, most)
 

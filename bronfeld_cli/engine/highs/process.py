@@ -44,6 +44,9 @@ class Highs:
         task |= {"cost": cost * self._factor, "options": dict(options)}
         self._news: SimpleQueue[News] = SimpleQueue()
         self._process: subprocess.Popen[bytes] | None = None
+        self._start(task)
+
+    def _start(self, task: dict[str, object]) -> None:
         command = [sys.executable, "-P", str(Path(__file__).with_name("child.py"))]
         pipe, nowhere = subprocess.PIPE, subprocess.DEVNULL
         try:
@@ -87,10 +90,14 @@ class Highs:
             self._process.stdin.flush()
         with suppress(OSError, EOFError, pickle.UnpicklingError):
             while True:
-                finished, bound, values, failure = pickle.load(self._process.stdout)
-                values = None if values is None else values * self._unit
-                self._news.put(News(finished, bound / self._factor, values, failure))
+                self._hear(*pickle.load(self._process.stdout))
         self._news.put(News(failure=f"exit code {self._process.wait()}"))
+
+    def _hear(
+        self, finished: bool, bound: float, values: Floats | None, failure: str | None
+    ) -> None:
+        values = None if values is None else values * self._unit
+        self._news.put(News(finished, bound / self._factor, values, failure))
 
 
 def _objective_factor(cost: Floats, size: float) -> float:

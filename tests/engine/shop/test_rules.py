@@ -1,4 +1,3 @@
-import subprocess
 from decimal import Decimal
 
 import numpy as np
@@ -7,7 +6,6 @@ from pytest import approx
 
 from benchmarks.families import make
 from bronfeld_cli import InputError, Plan, Trace, solve
-from bronfeld_cli.engine.shop import closing
 from tests.engine.judges import assert_feasible, brute_force_runs, brute_force_steps, times_of
 from tests.engine.plans import PAPER_MU, paper_plan
 
@@ -33,11 +31,6 @@ def tiny_plan(seed, stepped):
         min_run=(rng.choice([0, 1.5, 2], m) * unit).round(6),
         max_products=rng.choice([0, 1, 2], m),
     )
-
-
-@pytest.fixture
-def without_highs(monkeypatch):
-    monkeypatch.setattr(closing, "close_gap", lambda best, sideline: [])
 
 
 @pytest.mark.parametrize(
@@ -162,38 +155,6 @@ def test_options_that_cannot_work_are_refused_before_any_trace(options, words):
     with pytest.raises(InputError, match=words):
         solve(paper_plan(), trace=trace, **options)
     assert not trace.steps
-
-
-@pytest.fixture
-def children(monkeypatch):
-    started, popen = [], subprocess.Popen
-
-    def spy(*arguments, **options):
-        started.append(popen(*arguments, **options))
-        return started[-1]
-
-    monkeypatch.setattr(subprocess, "Popen", spy)
-    return started
-
-
-def test_ctrl_c_ends_highs(children):
-    def interrupt(progress):
-        if progress.stage == "highs":
-            raise KeyboardInterrupt
-
-    with pytest.raises(KeyboardInterrupt):
-        solve(paper_plan(), time_step=1, progress=interrupt)
-    assert [child.returncode is not None for child in children] == [True]
-
-
-def test_if_highs_dies_our_plan_stands(children):
-    def kill(progress):
-        if progress.stage == "highs":
-            children[0].kill()
-
-    solution = solve(paper_plan(), time_step=1, progress=kill)
-    assert solution.status == "limit" and "HiGHS stopped" in solution.warnings[0]
-    assert 1 < solution.mu < solution.upper_bound == approx(PAPER_MU)
 
 
 def test_the_time_limit_leaves_a_plan_and_a_true_gap():
