@@ -78,5 +78,7 @@ def _most_within(plan: Plan, prices: Floats, worth: float, high: float) -> float
 
 def _unmet(orders: Plan, found: Reach) -> UnmetMinimums:
     short = found.prices.need * orders.demand > DUST
-    cause = found.cause(orders).replace(f"{found.upper:.7g} sets", f"{found.upper:.4%} of that")
+    cause = found.cause(orders).replace(
+        f"{found.upper:.7g} sets", f"{100 * found.upper:.7g}% of that"
+    )
     return UnmetMinimums(f"the min of {need_names(orders, short)} cannot be met: {cause}")

@@ -4,8 +4,15 @@ import numpy as np
 
 from bronfeld_cli.allocation import sets_in
 from bronfeld_cli.arrays import Floats, Ints
-from bronfeld_cli.engine.goals.program import Prices, Program, Proof, greatest_by_machine, sums
-from bronfeld_cli.tolerances import COVERED, OVERLOAD, SPENT, SUMMED
+from bronfeld_cli.engine.goals.program import (
+    ROUNDING,
+    Prices,
+    Program,
+    Proof,
+    greatest_by_machine,
+    sums,
+)
+from bronfeld_cli.tolerances import OVERLOAD, SPENT
 
 
 def mended_times(program: Program, pair: Ints, time: Floats) -> Floats | None:
@@ -15,18 +22,22 @@ def mended_times(program: Program, pair: Ints, time: Floats) -> Floats | None:
     time = _evened(program, need, rate, np.maximum(time, 0.0), program.least)
 
     room = np.where(program.peaked | (program.goal.name == "extra_time"), np.inf, plan.time)
-    fits = _share_that_fits(sums(machine, time, len(room)), room)[machine]
+    # The most sets keep strictly to the rooms, so that another goal can be met at those sets.
+    forgiven = 1.0 if program.goal.name == "sets" else 1 + OVERLOAD / 2
+    fits = _share_that_fits(sums(machine, time, len(room)), room * forgiven)[machine]
     if len(shared.room):
         every, cut = np.zeros(len(plan.rate)), np.ones(len(plan.rate))
         every[pair] = time
         np.minimum.at(
-            cut, shared.pair, _share_that_fits(shared.used(every), shared.room)[shared.row]
+            cut,
+            shared.pair,
+            _share_that_fits(shared.used(every), shared.room * forgiven)[shared.row],
         )
         fits = np.minimum(fits, cut[pair])
     if (fits < 1).any():
         time = _evened(program, need, rate, time * fits, 0.0)
     output = sums(need, time * rate, len(plan.demand))
-    return time if (output >= program.least * (1 - COVERED)).all() else None
+    return time if (output >= program.least * (1 - SPENT)).all() else None
 
 
 def _evened(
@@ -46,7 +57,6 @@ def _evened(
 
 
 def _share_that_fits(used: Floats, room: Floats) -> Floats:
-    room = room * (1 + OVERLOAD / 2)
     return np.divide(room, used, out=np.ones(len(room)), where=used > room)
 
 
@@ -79,6 +89,6 @@ def _sales_priced(program: Program, need: Floats, supply: Floats) -> Floats:
     scarcest = np.lexsort((supply, needs.product))[needs.first]
     total = needs.total(need)
     raised = (total < 0) & (supply < program.most)[scarcest]
-    rounding = SUMMED / 1e3 * (needs.total(np.abs(need)) - np.abs(need[scarcest]))
+    rounding = ROUNDING * (needs.total(np.abs(need)) - np.abs(need[scarcest]))
     need[scarcest[raised]] += (rounding - total)[raised]
     return need

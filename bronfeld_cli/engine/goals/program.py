@@ -20,7 +20,7 @@ from bronfeld_cli.plan import Plan
 from bronfeld_cli.tolerances import SUMMED
 
 # A few roundings. A need's price is lowered by this share, so that rounding lets no pair gain.
-_ROUNDING = 5e-16
+ROUNDING = 5e-16
 
 
 class Shared(NamedTuple):
@@ -127,7 +127,7 @@ class Program:
         by_unit[self.barred] = np.inf
         least = np.full(len(self.least), np.inf)
         np.minimum.at(least, self.plan.need, by_unit)
-        least *= 1 - np.sign(least) * _ROUNDING
+        least *= 1 - np.sign(least) * ROUNDING
         return least
 
     def proof(self, need: Floats, shared: Floats) -> Proof:
@@ -157,7 +157,7 @@ class Program:
         if np.isinf(amount).any():
             return Proof(-np.inf, prices)
         # Near the most sets, the bound is a small difference of great sums.
-        rounding = _ROUNDING * (
+        rounding = ROUNDING * (
             rooms + (np.abs(prices.need) * (amount + plan.stock))[amount > 0].sum()
         )
         return Proof(float((prices.need * amount).sum() - rooms - rounding), prices)
@@ -171,7 +171,7 @@ class Program:
         machine = greatest_by_machine(self.plan, np.where(self.barred, 0.0, gain))
         lacking = ((gain - machine.take(self.machine))[pair] / use)[closed]
         rise = np.zeros(len(room))
-        np.maximum.at(rise, row[closed], lacking * (1 + 10 * _ROUNDING))
+        np.maximum.at(rise, row[closed], lacking * (1 + 10 * ROUNDING))
         return shared + rise
 
 

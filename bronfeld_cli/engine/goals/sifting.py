@@ -1,4 +1,7 @@
-"""HiGHS on a shortlist of pairs, which grows until the prices prove the answer for all pairs."""
+"""A program's optimum: by our own exchanges where they apply, and else by HiGHS.
+
+Both work on a shortlist of pairs, which grows until the prices prove the answer for all pairs.
+"""
 
 from typing import NamedTuple
 
@@ -11,7 +14,7 @@ from bronfeld_cli.engine.goals.polish import mended_proof, mended_times
 from bronfeld_cli.engine.goals.program import Prices, Program, Proof
 from bronfeld_cli.engine.goals.shortlist import Shortlist
 from bronfeld_cli.engine.runtime.context import SolveContext
-from bronfeld_cli.tolerances import DUST, LEVEL_PRICES, OVERLOAD, SPENT
+from bronfeld_cli.tolerances import DUST, OVERLOAD, SPENT, SUMMED
 from bronfeld_cli.trace import Phase
 
 # Each round lists up to this many more pairs for every need and every machine.
@@ -19,7 +22,9 @@ _PER_ROUND = 3
 
 # The shares by which all rooms grow in each refinement. Sets within rounding of μ only just fit,
 # or by rounding just do not.
-_EASE = (0.0, OVERLOAD / 1000, OVERLOAD / 100, OVERLOAD / 10, OVERLOAD / 3, OVERLOAD / 3)
+_EASE = (0.0, OVERLOAD / 1000, OVERLOAD / 100, OVERLOAD / 10, OVERLOAD / 3, OVERLOAD / 2.1)
+
+# The same for the exchanges, as shares of the hair of time that they work with.
 _HAIRS = (0.0, 0.004, 0.05, 1.0)
 
 
@@ -54,6 +59,8 @@ def sift(
 
 
 class _Sifting:
+    """The best runs and the best proof so far. `gross` adds up the runs' costs without signs."""
+
     def __init__(
         self,
         program: Program,
@@ -88,11 +95,14 @@ class _Sifting:
             self._offer_times(*network.times(ease))
             if self.is_proved:
                 break
-        self.begin(f"{network.exchanges:,} exchanges with costs, on {len(network.pair):,} pairs.")
+        self.begin(
+            f"Our own exchanges, with costs: {network.exchanges:,} of them.",
+        )
         self.end()
         return network.prices
 
     def by_highs(self, hint: Prices, along: Prices | None = None) -> None:
+        """`along` are the prices that show how nearly the program cannot be met."""
         program, plan = self.program, self.program.plan
         start = self.proof.prices
         size, worth = program.least, abs(self.value)
@@ -169,7 +179,7 @@ class _Sifting:
 
     def _entering(self, prices: Prices, listed: Flags) -> Flags:
         gain = self._gains(prices)
-        pair = np.flatnonzero((gain > LEVEL_PRICES / 100) & ~listed)
+        pair = np.flatnonzero((gain > SUMMED) & ~listed)
         return self._best(pair, gain[pair])
 
     def _best(self, pair: Ints, gain: Floats) -> Flags:
