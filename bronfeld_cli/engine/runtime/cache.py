@@ -1,16 +1,16 @@
 """Machine code on disk. A file that is stale, damaged or out of reach counts as missing."""
 
-import hashlib
 import os
 import sys
 from contextlib import suppress
+from importlib.util import source_hash
 from pathlib import Path
 from threading import get_ident
 
 # Each version of a kernel has a file of its own, so that installs can share a folder.
 _VERSIONS_KEPT = 12
 
-_CHECKSUM_BYTES = 32
+_CHECKSUM_BYTES = 8
 
 
 def folders() -> list[Path]:
@@ -59,7 +59,7 @@ def visit() -> bool:
 
 
 def _checksum(key: str, code: bytes) -> bytes:
-    return hashlib.sha256(key.encode() + code).digest()
+    return source_hash(key.encode() + code)
 
 
 def _replace(path: Path, content: bytes) -> None:

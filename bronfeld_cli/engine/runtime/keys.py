@@ -1,10 +1,13 @@
-"""Everything that a kernel's machine code depends on, as the key of its place in the cache."""
+"""Everything that a kernel's machine code depends on, as the key of its place in the cache.
 
-import hashlib
+The hash is the one by which Python knows stale bytecode. Unlike hashlib, it needs no loading.
+"""
+
 import platform
 import sys
 from collections.abc import Iterator
 from functools import cache
+from importlib.util import source_hash
 from pathlib import Path
 from types import BuiltinFunctionType, FunctionType, ModuleType
 from typing import Any
@@ -18,7 +21,7 @@ from bronfeld_cli.engine.runtime.jit import KERNELS, Kernel
 def key_of(kernel: Kernel, kinds: tuple[Kind, ...]) -> str:
     """The key for arguments of these kinds. An edit to any other code leaves it the same."""
     meanings = [_meaning(each) for each in reached_from(kernel)]
-    return hashlib.sha256(repr((_compiler(), kinds, meanings)).encode()).hexdigest()[:24]
+    return source_hash(repr((_compiler(), kinds, meanings)).encode()).hex()
 
 
 @cache
@@ -59,5 +62,5 @@ def _outer_names(kernel: Kernel) -> Iterator[tuple[str, Any]]:
 def _compiler() -> object:
     here = Path(__file__).parent
     files = [here / "frames.py", here / "native.py", *sorted(here.glob("compiler/*.py"))]
-    source = hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
+    source = source_hash(b"".join(file.read_bytes() for file in files))
     return source, llvmlite.__version__, sys.version, sys.platform, platform.machine()
