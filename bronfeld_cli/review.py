@@ -8,8 +8,10 @@ import numpy as np
 from bronfeld_cli.allocation import Allocation
 from bronfeld_cli.arrays import Flags, Floats
 from bronfeld_cli.breaches import Breach, breaches
+from bronfeld_cli.errors import InputError
+from bronfeld_cli.goal import ROLES_OF_GOAL
 from bronfeld_cli.plan import Plan
-from bronfeld_cli.solution import Solution, forgiven
+from bronfeld_cli.solution import Solution, meets
 from bronfeld_cli.tolerances import OFF_RULE, OPTIMAL_GAP
 
 
@@ -19,6 +21,17 @@ class Review:
 
     runs: Allocation
     best: Solution
+
+    def __post_init__(self) -> None:
+        """A solve needs no cost for what it would never make, but this allocation may make it."""
+        goal, plan, runs = self.best.aim, self.plan, self.runs
+        if goal.name in ROLES_OF_GOAL:
+            for k in np.flatnonzero(np.isnan(goal.run_values(plan, runs)))[:1]:
+                raise InputError(
+                    f"the allocation makes {plan.need_name(runs.need[k])!r} on "
+                    f"{plan.machines[runs.machine[k]]!r}, and the plan lacks a number for the "
+                    f"{goal.name} of that; give it, as 0 if there is none"
+                )
 
     @property
     def plan(self) -> Plan:
@@ -88,8 +101,3 @@ class Review:
 
 def _difference(one: float, other: float) -> float:
     return one - other if abs(one - other) > OPTIMAL_GAP * max(abs(one), abs(other)) else 0.0
-
-
-def meets(mu: float, required: float) -> bool:
-    """Whether μ ≥ `required`, forgiving its last digits."""
-    return forgiven(mu) >= required

@@ -28,6 +28,7 @@ class Milestone(NamedTuple):
     lower: float
     upper: float
     phase: Phase = "search"  # the part that ran the iteration
+    by_highs: bool = False  # whether that part had HiGHS solve a linear program
 
 
 class Sensitivity(NamedTuple):
@@ -252,6 +253,11 @@ def machine_columns(plan: Plan, runs: Allocation) -> Columns:
 def whole_sets(mu: float) -> int:
     """μ rounded down, forgiving its last digits."""
     return math.floor(forgiven(mu))
+
+
+def meets(mu: float, required: float) -> bool:
+    """Whether μ ≥ `required`, forgiving its last digits."""
+    return forgiven(mu) >= required
 
 
 def forgiven(mu: float) -> float:

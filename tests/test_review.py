@@ -9,7 +9,8 @@ from bronfeld_cli.allocation import Allocation
 from bronfeld_cli.breaches import Breach
 from bronfeld_cli.engine.solve import solve
 from bronfeld_cli.plan import Plan
-from bronfeld_cli.review import Review, meets
+from bronfeld_cli.review import Review
+from bronfeld_cli.solution import meets
 
 # The best plan makes 10 sets. The third product is not needed.
 PLAN = Plan([[2, 1, 1], [0, 2, 0]], [8, 3.5], [1, 1, 0])

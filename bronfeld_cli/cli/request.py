@@ -106,7 +106,7 @@ class Request:
 
     def verdict(self, solution: "Solution", mu: float | None = None) -> tuple[Exit, list[str]]:
         """The exit code and the warnings. `mu`, if given, is judged in place of the solution's."""
-        from bronfeld_cli.review import meets
+        from bronfeld_cli.solution import meets
         from bronfeld_cli.writing.figures import number, percent
 
         code, warnings = Exit.DONE, list(solution.warnings)

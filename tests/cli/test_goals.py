@@ -68,6 +68,17 @@ def test_check_says_what_the_best_would_save(bronfeld):
     assert short.code == 4 and "fewer sets" in short.err
 
 
+def test_check_takes_no_missing_cost_for_nothing(bronfeld):
+    Path("p.csv").write_text(
+        "machine,product,rate,cost\nLathe,Bolt,2,1.5\nLathe,Nut,4,\n\n"
+        "machine,time\nLathe,8\n\nproduct,demand\nBolt,4\nNut,0\n"
+    )
+    Path("mine.csv").write_text("machine,product,time\nLathe,Bolt,2\nLathe,Nut,1\n")
+    assert bronfeld("solve p.csv --goal cost --format json").json["objective"] == 6
+    checked = bronfeld("check p.csv mine.csv --goal cost")
+    assert checked.code == 2 and "'Nut' on 'Lathe'" in checked.err
+
+
 def test_require_points_to_sets_under_a_goal(bronfeld):
     ran = bronfeld("solve costs.csv --goal cost --require 1.05")
     assert ran.code == 4 and "--sets" in ran.err

@@ -200,15 +200,16 @@ def test_the_summary_says_which_part_did_what():
 
 
 @pytest.mark.parametrize(
-    ("phases", "highs_ran", "said"),
+    ("parts", "said"),
     [
-        (["goal"], False, "our own engine found the least cost HiGHS did not run"),
-        (["goal"], True, "a bound HiGHS found the least cost"),
-        (["limits", "goal"], True, "our engine and HiGHS found the most sets within the limits, "),
+        ([("goal", False)], "our own engine found the least cost HiGHS did not run"),
+        ([("goal", False), ("goal", True)], "a bound HiGHS found the least cost Plan"),
+        ([("limits", True), ("goal", False)], "within the limits our own engine found the least"),
     ],
 )
-def test_highs_is_credited_only_with_what_it_surely_did(phases, highs_ran, said):
-    bounds = tuple(Milestone(1, 1.0, 1.0, phase) for phase in ["search", *phases])
+def test_highs_is_credited_with_just_what_it_did(parts, said):
+    bounds = tuple(Milestone(1, 1.0, 1.0, *part) for part in [("search", False), *parts])
+    highs_ran = any(row.by_highs for row in bounds)
     assert said in prose(workshop("cost", 1.0, bounds=bounds, highs_ran=highs_ran))
 
 

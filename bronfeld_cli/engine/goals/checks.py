@@ -26,8 +26,8 @@ def money_faults(plan: Plan, goal: Goal) -> list[str]:
         return ["--goal cost needs costs, and the plan has none; add a cost column, row or table"]
     if goal.name == "profit" and not given & {"price", "profit"}:
         return ["--goal profit needs a price or a profit for each product, and the plan has none"]
-    wanted = Goal(goal.name, min(goal.sets, LARGEST)).output_range(plan)[1] > 0
-    faults = list(_missing(plan, given, wanted))
+    least, most = Goal(goal.name, min(goal.sets, LARGEST)).output_range(plan)
+    faults = list(_missing(plan, given, most > 0 if goal.name == "profit" else least > 0))
     return faults or (list(_of_sales(plan, goal)) if goal.name == "profit" else [])
 
 

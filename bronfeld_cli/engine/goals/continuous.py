@@ -16,8 +16,8 @@ from bronfeld_cli.engine.subplans import replaced
 from bronfeld_cli.goal import Goal
 from bronfeld_cli.pairs import Pairs
 from bronfeld_cli.plan import Plan
-from bronfeld_cli.review import meets
 from bronfeld_cli.rules import Rules
+from bronfeld_cli.solution import meets
 
 
 class Relaxed(NamedTuple):

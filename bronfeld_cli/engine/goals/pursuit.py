@@ -11,7 +11,7 @@ from bronfeld_cli.engine.goals.level import levelled
 from bronfeld_cli.engine.goals.program import Prices
 from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.goal import Goal
-from bronfeld_cli.review import meets
+from bronfeld_cli.solution import meets
 
 # Where the sets cannot be made, the goal gets this share of the time, and the extra time the rest.
 BEFORE_EXTRA_TIME = 0.7

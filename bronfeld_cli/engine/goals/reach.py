@@ -18,7 +18,7 @@ from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.engine.subplans import replaced
 from bronfeld_cli.goal import Goal
 from bronfeld_cli.plan import Plan
-from bronfeld_cli.review import meets
+from bronfeld_cli.solution import meets
 from bronfeld_cli.tolerances import DUST, OPTIMAL_GAP
 
 _KEEPS_THEM = "The best plan without the shared limits keeps them."

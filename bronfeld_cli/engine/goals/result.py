@@ -17,8 +17,7 @@ from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.errors import CheckError
 from bronfeld_cli.goal import Goal
 from bronfeld_cli.plan import Plan
-from bronfeld_cli.review import meets
-from bronfeld_cli.solution import Solution, Status
+from bronfeld_cli.solution import Solution, Status, meets
 from bronfeld_cli.tolerances import OPTIMAL_GAP, SPENT
 
 _UNPROVED = "the plan's numbers are too widely spread for a closer bound to be proved"

@@ -12,7 +12,7 @@ from bronfeld_cli.engine.spare.filling import trimmed
 from bronfeld_cli.errors import BronfeldError
 from bronfeld_cli.goal import Goal
 from bronfeld_cli.plan import Plan
-from bronfeld_cli.review import meets
+from bronfeld_cli.solution import meets
 from bronfeld_cli.tolerances import OPTIMAL_GAP
 
 # A search for the sets that were asked gives up if it has no plan after this share of the time.

@@ -10,7 +10,7 @@ from bronfeld_cli.engine.obstacles import need_names
 from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.goal import Goal
 from bronfeld_cli.plan import Plan
-from bronfeld_cli.review import meets
+from bronfeld_cli.solution import meets
 from bronfeld_cli.tolerances import OPTIMAL_GAP, OVERLOAD
 
 _NONE_WOULD_DO = "no extra machine time would be enough"
@@ -27,7 +27,8 @@ def explain_shortfall(
     found.warnings[:0] = [cause, remedy] if remedy else [cause]
     total = found.extra_time
     reason = remedy or f"they take {0 if total is None else total.sum():.7g} more machine time"
-    context.begin("goal", asked.sets, "The sets that were asked for, with extra time allowed.")
+    origin = "The sets that were asked for, with extra time allowed."
+    context.begin("goal", asked.sets, origin, side.highs_ran)
     context.end("infeasible", found.runs, f"{reason[0].upper()}{reason[1:]}.")
 
 

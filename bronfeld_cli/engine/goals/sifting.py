@@ -95,9 +95,7 @@ class _Sifting:
             self._offer_times(*network.times(ease))
             if self.is_proved:
                 break
-        self.begin(
-            f"Our own exchanges, with costs: {network.exchanges:,} of them.",
-        )
+        self.begin(f"Our own exchanges, with costs: {network.exchanges:,} of them.")
         self.end()
         return network.prices
 
@@ -117,7 +115,8 @@ class _Sifting:
         shortlist.extend(marked)
         eases = iter(_EASE)
         while True:
-            self.begin(f"HiGHS on {len(shortlist.pair):,} of the {len(plan.rate):,} pairs.")
+            origin = f"HiGHS on {len(shortlist.pair):,} of the {len(plan.rate):,} pairs."
+            self.begin(origin, by_highs=True)
             solved = shortlist.lp.solve()
             prices = shortlist.prices
             self._offer_times(shortlist.pair, shortlist.time)
@@ -130,11 +129,10 @@ class _Sifting:
                     return
                 shortlist.lp.refine(shortlist.side(ease), solved)
 
-    def begin(self, origin: str) -> None:
+    def begin(self, origin: str, by_highs: bool = False) -> None:
         goal = self.program.goal
-        self.context.begin(
-            self.phase, -self.proof.floor if goal.name == "sets" else goal.sets, origin
-        )
+        sets = -self.proof.floor if goal.name == "sets" else goal.sets
+        self.context.begin(self.phase, sets, origin, by_highs)
 
     def end(self) -> None:
         goal, bracket = self.program.goal, self.context.bracket

@@ -57,7 +57,7 @@ class SolveContext:
         self._phase: Phase = "search"
         self._mu = self._alpha = 0.0
         self._steps = 0
-        self._origin = ""
+        self._origin, self._by_highs = "", False
 
     def call(self, function: Callable[P, R], *args: P.args, **kwargs: P.kwargs) -> R:
         """Run a kernel, as plain Python or compiled. Compiling counts against the time limit."""
@@ -112,9 +112,9 @@ class SolveContext:
             progress.objective_bound = self.bracket.objective_bound
             self._progress(progress)
 
-    def begin(self, phase: Phase, mu: float, origin: str = "") -> None:
+    def begin(self, phase: Phase, mu: float, origin: str = "", by_highs: bool = False) -> None:
         """Open an iteration that asks for `mu` sets. `origin` says where that μ came from."""
-        self._origin = origin
+        self._origin, self._by_highs = origin, by_highs
         self._alpha = mu - self._mu if self.bounds else 0.0
         self._phase, self._mu, self._steps = phase, mu, 0
         self.counts = dict.fromkeys(_COUNTED, 0)
@@ -146,7 +146,7 @@ class SolveContext:
         upper = max(self.lower, self.upper)
         if outcome == "feasible":
             self._shown = runs
-        self.bounds.append(Milestone(t, lower, upper, self._phase))
+        self.bounds.append(Milestone(t, lower, upper, self._phase, self._by_highs))
         if self.trace:
             figures = self._mu, self._alpha, outcome, lower, upper, self.counts
             iteration = Iteration(t, self._phase, *figures)

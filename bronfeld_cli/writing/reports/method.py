@@ -1,6 +1,6 @@
 """Which part of the solver did what."""
 
-from bronfeld_cli.solution import Solution
+from bronfeld_cli.solution import Milestone, Solution
 from bronfeld_cli.trace import Phase
 from bronfeld_cli.writing.figures import counted
 from bronfeld_cli.writing.report import Fact
@@ -25,35 +25,33 @@ _DEEDS: dict[Phase, str] = {
 def method_facts(solution: Solution) -> list[Fact]:
     """The method, and a line for each part where the search on μ was not all."""
     method = Fact("Method", solution.method, counted(solution.iterations, "iteration"))
-    phases = list(dict.fromkeys(row.phase for row in solution.bounds))
-    if set(phases) <= {"search", "spare"} and not solution.highs_ran:
+    if {row.phase for row in solution.bounds} <= {"search", "spare"} and not solution.highs_ran:
         return [method]
-    linear = _linear_deed(solution, phases)
-    closed = "closed" if solution.status == "optimal" else "worked on"
-    deeds = {**_DEEDS, "limits": linear, "goal": linear, "highs": f"HiGHS {closed} the gap"}
-    lines = list(dict.fromkeys(deeds[phase] for phase in phases if phase in deeds))
+    lines = list(dict.fromkeys(filter(None, (_deed(solution, row) for row in solution.bounds))))
     if not solution.highs_ran:
         lines.append("HiGHS did not run")
-    elif not {"limits", "goal", "highs"} & set(phases):
+    elif not any("HiGHS" in line for line in lines):
         lines.append("HiGHS took part")
     return [method, *(Fact("", line) for line in lines)]
 
 
-def _linear_deed(solution: Solution, phases: list[Phase]) -> str:
-    """What the continuous models gave. A solution says if HiGHS ran, and only its trace where."""
+def _deed(solution: Solution, row: Milestone) -> str:
+    """What the part that ran this iteration did."""
+    is_done = solution.status == "optimal"
+    if row.phase == "highs":
+        return f"HiGHS {'closed' if is_done else 'worked on'} the gap"
+    if not (aim := _aim(solution, row)):
+        return _DEEDS.get(row.phase, "")
+    by_highs = any(other.by_highs for other in solution.bounds if _aim(solution, other) == aim)
+    return f"{'HiGHS' if by_highs else 'our own engine'} {'found' if is_done else 'sought'} {aim}"
+
+
+def _aim(solution: Solution, row: Milestone) -> str:
+    """What a linear program was solved for in this iteration, if one was."""
+    if row.phase != "goal":
+        return "the most sets within the limits" if row.phase == "limits" else ""
+    if solution.sets_asked is not None and row.t == solution.iterations:
+        return "what is short" if solution.extra_time is None else "the extra time"
     words = Terms.of(solution.plan, solution.goal).words
-    aims = ["the most sets within the limits"] * ("limits" in phases)
-    # Where sets are short, the search on μ has already settled the peak load.
-    if "goal" in phases and (solution.goal != "level" or solution.sets_asked is None):
-        free = " without the rules" if solution.plan.discrete_rules else ""
-        aims.append(f"the {words.best} {words.name.lower()}{free}")
-    if solution.sets_asked is not None:
-        aims.append("what is short" if solution.extra_time is None else "the extra time")
-    if not solution.highs_ran:
-        solver = "our own engine"
-    elif "highs" in phases:
-        solver = "a linear model"
-    else:
-        solver = "HiGHS" if len(aims) == 1 else "our engine and HiGHS"
-    verb = "found" if solution.status == "optimal" else "sought"
-    return f"{solver} {verb} {', and '.join(aims)}"
+    free = " without the rules" if solution.plan.discrete_rules else ""
+    return f"the {words.best} {words.name.lower()}{free}"
