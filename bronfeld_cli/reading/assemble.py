@@ -146,6 +146,7 @@ def _no_assortment(rates: Field, time: Margin | None, further: list[Field], is_s
         if "product" in each.down and each.role in (None, "min", "max") and each.heading
         if each.has_numbers()
         and not (words.is_note(each.key) or words.role_of(each.key) == "order")
+        and not (each.measure.time or words.mentions(each.key, "time seq sequence время"))
     ]
     if time and time.field.is_in_grid:
         names += [time.lines.names[k] for k in np.flatnonzero(np.isnan(time.values))[:5]]

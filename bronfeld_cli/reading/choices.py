@@ -88,6 +88,8 @@ class Chooser:
             )
         if field.has_answers() and (not field.has_numbers() or len(field.owners) == 2):
             return allowed_advice(flag_name(field))
+        if words.role_of(field.key) == "operation" and "operation" not in field.names:
+            return f"if it numbers the operations, give {flag_for('operation', field.heading)}"
         is_aside = (
             words.is_note(field.key) or words.may_be_total(field.key) or words.is_period(field.key)
         )

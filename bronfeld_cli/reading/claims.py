@@ -8,9 +8,10 @@ from bronfeld_cli.reading.context import Context, quoted
 from bronfeld_cli.reading.layouts.fields import Field
 from bronfeld_cli.reading.roles import USES
 from bronfeld_cli.reading.words import Measure
-from bronfeld_cli.reading.words.unit_names import TimeUnit
+from bronfeld_cli.reading.words.unit_names import MONTH, QUARTER, WEEK, YEAR, TimeUnit
 
 _PLAINLY_CYCLES = "cycle takt processing standard machining норма затраты обработки трудоемкость"
+_PLANTS = "plant factory works shop company ltd inc"
 
 
 class Claim(NamedTuple):
@@ -66,6 +67,12 @@ def of_rates(rates: Field, time: Field | None, context: Context) -> tuple[bool |
         others = [words.measure_of(text) for text in texts if _may_time_a_piece(text)]
         unit = next((each.time for each in others if each.time and each.time.seconds), None)
         measure = next(iter(agreeing), Measure())._replace(time=unit)
+    for text in [] if measure or is_cycle else [claim.text for claim in claims]:
+        if period := words.measure_of(text).per_time:
+            context.say(
+                f"The title {quoted(text)} was not taken for a unit (if the rates are for a whole "
+                f"{period.word}, give its length with --rate-unit)."
+            )
     return is_cycle, measure or next(iter(agreeing), Measure())
 
 
@@ -103,6 +110,8 @@ def _of_title(text: str, time: Field | None) -> Claim | None:
     measure, role, sure = words.measure_of(text), words.likely_role(text), words.role_of(text)
     if measure.money or role in USES or (role == "assortment" and not measure.is_time_per_piece):
         return None
+    if role == "rate" and _dates_a_report(text, time):
+        return Claim(1, False, text, Measure())
     if measure.is_of_work or (role == "rate" and measure.is_rate and (sure or "per" in text)):
         return Claim(2, not measure.is_rate, text, measure)
     if role == "rate":
@@ -112,7 +121,8 @@ def _of_title(text: str, time: Field | None) -> Claim | None:
             text,
             Measure(per_time=measure.time if measure.time and measure.time.seconds else None),
         )
-    if role == "cycle" and (sure or not words.mentions(text, "plan план")):
+    is_of_a_plant = words.mentions(text, _PLANTS) and not words.mentions(text, "time время")
+    if role == "cycle" and (sure or not (is_of_a_plant or words.mentions(text, "plan план"))):
         is_plain = sure or words.mentions(text, _PLAINLY_CYCLES)
         return Claim(1 if is_plain else 0, True, text, measure)
     if sure in ("time", "allocation") and not words.is_at_hand(text):
@@ -121,6 +131,13 @@ def _of_title(text: str, time: Field | None) -> Claim | None:
         is_apart = time is not None and words.is_at_hand(time.key)
         return Claim(1 if is_apart else 0, True, text, measure)
     return None
+
+
+def _dates_a_report(text: str, time: Field | None) -> bool:
+    """Beside hours, `Monthly rates` are more likely this month's than a month's output."""
+    measure, unit = words.measure_of(text), time and time.measure.time
+    is_long = measure.per_time in (WEEK, MONTH, QUARTER, YEAR) and not measure.amount
+    return is_long and bool(unit and unit.seconds) and not re.search(r"/|\b(per|a|в)\b", text)
 
 
 def _may_time_a_piece(text: str) -> bool:

@@ -55,6 +55,7 @@ class Context:
             fold(name): name for name in ([ignore] if isinstance(ignore, str) else ignore)
         }
         self.learned: dict[Role, str] = {}  # what the plan's own tables call machines and products
+        self.names: set[str] = set()  # machines and products that are called like a heading
         self.notices: list[str] = []
         self.so_far: list[str] = []  # what only a refusal tells
         self.understood: list[str] = []
@@ -80,7 +81,7 @@ class Context:
         found = [k for k, its_role in roles_among(tuple(keys)) if its_role == role]
         if role in self.learned:
             found += [k for k, key in enumerate(keys) if key == self.learned[role]]
-        return [k for k in found if self.is_free(keys[k])]
+        return [k for k in found if self.is_free(keys[k]) and keys[k] not in self.names]
 
     def find_named(self, keys: Sequence[str], role: Role) -> list[int]:
         """Which of these folded headings the user has named, with or without their unit."""

@@ -1,16 +1,18 @@
 """A plan as a folder, whose files are known by their names."""
 
 from pathlib import Path
+from typing import NamedTuple
 
 from bronfeld_cli.errors import InputError
 from bronfeld_cli.names import fold
 from bronfeld_cli.reading import words
-from bronfeld_cli.reading.context import Context, listed, quoted
+from bronfeld_cli.reading.context import Context, listed
 from bronfeld_cli.reading.roles import OWNER
 from bronfeld_cli.reading.words import Role
 
 _EXTENSIONS = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
-_OF_RATES = "routing route operation маршрут операции техпроцесс нормы"
+_OF_RATES = "routing route operation маршрут операции техпроцесс техкарта нормы"
+_OF_RESULTS = "result allocation solution результат"
 _OF_OWNERS = "calendar master bom календарь справочник"
 
 
@@ -18,13 +20,18 @@ def folder_files(folder: str, context: Context) -> list[Path]:
     """The files of a folder that are named for a table, or that a flag names."""
     order = {"rate": 0, "time": 1, "assortment": 2}
     roles = {file: role for file in _table_files(folder) if (role := _role(file, context))}
+    if "rate" not in roles.values():
+        roles |= dict.fromkeys(_unnamed(_table_files(folder), context), "rate")
     return sorted(roles, key=lambda file: order.get(roles[file], len(order)))
 
 
-def folder_tables(
-    folder: str, given: dict[Role, str], context: Context
-) -> tuple[dict[Role, str], list[str]]:
-    """The files named for the rates, the time and the assortment, and those of further tables."""
+class Folder(NamedTuple):
+    tables: dict[Role, str]  # the files named for the rates, the time and the assortment
+    further: list[str]  # those named for other tables
+    unnamed: list[str]  # those that are opened only for a table which no name has shown
+
+
+def folder_tables(folder: str, given: dict[Role, str], context: Context) -> Folder:
     files = [file for file in _table_files(folder) if not _is_ignored(file, context)]
     tables: dict[Role, str] = {}
     for role in ("rate", *OWNER):
@@ -39,18 +46,18 @@ def folder_tables(
             )
         if chosen:
             tables[role] = str(chosen[0])
-    if "rate" not in tables:
-        raise InputError(
-            f"{folder}: the folder has no rates.csv; a plan's folder holds rates.csv, "
-            "time.csv and assortment.csv"
-        )
     others = [file for file in files if str(file) not in tables.values()]
-    for file in others:
-        if not _role(file, context):
-            context.not_used(
-                f"the file {quoted(file.name)}", "a file is read if named for its table"
-            )
-    return tables, [str(file) for file in others if _role(file, context)]
+    further = [str(file) for file in others if _role(file, context)]
+    return Folder(tables, further, [*map(str, _unnamed(others, context))])
+
+
+def _unnamed(files: list[Path], context: Context) -> list[Path]:
+    return [file for file in files if not _role(file, context) and not _is_a_result(file)]
+
+
+def _is_a_result(file: Path) -> bool:
+    key = fold(file.stem)
+    return words.role_of(key) == "allocation" or words.mentions(key, _OF_RESULTS)
 
 
 def _role(file: Path, context: Context) -> Role | None:
@@ -62,7 +69,7 @@ def _role(file: Path, context: Context) -> Role | None:
     ):
         return "rate"
     is_further = words.likely_role(key) or words.weak_role(key) or words.mentions(key, _OF_OWNERS)
-    if role == "allocation" or words.mentions(key, "result allocation solution результат"):
+    if _is_a_result(file):
         return None
     return role or ("unit" if is_further else None)
 

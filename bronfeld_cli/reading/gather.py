@@ -1,5 +1,6 @@
 """Reading a plan's tables into fields, and settling which are its time and its assortment."""
 
+import os
 from collections.abc import Collection
 from typing import NamedTuple
 
@@ -11,14 +12,16 @@ from bronfeld_cli.reading import words
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.cells.sheet import Sheet
 from bronfeld_cli.reading.context import Context, flag_for, listed, quoted
+from bronfeld_cli.reading.layouts.doubts import note_group_columns
 from bronfeld_cli.reading.layouts.fields import Field, Margin
 from bronfeld_cli.reading.layouts.frame import Frame
 from bronfeld_cli.reading.layouts.grid import read_grid
 from bronfeld_cli.reading.layouts.header import TOP
 from bronfeld_cli.reading.layouts.margin import is_margin_table, read_margins
+from bronfeld_cli.reading.layouts.operations import operation_lines
 from bronfeld_cli.reading.layouts.orders import check_lines
 from bronfeld_cli.reading.layouts.pair_list import list_columns, read_list
-from bronfeld_cli.reading.parts import Part
+from bronfeld_cli.reading.parts import Part, open_parts
 from bronfeld_cli.reading.roles import OWNER
 from bronfeld_cli.reading.sources import Sources, headed_part
 from bronfeld_cli.reading.spare_tables import read_spare, with_roles
@@ -38,6 +41,7 @@ def gather(sources: Sources, context: Context) -> Gathered:
     if columns := list_columns(sources.rates.sheet, context):
         elsewhere = {text for part in tables.values() for text in _texts(part.sheet, 1000)}
         rates, *own = read_list(columns, tables, elsewhere, context)
+        note_group_columns(rates, own, context)
         apart = [
             field
             for role, part in tables.items()
@@ -58,16 +62,23 @@ def gather(sources: Sources, context: Context) -> Gathered:
         if field.role in margins:
             _settle(margins[field.role], field, field.role in sources.given, context)
         margins |= {field.role: field} if field.role else {}
+    unnamed = list(sources.unnamed)
     for role in [role for role in context.wanted_margins if role not in margins]:
-        if part := headed_part(spare, role, context):
+        if part := headed_part(spare, role, context) or _take_headed(unnamed, role, context):
             spare = [other for other in spare if other is not part]
             margins[role], *others = _margins(
                 part, role, {*rates.names[OWNER[role]].lines.keys}, context
             )
             apart += others
+    for file in unnamed:
+        context.not_used(
+            f"the file {quoted(os.path.basename(file))}", "a file is read if named for its table"
+        )
     further = with_roles([field for field in own + apart if not field.role], context)
     if spare:
         known = {owner: {*rates.names[owner].lines.keys} for owner in OWNER.values()}
+        if "operation" in rates.names:
+            known["operation"] = {*rates.names["operation"].lines.keys} - {""}
         for part in spare:
             further += read_spare(part, known, "time" in margins, context)
     for role in [role for role in context.wanted_margins if role not in margins]:
@@ -77,6 +88,20 @@ def gather(sources: Sources, context: Context) -> Gathered:
                 check_lines(field, OWNER[role], [], context)
     rates, further = with_ticks_filled(rates, further, context)
     return Gathered(rates, margins, further)
+
+
+def _take_headed(files: list[str], role: Role, context: Context) -> Part | None:
+    """The table of the one file that has the headings of this margin. It leaves the `files`."""
+    found: dict[str, Part] = {}
+    for file in files:
+        with context.deferring():
+            if len(parts := open_parts(file, context)) == 1 and headed_part(parts, role, context):
+                found[file] = parts[0]
+    if len(found) != 1:
+        return None
+    file, part = found.popitem()
+    files.remove(file)
+    return part
 
 
 def _gather_grid(
@@ -95,6 +120,10 @@ def _gather_grid(
         else:
             spare.append(part)
     entered = {field.role: field.entered(OWNER[field.role]) for field in apart if field.role}
+    vouched = tuple(key for names in entered.values() for key in names)
+    if steps := operation_lines(vouched, context):
+        context.names = {vouched[k] for k in steps}
+        frame = Frame.find(sources.rates.sheet, context) or frame
     rates, *own = read_grid(frame, entered.get("time", ()), entered.get("assortment", ()), context)
     return rates, own, apart
 

@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from bronfeld_cli.arrays import Flags, Ints
+from bronfeld_cli.errors import InputError
 from bronfeld_cli.given import Given
 from bronfeld_cli.names import fold_all
 from bronfeld_cli.plan import Plan
@@ -31,6 +32,8 @@ class Owners:
     def given(self, entries: Entries, is_hourly: bool = False) -> Given:
         """The numbers by their owners' positions. Those that a list repeats count once."""
         field, use = entries.field, USES[entries.role]
+        if not field.owners <= field.names.keys():
+            return self._of_operations(entries)
         places = {owner: self._places(entries, owner) for owner in sorted(field.owners)}
         if self._has_operations and "operation" in field.names and "product" in places:
             places["operation"] = self._needs(entries, places["product"])
@@ -56,6 +59,24 @@ class Owners:
             for owner in ("machine", "product", "operation")
         )
         return Given(entries.value[first], machine, product if need is None else None, need)
+
+    def _of_operations(self, entries: Entries) -> Given:
+        """The number of each operation, for every product that needs it."""
+        field, code = entries.field, entries.code("operation")
+        if "rate" not in USES[entries.role].per and not entries.role.startswith("max_"):
+            raise InputError(
+                f"{field.sheet.origin}: {field.called} is given per operation; "
+                "give it for each product"
+            )
+        steps = fold_all(self._plan.needs.operation or ())
+        self.rosters["operation"] = Roster([*dict.fromkeys(steps)], "operation")
+        place = self._places(entries, "operation")
+        first = entries.agreed(code, "operation", self._context)
+        values = np.full(len(self.rosters["operation"].names) + 1, np.nan)
+        values[place[first]] = entries.value[first]
+        values = values[self.rosters["operation"].look_up(steps)]
+        need = np.flatnonzero(~np.isnan(values))
+        return Given(values[need], need=need)
 
     def _repeated(
         self, entries: Entries, places: dict[Role, Ints], is_hourly: bool

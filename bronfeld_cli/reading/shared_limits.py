@@ -50,6 +50,13 @@ class Shared(NamedTuple):
         return None
 
 
+def shared_tables(parts: Sequence[Part], context: Context) -> list[Shared]:
+    """Alone, a sheet that is only named `Limits` or `Usage` may hold anything."""
+    found = [*filter(None, (Shared.find(part, context) for part in parts if not part.tab.hidden))]
+    is_sure = any(each.columns.keys[each.name] not in _NAMES for each in found)
+    return found if is_sure or len({each.is_usage for each in found}) == 2 else []
+
+
 def read_limits(
     tables: Sequence[Shared], machines: Roster, products: Roster, units: Units, context: Context
 ) -> Limits:

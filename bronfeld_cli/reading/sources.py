@@ -9,7 +9,7 @@ from bronfeld_cli.names import fold, nearest
 from bronfeld_cli.reading import words
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.context import Context, listed, quoted
-from bronfeld_cli.reading.folders import folder_tables
+from bronfeld_cli.reading.folders import Folder, folder_tables
 from bronfeld_cli.reading.formats.files import STANDARD_INPUT, origin_of
 from bronfeld_cli.reading.layouts.frame import Frame
 from bronfeld_cli.reading.layouts.margin import (
@@ -21,7 +21,7 @@ from bronfeld_cli.reading.layouts.orders import lists_periods
 from bronfeld_cli.reading.layouts.pair_list import list_columns
 from bronfeld_cli.reading.parts import Part, open_parts
 from bronfeld_cli.reading.roles import OWNER, USES
-from bronfeld_cli.reading.shared_limits import Shared
+from bronfeld_cli.reading.shared_limits import Shared, shared_tables
 from bronfeld_cli.reading.words import Role
 
 
@@ -31,19 +31,21 @@ class Sources(NamedTuple):
     found: dict[Role, Part]  # the time and the assortment that came with the rates
     shared: list[Shared]  # the limits and their usage
     spare: list[Part]  # the other tables
+    unnamed: list[str]  # a folder's files whose names say nothing
 
 
 def find_sources(path: str, given: dict[Role, str], sheet: str | None, context: Context) -> Sources:
     if [path, *given.values()].count(STANDARD_INPUT) > 1:
         raise InputError("only one table can come from standard input; name a file for the others")
-    files: dict[Role, str] = {}
-    others: list[str] = []
-    if path != STANDARD_INPUT and os.path.isdir(path):
-        files, others = folder_tables(path, given, context)
-        path = files.pop("rate")
-    own = open_parts(path, context)
+    is_folder = path != STANDARD_INPUT and os.path.isdir(path)
+    folder = folder_tables(path, given, context) if is_folder else Folder({"rate": path}, [], [])
+    files, others, unnamed = folder
+    if "rate" in files:
+        own = open_parts(path := files.pop("rate"), context)
+    else:
+        own, others, unnamed = _with_rates([*others, *unnamed], path, context), [], []
     parts = own + [part for file in others for part in open_parts(file, context)]
-    shared = [*filter(None, (Shared.find(part, context) for part in parts if not part.tab.hidden))]
+    shared = shared_tables(parts, context)
     parts = _without(parts, *(each.part for each in shared))
     own = _without(own, *(each.part for each in shared))
     _learn_headings(parts, context)
@@ -61,7 +63,18 @@ def find_sources(path: str, given: dict[Role, str], sheet: str | None, context: 
     if context.one_of_each and "assortment" in files:
         spare += open_parts(files["assortment"], context)
     flagged = {role: _margin_file(file, role, context)[0] for role, file in given.items()}
-    return Sources(rates, flagged, found, shared, spare)
+    return Sources(rates, flagged, found, shared, spare, unnamed)
+
+
+def _with_rates(files: list[str], folder: str, context: Context) -> list[Part]:
+    """With no file named for the rates, a folder's files are told apart as sheets are."""
+    parts = [part for file in files for part in open_parts(file, context)]
+    if not any(_likeness(part, parts, context) >= 1 for part in parts):
+        raise InputError(
+            f"{folder}: the folder has no rates.csv; a plan's folder holds rates.csv, "
+            "time.csv and assortment.csv"
+        )
+    return parts
 
 
 def _learn_headings(parts: list[Part], context: Context) -> None:

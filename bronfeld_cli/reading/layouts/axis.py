@@ -8,10 +8,12 @@ import numpy as np
 from bronfeld_cli.arrays import Ints
 from bronfeld_cli.reading import words
 from bronfeld_cli.reading.cells import kinds
-from bronfeld_cli.reading.context import Context, quoted
+from bronfeld_cli.reading.cells.sheet import block
+from bronfeld_cli.reading.context import Context, flag_for, quoted
 from bronfeld_cli.reading.layouts.asides import extremes
 from bronfeld_cli.reading.layouts.lines import Lines
 from bronfeld_cli.reading.layouts.margin import likeliest
+from bronfeld_cli.reading.layouts.numbers import called
 from bronfeld_cli.reading.roles import OWNER, USES, role_for
 from bronfeld_cli.reading.words import Role
 
@@ -19,6 +21,9 @@ from bronfeld_cli.reading.words import Role
 _MOST_LOOSE = 200
 # Where nothing vouches for the names, only among this many at each end.
 _ENDS = 8
+
+# The names that other tables give to one side of a grid, and to the other.
+Known = tuple[Collection[str], Collection[str]]
 
 
 class Axis(NamedTuple):
@@ -42,26 +47,26 @@ class Axis(NamedTuple):
 def split_axes(
     machines: Lines,
     products: Lines,
-    known: tuple[Collection[str], Collection[str]],
+    known: Known,
     context: Context,
 ) -> tuple[Axis, Axis]:
     """Take the machines' numbers from among the products, and the products' from the machines."""
-    time, of_machines, only_products = _take(products, "time", machines, known[1], context)
-    amounts, of_products, only_machines = _take(machines, "assortment", products, known[0], context)
+    time, of_machines, only_products = _take(products, "time", machines, known[::-1], context)
+    amounts, of_products, only_machines = _take(machines, "assortment", products, known, context)
     if time and amounts:
         _note_corner(time, amounts, context)
     return Axis(only_machines, time, of_machines), Axis(only_products, amounts, of_products)
 
 
 def _take(
-    lines: Lines, role: Role, across: Lines, known: Collection[str], context: Context
+    lines: Lines, role: Role, across: Lines, both: Known, context: Context
 ) -> tuple[Lines | None, Lines, Lines]:
     """The line that has the role, the other lines about the same owner, and the rest.
 
     A line named like a margin is a machine or a product if another table knows it, or if it
     has a number in the crossing margin. That leaves a plant free to make a product called Time.
     """
-    keys, owner = lines.keys, OWNER[role]
+    keys, owner, known = lines.keys, OWNER[role], both[0]
     crossing = across.rows[
         find_margin(across.keys, "time" if role != "time" else "assortment", context)
     ]
@@ -86,10 +91,43 @@ def _take(
     suspects = {k for k in sure + loose if not is_entered[k] and keys[k] not in known}
     suspects -= {chosen, *extremes(lines, across.rows, known)}
     further = {k for k in suspects if _is_about(keys[k], owner, is_vouched, context)}
+    if role == "assortment" and not is_vouched and (chosen is not None or both[1]):
+        further -= _among_machines(lines, further, chosen, across, context)
     further |= {k for use in USES for k in context.find_named(keys, use)}
     taken = sorted(further) + ([] if chosen is None else [chosen])
     margin = None if chosen is None else lines.take([chosen])
     return margin, lines.take(sorted(further)), lines.without(taken)
+
+
+def _among_machines(
+    lines: Lines, further: set[int], end: int | None, across: Lines, context: Context
+) -> set[int]:
+    """With no time to tell them by, lines such as `Stock` are machines if they stand as those do.
+
+    That is before the assortment at `end`, and between other machines unless it is a bare word.
+    """
+    has_numbers = kinds.with_numbers(block(lines.sheet.kind, lines.rows, across.rows))
+    plain = [k for k in np.flatnonzero(has_numbers).tolist() if k not in further and k != end]
+    if not further or not plain:
+        return set()
+    is_last = end is not None and end > plain[-1]
+    found = set()
+    for k in sorted(further):
+        key = lines.keys[k]
+        role = role_for(key, ["product"], context)
+        is_bare = key.rstrip("0123456789 ").isalpha() and (
+            k < end if is_last and end else end is None or k > end
+        )
+        is_bare &= (np.diff(lines.sheet.rows[lines.rows[max(k - 1, 0) : k + 1]]) == 1).all()
+        is_placed = is_bare or plain[0] < k < plain[-1]
+        if is_placed and role and role not in context.asked and not words.is_note(key):
+            found.add(k)
+            if context.is_free(key):
+                context.say(
+                    f"{quoted(lines.names[k])} was read as a machine (if it is the "
+                    f"{called(role)}, give {flag_for(role, lines.names[k])})."
+                )
+    return found
 
 
 def find_margin(keys: list[str], role: Role, context: Context) -> list[int]:

@@ -7,10 +7,10 @@ from bronfeld_cli.reading import words
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.cells.sheet import Sheet, block
 from bronfeld_cli.reading.context import Context
-from bronfeld_cli.reading.layouts.header import DEEPEST, TOP
+from bronfeld_cli.reading.layouts.header import DEEPEST, TOP, top_rows
 from bronfeld_cli.reading.layouts.lines import Lines, Names
 from bronfeld_cli.reading.layouts.operations import copied, filled_down
-from bronfeld_cli.reading.roles import USES
+from bronfeld_cli.reading.roles import OWNER, USES
 
 
 def split_bands(sheet: Sheet, context: Context) -> list[tuple[str, Sheet]]:
@@ -62,6 +62,8 @@ def _bands(sheet: Sheet, band: int, name: int, context: Context) -> list[tuple[s
     order = sorted(range(count), key=lambda k: _has_use(titles.lines.keys[k], context))
     if not _has_use(titles.lines.keys[order[-1]], context):
         return []
+    if _is_a_list(sheet, band, rows[0], titles.lines.keys, context):
+        return []
     others = np.delete(everything, rows)
     bare = others[sheet.kind[others, name] == kinds.BLANK]
     filled = copied(sheet, (bare, band), (bare, name))
@@ -75,6 +77,16 @@ def _bands(sheet: Sheet, band: int, name: int, context: Context) -> list[tuple[s
         for k in order
         for own in [others if k == order[0] else others[others < rows[0]]]
     ]
+
+
+def _is_a_list(sheet: Sheet, band: int, first: int, titles: list[str], context: Context) -> bool:
+    """Whether the would-be headings are machines or products, as `Stock pot` may be."""
+    if any(words.role_of(key) in ("rate", "cycle") for key in titles[:TOP]):
+        return any(context.find(keys, "rate") for row, keys in top_rows(sheet) if row < first)
+    above = Lines.of(sheet, np.arange(first)[-DEEPEST:], band).keys
+    return any(context.find(above, owner) for owner in OWNER.values()) or any(
+        map(words.weak_role, above[-1:])
+    )
 
 
 def _taken(sheet: Sheet, rows: Ints, columns: Ints) -> Sheet:

@@ -46,7 +46,9 @@ def title_of(sheet: Sheet) -> str:
             break
         text = sheet.text(row, filled[0])
         if len(filled) > 1:
-            titles += [text] * (words.role_of(fold(text)) in (*USES, "rate", "cycle"))
+            titles += [text] * (
+                not filled[0] and words.role_of(fold(text)) in (*USES, "rate", "cycle")
+            )
             break
         titles.append(text)
     return max(reversed(titles), key=lambda text: bool(words.likely_role(fold(text))), default="")
@@ -75,6 +77,8 @@ def _header_before(sheet: Sheet, first: int, end: int) -> int | None:
     wordy = [row for row in full.tolist() if not numbered or row < numbered[0]]
     if numbered and (_has_corner(_keys(sheet, numbered[0])) or not sheet.kind[numbered[0], 0]):
         wordy.append(numbered[0])
+    if numbered and not wordy:  # `Agent` over 1, 2, 3
+        wordy = numbered[:1] * bool(_corners({_keys(sheet, numbered[0])[0]}))
     if first and len(full) and not wordy:
         return first
     headers = [row for row in wordy if row < full[-1]]
@@ -95,9 +99,10 @@ def _table_from(sheet: Sheet, start: int, context: Context) -> _Start | None:
         if len(keys) == 1 and not has_numbers:
             is_titled = (roles[0] or words.likely_role(keys[0])) in (*OWNER, *USES)
             continue
+        names = {key for key, role in zip(keys[1:], roles[1:], strict=True) if role not in OWNER}
         is_familiar = (
             len(keys) > 1
-            and {*keys[1:]} <= seen
+            and (names if len(names) > 1 else {*keys[1:]}) <= seen
             and (is_titled or not (sheet.kind[row, 0] and keys[0] in seen - _corners(seen)))
         )
         if has_numbers:
@@ -108,6 +113,7 @@ def _table_from(sheet: Sheet, start: int, context: Context) -> _Start | None:
                 return _Start(start, row)
             return _Start(start, row - 1) if is_titled and keys[0] in seen else None
         has_role = any(role in (*OWNER, *USES, "rate", "cycle") for role in roles[1:])
+        has_role |= _follows_a_gap(sheet, start) and len(keys) == 2 and keys[0] in _corners(seen)
         is_named = has_role and (words.weak_role(keys[0]) or _names_below(sheet, row, seen))
         if is_named or _has_corner(keys[:DEEPEST]) or is_familiar or "limit" in roles[:DEEPEST]:
             return _Start(start, row)
@@ -176,7 +182,9 @@ def _names_before(sheet: Sheet, end: int) -> set[str]:
     is_name = kind == kinds.TEXT
     is_name[:, 0] = kind[:, 0] > kinds.BLANK
     for row in np.flatnonzero(np.count_nonzero(kind[:TOP], axis=1) > 1)[:DEEPEST].tolist():
-        is_name[row] |= (kind[row] > 0) & (not kind[row, 0] or _has_corner(_keys(sheet, row)[:1]))
+        is_name[row] |= (kind[row] > 0) & bool(
+            not kind[row, 0] or _corners({*_keys(sheet, row)[:1]})
+        )
     columns = np.flatnonzero(is_name.any(axis=0)).tolist()
     lying = sheet.flipped
     return {

@@ -1,6 +1,6 @@
 """Lines of a grid whose place casts doubt on what they are."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
@@ -8,12 +8,12 @@ from bronfeld_cli.names import fold
 from bronfeld_cli.reading import words
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.cells.sheet import block
-from bronfeld_cli.reading.context import Context, listed, quoted
-from bronfeld_cli.reading.layouts.asides import (
-    after_the_table,
-)
+from bronfeld_cli.reading.context import Context, flag_for, listed, quoted
+from bronfeld_cli.reading.layouts.asides import after_the_table
+from bronfeld_cli.reading.layouts.fields import Field
 from bronfeld_cli.reading.layouts.frame import Frame
-from bronfeld_cli.reading.layouts.lines import Lines
+from bronfeld_cli.reading.layouts.header import TOP
+from bronfeld_cli.reading.layouts.lines import Lines, Names
 from bronfeld_cli.reading.layouts.operations import section_rows
 
 
@@ -32,6 +32,45 @@ def note_groups(frame: Frame, machines: Lines, context: Context) -> None:
         context.say(
             f"The headings {listed(groups, quoted)} only group the machines (if a product needs "
             "each group, give --use operation)."
+        )
+
+
+def note_group_lines(machines: Lines, others: Lines, context: Context) -> None:
+    """So may a line of text across the machines of a grid."""
+    sheet = machines.sheet
+    if machines.operation is not None or others.operation is not None or len(machines.rows) < 3:
+        return
+    is_text = (block(sheet.kind, machines.rows, others.rows[:TOP]) == kinds.TEXT).all(axis=0)
+    for k in np.flatnonzero(is_text).tolist():
+        groups = Names.of(sheet, machines.rows, others.rows[k]).lines.keys
+        if 1 < len(groups) < len(machines.rows):
+            _note_group(others.names[k], groups, context)
+
+
+def note_group_columns(rates: Field, others: Sequence[Field], context: Context) -> None:
+    """And a column of text in a list, if it parts a product's machines in a way of its own."""
+    for field in others if "operation" not in rates.names else ():
+        column = field.columns[0]
+        if len(field.rows) and (field.sheet.kind[field.rows, column] == kinds.TEXT).all():
+            lines, own = Names.of(field.sheet, field.rows, column)
+            machine, product = (field.down[owner] for owner in ("machine", "product"))
+            of_machines, of_products = (
+                len(np.unique(each.code.astype(np.int64) * len(lines.rows) + own))
+                for each in (machine, product)
+            )
+            is_a_name = of_machines == len(machine.lines.rows) == len(lines.rows)
+            if of_products > len(product.lines.rows) and not is_a_name:
+                _note_group(field.heading, lines.keys, context)
+
+
+def _note_group(heading: str, groups: list[str], context: Context) -> None:
+    key = fold(heading)
+    is_other = words.role_of(key) not in (None, "machine") or words.is_alternate(key)
+    is_other |= words.are_units(groups[:TOP]) or not words.YES.isdisjoint(groups)
+    if key and context.is_free(key) and not is_other:
+        context.say(
+            f"{quoted(heading)} only groups the machines (if a product needs each group, give "
+            f"{flag_for('operation', heading)})."
         )
 
 

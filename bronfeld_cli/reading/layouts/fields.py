@@ -60,8 +60,13 @@ class Field(NamedTuple):
 
     @property
     def owners(self) -> set[Role]:
-        """Whether it has a number per machine, per product, or per both."""
-        return self.names.keys() & {"machine", "product"}
+        """Whether it has a number per machine, per product, or per both.
+
+        The number of an operation is that of every product which needs it.
+        """
+        return self.names.keys() & {"machine", "product"} or (
+            {"product"} if "operation" in self.names else set()
+        )
 
     @property
     def called(self) -> str:

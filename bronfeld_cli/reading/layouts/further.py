@@ -15,6 +15,7 @@ from bronfeld_cli.reading.layouts.header import TOP, headings, no_headings
 from bronfeld_cli.reading.layouts.lines import Lines
 from bronfeld_cli.reading.layouts.operations import operation_lines
 from bronfeld_cli.reading.layouts.records import Table, number_columns
+from bronfeld_cli.reading.roles import OWNER
 from bronfeld_cli.reading.words import Role
 
 # The names are looked for in this many rows.
@@ -25,6 +26,7 @@ Known = Mapping[Role, Collection[str]]
 
 def read_further(sheet: Sheet, known: Known, context: Context) -> list[Field]:
     """The fields of a grid or a list, down the sheet or across. None if it names no one."""
+    steps, known = known.get("operation", ()), {owner: known[owner] for owner in OWNER.values()}
     ways = (sheet, _name_columns), (sheet.flipped, _name_columns), (sheet, _headed_column)
     for lying, find in ways if sheet.kind.size else ():
         found = find(lying, known, context)
@@ -46,6 +48,19 @@ def read_further(sheet: Sheet, known: Known, context: Context) -> list[Field]:
             return Table(
                 columns, at, number_columns(columns, rest) or rest, context, names
             ).other_fields()
+    return _of_operations(sheet, steps, context) if steps and sheet.kind.size else []
+
+
+def _of_operations(sheet: Sheet, known: Collection[str], context: Context) -> list[Field]:
+    """The fields of a table with a line for each operation, whatever the product."""
+    for lying in (sheet, sheet.flipped):
+        for column, row in _name_columns(lying, {"operation": known}, context).values():
+            header = _header(lying, {"operation": column}, row)
+            columns = no_headings(lying) if header < 0 else headings(lying, header, context)
+            if rest := number_columns(
+                columns, [k for k in range(len(columns.keys)) if k != column]
+            ):
+                return Table(columns, {"operation": column}, rest, context, known).other_fields()
     return []
 
 

@@ -1,6 +1,6 @@
 """Rates as a grid, with or without a line for the time and a line for the assortment."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from functools import cache
 
 import numpy as np
@@ -16,12 +16,19 @@ from bronfeld_cli.reading.layouts.asides import (
     drop_text_lines,
 )
 from bronfeld_cli.reading.layouts.axis import Axis, find_margin, split_axes
-from bronfeld_cli.reading.layouts.doubts import machines_without_time, note_groups, note_stragglers
+from bronfeld_cli.reading.layouts.doubts import (
+    machines_without_time,
+    note_group_lines,
+    note_groups,
+    note_stragglers,
+)
 from bronfeld_cli.reading.layouts.fields import Field
 from bronfeld_cli.reading.layouts.frame import Frame
+from bronfeld_cli.reading.layouts.grid_orders import once_for_each_product, order_lines
 from bronfeld_cli.reading.layouts.header import TOP
 from bronfeld_cli.reading.layouts.lines import Lines, Names
 from bronfeld_cli.reading.layouts.numbers import decimal_mark
+from bronfeld_cli.reading.layouts.orders import order_names
 from bronfeld_cli.reading.layouts.widths import check_long_lines, note_short_lines
 from bronfeld_cli.reading.roles import OWNER
 from bronfeld_cli.reading.words import Role
@@ -40,6 +47,8 @@ def read_grid(
     frame.check({*known_machines, *known_products}, context)
     sides = orient(frame, known_machines, known_products, context)
     down, across = split_axes(*sides, (known_machines, known_products), context)
+    orders = order_lines(down, across.lines, known_machines, context)
+    down = down._replace(lines=down.lines.without(np.flatnonzero(np.isin(down.lines.rows, orders))))
     units = _units_line(down, across.lines, context), _units_line(across, down.lines, context)
     machines, products = (
         drop_named_asides(
@@ -61,8 +70,9 @@ def read_grid(
     note_stragglers(machines, across.entry, down.entry, known_machines, "machine", context)
     note_stragglers(products, down.entry, across.entry, known_products, "product", context)
     note_groups(frame, machines, context)
+    note_group_lines(machines, across.lines, context)
     down, across = down._replace(lines=machines), across._replace(lines=products)
-    body, *others = grid_fields(frame, down, across, context, units)
+    body, *others = grid_fields(frame, down, across, context, units, orders)
     if shared is not None:
         row = above.rows[shared]
         own: dict[Role, Names] = {"machine": body.down["machine"]}
@@ -78,14 +88,14 @@ def orient(
     """The machines and the products: by other tables' names, then keywords, then the corner."""
 
     def names(lines: Lines, role: Role) -> int:
-        """A bare `Quantity` counts less, as it may be that of the machines."""
+        """A bare `Quantity` may be that of the machines, and `Ratio` a name, so they count less."""
         keys = [lines.keys[k] for k in find_margin(lines.keys, role, context)]
         found = [
-            1 if role != "time" and words.is_plain(key) else 2
+            1 if words.is_second_best(key) else 2 if role != "time" and words.is_plain(key) else 3
             for key in keys
             if not words.may_be_total(key)
         ]
-        return max(found, default=0) + 4 * bool(context.find_named(lines.keys, role))
+        return max(found, default=0) + 6 * bool(context.find_named(lines.keys, role))
 
     def evidence(machines: Lines, products: Lines, row_role: Role) -> tuple[int, int, bool, int]:
         sides = (machines, known_machines), (products, known_products)
@@ -110,15 +120,17 @@ def grid_fields(
     across: Axis,
     context: Context,
     units: tuple[int | None, int | None] = (None, None),
+    orders: Sequence[int] = (),
 ) -> list[Field]:
     """Where the machines of `down` cross the products of `across`, and then their margins.
 
     `units` are the lines among the machines and among the products that hold only units.
+    `orders` are the lines that tell the order lines of one product apart.
     """
     machines, products, sheet = down.lines, across.lines, down.lines.sheet
     _check_widths(frame, *((across, down) if sheet.transposed else (down, across)), context)
     of_machines = _names(machines, "machine", units[1], frame, context)
-    of_products = _names(products, "product", units[0], frame, context)
+    of_products = _names(products, "product", units[0], frame, context, orders)
     rows = np.append(machines.rows, across.margin_columns)
     columns = np.append(products.rows, down.margin_columns)
     mark = cache(lambda: decimal_mark(sheet, rows, columns, context))
@@ -126,6 +138,9 @@ def grid_fields(
     fields = [
         Field("", sheet, machines.rows, products.rows, of_machines, of_products, None, titles, mark)
     ]
+
+    if orders:
+        fields[0] = once_for_each_product(fields[0], context)
 
     sides = (down, of_machines, units[0]), (across, of_products, units[1])
     for role, (axis, names, unit) in zip(OWNER, sides, strict=True):
@@ -150,11 +165,22 @@ def _crossing(body: Field, lines: Lines | None, unit: int | None) -> list[Field]
 
 
 def _names(
-    lines: Lines, owner: Role, unit: int | None, frame: Frame, context: Context
+    lines: Lines,
+    owner: Role,
+    unit: int | None,
+    frame: Frame,
+    context: Context,
+    orders: Sequence[int] = (),
 ) -> dict[Role, Names]:
     """Whose each line is. Without a line of units, a name such as `Nut (s/pc)` has its own."""
     sheet, rows = lines.sheet, lines.rows
-    if lines.operation is None:
+    if orders:
+        names = {
+            owner: Names.of(sheet, rows, lines.label),
+            "order": order_names(sheet, rows, orders),
+        }
+        names[owner].lines.check_names(owner, context)
+    elif lines.operation is None:
         lines.check_names(owner, context, _operation_advice(lines, frame))
         names = {owner: Names.each(lines)}
     else:
@@ -184,7 +210,10 @@ def _operation_advice(lines: Lines, frame: Frame) -> str:
     headings = [across.names[k] for k in np.flatnonzero(has_text) if across.keys[k]]
     if not headings or not len(lines.rows):
         return ""
-    return f", or give {flag_for('operation', headings[0])} if that names operations"
+    return (
+        f", or give {flag_for('operation', headings[0])} if that names operations, "
+        f"or {flag_for('order', headings[0])} if it names orders"
+    )
 
 
 def _units_line(axis: Axis, across: Lines, context: Context) -> int | None:

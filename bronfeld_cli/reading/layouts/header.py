@@ -124,7 +124,7 @@ def _rank(sheet: Sheet, row: int, sample: Ints, context: Context) -> _Rank | Non
     names = len({*sheet.row_texts(row, sample[kind[sample] > kinds.BLANK])})
     sides = np.flatnonzero(np.minimum(np.arange(len(kind)), np.arange(len(kind))[::-1]) < _SIDE)
     keys = [fold(text) for text in sheet.row_texts(row, sides)]
-    corner = any(map(words.corner_roles, keys)) or any(
+    corner = any(words.corner_roles(key) for key in keys if key not in context.names) or any(
         context.find_named(keys, role) for role in ("machine", "product")
     )
     # The first cell is left out, as the grid's own `assortment` row starts with a keyword.

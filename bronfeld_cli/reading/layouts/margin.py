@@ -182,4 +182,7 @@ def _name_column(columns: Lines, role: Role, known: Collection[str], context: Co
     if named := context.find_named(columns.keys, OWNER[role]):
         return named[0]
     candidates = [*_owner_columns(columns.keys, role, context), *of_text[:20].tolist()] or [0]
+    candidates += [
+        k for k, key in enumerate(columns.keys[:20]) if words.weak_role(key) == OWNER[role]
+    ]
     return max(candidates, key=lambda k: sum(key in known for key in Lines.of(sheet, rows, k).keys))

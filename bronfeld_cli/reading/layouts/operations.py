@@ -13,6 +13,7 @@ from bronfeld_cli.reading.context import Context
 from bronfeld_cli.reading.layouts.lines import Lines, Names
 
 _OPERATION_WORDS = "operation op step stage операция этап"
+_ROUTING_WORDS = f"{_OPERATION_WORDS} oper opr opn routing route process"
 _TASKS = ("task", "activity", "phase", "вид работ", "работа", "переход")
 # Sections are looked for in a grid of up to this many rows.
 _MOST_SECTIONED = 5000
@@ -36,19 +37,23 @@ def operation_column(
     if not headed or context.find_named(columns.keys, "operation"):
         return next(iter(headed), None)
     machines, products = (_codes(sheet, rows, k) for k in (machine, product))
+    has_cycles = "cycle" in map(words.role_of, columns.keys)
 
     def names_operations(k: int) -> bool:
         value, own = sheet.value[rows, k], _codes(sheet, rows, k, fill=False)
         if kinds.TEXT in sheet.kind[rows, k]:
             return True
-        if not is_step(columns.keys[k]):  # `Seq` may only number the rows
-            counts_rows = np.array_equal(value, np.arange(len(rows)) + 1) and products.max() > 0
-            return not (counts_rows and words.mentions(columns.keys[k], "seq sequence"))
-        filled = ~np.isnan(value)
-        varies = _count(machines[filled], own[filled]) > _count(machines[filled])
-        return (
-            varies or "operation" in context.asked or _numbers_a_routing(columns, products, value)
-        )
+        key, filled = columns.keys[k], ~np.isnan(value)
+        if "operation" in context.asked:
+            return True
+        if is_step(key):
+            varies = _count(machines[filled], own[filled]) > _count(machines[filled])
+            return varies or (has_cycles and _run_on(products, value, 1, 10))
+        if machine == product and _count(products) == len(rows):  # it may be a machine's rates
+            return _count(own) < len(rows) or not (value % 5).any() or value.max() <= len(rows)
+        if words.mentions(key, "seq sequence") and not words.mentions(key, _ROUTING_WORDS):
+            return _is_a_routing(machines, products, value, has_cycles)
+        return True
 
     def merit(k: int) -> tuple[int, bool, bool]:
         is_exact = columns.keys[k] in ("operation", "операция")
@@ -206,11 +211,19 @@ def _repeats(sheet: Sheet, row: int, used: Ints) -> bool:
     return len({*names}) < len(names)
 
 
-def _numbers_a_routing(columns: Lines, product: Ints, step: Floats) -> bool:
-    """Whether, beside cycle times, every product's steps run 1, 2, 3… or 10, 20, 30…"""
-    if "cycle" not in map(words.role_of, columns.keys) or np.isnan(step).any():
+def _is_a_routing(machine: Ints, product: Ints, number: Floats, has_cycles: bool) -> bool:
+    """A bare `Sequence` may as well number the rows, or rank the machines of a product."""
+    if _count(machine, product) < len(product):
+        return True
+    if product.any() and (np.diff(number) > 0).all():
         return False
-    for unit in (1, 10):
+    is_shared = _count(product, number) < len(product) and _run_on(product, number, 1)
+    return has_cycles or is_shared or not np.nansum(number % 5)
+
+
+def _run_on(product: Ints, step: Floats, *units: int) -> bool:
+    """Whether every product's steps run 1, 2, 3… in one of these units."""
+    for unit in () if np.isnan(step).any() else units:
         last = np.zeros(product.max() + 1)
         np.maximum.at(last, product, step / unit)
         if not (step % unit).any() and last.max() > 1 and last.sum() == _count(product, step):

@@ -1,18 +1,19 @@
 """A table with several lines for one name: an order book, a calendar, a forecast by month."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from bronfeld_cli.arrays import Flags
+from bronfeld_cli.arrays import Flags, Ints
 from bronfeld_cli.errors import InputError
 from bronfeld_cli.reading import words
 from bronfeld_cli.reading.cells import kinds
+from bronfeld_cli.reading.cells.sheet import Sheet
 from bronfeld_cli.reading.context import Context, flag_for, listed, quoted
 from bronfeld_cli.reading.layouts.fields import Field
 from bronfeld_cli.reading.layouts.header import TOP
 from bronfeld_cli.reading.layouts.lines import Lines, Names
-from bronfeld_cli.reading.layouts.records import (
-    Table,
-)
+from bronfeld_cli.reading.layouts.records import Table
 from bronfeld_cli.reading.roles import OWNER
 from bronfeld_cli.reading.words import Role
 from bronfeld_cli.reading.words.text import word_set
@@ -39,6 +40,8 @@ def with_orders(field: Field, table: Table, context: Context) -> Field:
     if field.role == "time":  # a calendar has a line for each day, or each shift of a day
         shifts = [k for k, key in enumerate(columns.keys) if key in ("shift", "смена")]
         telling = {*dated, *shifts * bool(dated)}
+        if len(table.names["machine"].lines.rows) < len(field.rows):  # a group has one a machine
+            telling |= {*context.find_usual(columns.keys, "machine")} - {*table.at.values()}
     if not telling or not len(field.rows):
         return field
     is_list = len(table.at) > 1
@@ -48,11 +51,17 @@ def with_orders(field: Field, table: Table, context: Context) -> Field:
         telling |= {
             k for k, key in enumerate(columns.keys) if words.bare_form(key).split()[:1] in _LINE
         }
-    names = [Names.of(sheet, field.rows, k) for k in sorted(telling)]
-    _, code = np.unique([each.code for each in names], axis=1, return_inverse=True)
+    orders = order_names(sheet, field.rows, sorted(telling))
     if not is_list and context.find_named(columns.keys, "order"):
-        code = np.arange(len(field.rows))
-    return field._replace(down={**field.down, "order": Names(names[0].lines, code.ravel())})
+        orders = orders._replace(code=np.arange(len(field.rows)))
+    return field._replace(down={**field.down, "order": orders})
+
+
+def order_names(sheet: Sheet, rows: Ints, columns: Sequence[int]) -> Names:
+    """The orders, by all these columns together. They go by their names in the first."""
+    names = [Names.of(sheet, rows, k) for k in columns]
+    _, code = np.unique([each.code for each in names], axis=1, return_inverse=True)
+    return Names(names[0].lines, code.ravel())
 
 
 def _has_order_lines(field: Field) -> bool:

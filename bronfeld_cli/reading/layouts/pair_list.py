@@ -82,7 +82,7 @@ def list_columns(sheet: Sheet, context: Context) -> Lines | None:
             return with_numbered_listed(wide, products[0], context)
         if is_sure:
             columns = headings(sheet, row, context)
-            if has_rates or not _is_a_grid(columns, context):
+            if has_rates or not (_is_a_grid(columns, context) or _is_an_order_book(keys, context)):
                 return columns
         elif _rivals(keys, context) and not (sheet.kind[row] >= kinds.ERROR).any():
             columns = headings(sheet, row, context)
@@ -95,15 +95,17 @@ def name_columns(columns: Lines, context: Context, known: Collection[str] = ()) 
     """The machines' column and the products' column.
 
     Of `Machine ID`, `Machine name` and `Machine type`, it is the one with the most names that
-    are `known` from other tables, then the one with the most names, then one of text.
+    are `known` from other tables, then the one headed as there, then the one with the most names,
+    then one of text.
     """
     sheet = columns.sheet.flipped
     rows = np.arange(columns.label + 1, min(columns.label + 200, len(sheet.rows)))
 
-    def merit(column: int) -> tuple[int, int, bool]:
+    def merit(column: int) -> tuple[int, bool, int, bool]:
         names = {*Lines.of(sheet, rows, column).keys} - {""}
         is_text = kinds.TEXT in sheet.kind[rows, column]
-        return sum(name in known for name in names), len(names), is_text
+        is_learned = columns.keys[column] in context.learned.values()
+        return sum(name in known for name in names), is_learned, len(names), is_text
 
     return {
         owner: rivals[0] if len(rivals) == 1 else max(rivals, key=merit)
@@ -143,19 +145,28 @@ def _is_a_list_of_work(columns: Lines, context: Context) -> bool:
     has_names = all(
         2 * np.count_nonzero(body[k]) > len(body[k]) or k == min(at.values()) for k in at.values()
     )
-    has_text = all(kinds.TEXT in body[k] or words.role_of(columns.keys[k]) for k in at.values())
-    if not has_names or not has_text or at["machine"] == at["product"]:
+    if not has_names or at["machine"] == at["product"]:
         return False
-    is_sure = [words.role_of(columns.keys[k]) in ("rate", "cycle") for k in rest]
-    works = roles.count("rate") + roles.count("cycle")
+    has_one = sum(words.role_of(columns.keys[k]) in ("rate", "cycle") for k in rest) == 1
     is_routing = any(k not in at.values() for k in context.find(columns.keys, "operation"))
+    if not all(kinds.TEXT in body[k] or words.role_of(columns.keys[k]) for k in at.values()):
+        # `Material` over numbers may be a product of a grid, whose names do not repeat.
+        return has_one and all(_repeats(columns, k) for k in at.values())
+    works = roles.count("rate") + roles.count("cycle")
+    unused = [role for role in roles if role not in USES]
     return (
         works == 1
         or is_routing
-        or sum(is_sure) == 1
-        or roles == ["time"]
+        or has_one
+        or unused in (["time"], ["allocation"])
+        or (unused == [None] and all(_repeats(columns, k) for k in at.values()))
         or context.has_named("rate")
     )
+
+
+def _repeats(columns: Lines, column: int) -> bool:
+    rows = np.arange(columns.label + 1, len(columns.sheet.columns))
+    return len(Names.of(columns.sheet.flipped, rows, column).lines.rows) < len(rows)
 
 
 def _is_a_grid(columns: Lines, context: Context) -> bool:
@@ -174,6 +185,17 @@ def _is_a_grid(columns: Lines, context: Context) -> bool:
         if context.find(keys, "assortment") or context.find(keys, "time"):
             return True
     return False
+
+
+def _is_an_order_book(keys: list[str], context: Context) -> bool:
+    """After an order's number, and with no work in the row, `Line` only numbers its lines."""
+    roles = [context.named_role(key) or words.likely_role(key) for key in keys]
+    if "assortment" not in roles or {"rate", "cycle", "time"} & {*roles}:
+        return False
+    return all(
+        k and words.names_orders(keys[k - 1]) and words.mentions(keys[k], "line")
+        for k in context.find(keys, "machine")
+    )
 
 
 def _varies(columns: Lines, column: int, owner: int) -> bool:

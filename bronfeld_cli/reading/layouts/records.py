@@ -105,20 +105,34 @@ class Table:
         return found
 
     def _unit_column(self, column: int, role: Role | None) -> int | None:
-        """The column of units right after this one or, for the rates, any that speaks of work."""
+        """The column of units that is named for this one or follows it.
+
+        For the rates, any that speaks of work will do.
+        """
+        keys, heading = self.columns.keys, words.bare_form(self.columns.keys[column])
+        for k in self._units:  # as `Run time unit` is to `Run time`
+            if heading and words.bare_form(keys[k]).startswith(f"{heading} "):
+                return k
         of_work = [k for k, measure in self._units.items() if measure.is_of_work]
+        timed = [k for k, measure in self._units.items() if measure.time]
+        # One unit of time at the end of a row is that of all its times that name none.
+        is_bare = not words.measure_of(keys[column]).time and len(timed) == 1 and not of_work
+        is_time = is_bare and words.likely_role(keys[column]) in ("cycle", "setup", "allocation")
+        common = [k for k in timed if is_time and k > column and words.role_of(keys[k]) == "unit"]
         if role != "rate":
-            return column + 1 if column + 1 in self._units and column + 1 not in of_work else None
+            own = [k for k in self._units if k == column + 1 and k not in of_work]
+            return next(iter(own + common), None)
         after_numbers = {
             k + 1 for k in other_numbers(self.columns, {column, *self.at.values()}, self._context)
         }
-        timed = [k for k, measure in self._units.items() if measure.time]
         own = [k for k in timed + of_work if k == column + 1]
-        return next(iter(own + of_work + [k for k in timed if k not in after_numbers]), None)
+        apart = [k for k in timed if k not in after_numbers]
+        return next(iter(own + of_work + apart + common), None)
 
     def _records(self, value: int, has_number: Flags, known: Collection[str]) -> Flags:
         sheet, rows, context = self.sheet, self.rows, self._context
         owners = [self.names[role] for role in ("machine", "product", "limit") if role in self.at]
+        owners = owners or [self.names["operation"]]
         ignored, total, doubtful, note, blank = np.any(
             [_flag_names(names, context, known) for names in owners], axis=0
         )
@@ -143,10 +157,23 @@ class Table:
         if not keep.all():
             note &= ~(total | ignored)
             note[note] = (sheet.kind[rows[note]] > kinds.DASH).any(axis=1)
+            self._refuse_second_table(owners, note, keep)
             for what, flags in (("totals", total & ~ignored), ("notes", note)):
                 lines = Lines.of(sheet, rows[flags], owners[0].lines.label)
                 leave_out(lines, np.arange(len(lines.rows)), what, context)
         return keep
+
+    def _refuse_second_table(self, owners: list[Names], note: Flags, keep: Flags) -> None:
+        """Rows that put a number beside one of the list's names are no notes."""
+        rows = self.rows[note & kinds.with_numbers(self.sheet.kind[self.rows])]
+        if len(rows) > 1 and len(owners) > 1:
+            own = {names.lines.keys[k] for names in owners for k in {*names.code[keep].tolist()}}
+            lines = Lines.of(self.sheet, rows, int(self.sheet.kind[rows[0]].astype(bool).argmax()))
+            if own.issuperset(lines.keys[-2:]):
+                self._context.fault(
+                    f"{lines.place(0)}: these rows under the list look like a second table; head "
+                    "it 'machine' and 'time', or 'product' and 'assortment', after an empty line"
+                )
 
     def _refuse_lone_operations(self, has_no_number: Flags) -> None:
         """A row with a product and an operation, but no machine, is no note."""

@@ -23,7 +23,7 @@ _WHOLE = frozenset(
 )
 # Shorter words are found in too many names.
 _PARTS = {word for word in _WHOLE if len(word) > 2} | {"id", "no", "nr", "op", "wc", "of"}
-_JOINED = re.compile(r"\b(set|change|make|т)[- ](up|over|ready|шт|пз)")
+_JOINED = re.compile(r"(?<![^\W_])(set|change|make|on|in|at|т)[-_ ](up|over|ready|hand|шт|пз)")
 _LONG_WORD = re.compile(r"(?<![^\W_])[a-z]{5,30}(?![^\W_])")
 
 

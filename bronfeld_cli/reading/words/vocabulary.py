@@ -82,7 +82,7 @@ PHRASES: dict[Role, frozenset[str]] = {
 _IDENTITY = "name id index no nr num number code # название наименование код номер имя тип type"
 _MACHINE = (
     "machine equipment resource line workstation station center centre workcenter workcentre "
-    "asset станок станка машина оборудование агрегат линия центр"
+    "ctr cntr asset станок станка машина оборудование агрегат линия центр"
 )
 _PRODUCT = (
     "product part item sku article изделие продукт продукция деталь товар номенклатура артикул"
@@ -100,7 +100,7 @@ _LOST = (
 )
 _NOT_PER_UNIT = (
     "setup changeover fixed holding storage inventory shortage penalty overtime idle investment "
-    "capital center centre наладки переналадки постоянные хранения штраф балансовая"
+    "capital center centre ctr наладки переналадки постоянные хранения штраф балансовая"
 )
 
 NAMES: dict[Role, Heading] = {
@@ -111,8 +111,8 @@ NAMES: dict[Role, Heading] = {
     ),
     "product": _heading(_PRODUCT, f"{_IDENTITY} вид"),
     "operation": _heading(
-        "operation op oper opr opn stage step seq sequence process операция опер этап стадия "
-        "передел",
+        "operation op oper opr opn stage step seq sequence process procedure операция опер "
+        "этап стадия передел",
         f"{_IDENTITY} routing route process production description desc short text activity "
         "технологическая вид",
     ),
@@ -120,17 +120,16 @@ NAMES: dict[Role, Heading] = {
         "order so po wo customer client date due delivery document invoice заказ заказчик клиент "
         "покупатель контрагент дата срок документ договор",
         f"{_IDENTITY} line item pos position sales work purchase production ship requested "
-        "required need ref отгрузки поставки строка позиция",
+        "required need ref reference отгрузки поставки строка позиция",
     ),
 }
 # These may as well be a name, a group or a remark, so they count only if nothing better does.
 WEAK_NAMES: dict[Role, Heading] = {
     "machine": _heading(
-        "worker operator employee crew team workshop shop plant factory site mill press presses "
-        "cell section department dept tool toolgroup toolset furnace oven reactor extruder loom "
-        "printer "
-        "lathe filler wc ctr рабочий работник бригада цех участок завод предприятие пресс печь "
-        "установка тпа рц ресурс место",
+        "worker operator employee agent crew team workshop shop plant factory site mill press "
+        "presses cell section department dept tool toolgroup toolset furnace oven reactor extruder "
+        "loom printer lathe filler wc исполнитель рабочий работник бригада цех участок завод "
+        "предприятие пресс печь установка тпа рц ресурс место",
         f"{_IDENTITY} work group family production группа вид",
     ),
     "product": _heading(
@@ -167,7 +166,7 @@ NUMBERS: dict[Role, Heading] = {
         "purchase material raw закупки сырья",
     ),
     "stock": _heading(
-        "stock inventory hand onhand остаток остатка запас склад",
+        "stock inventory onhand inhand athand остаток остатка запас склад",
         f"on opening initial current starting beginning available free level {_AMOUNT} "
         f"начальный начало текущий готовой {_PRODUCT}",
         "safety min minimum max maximum target closing ending final no number code # cost "
@@ -214,16 +213,16 @@ NUMBERS: dict[Role, Heading] = {
         "фонд "
         "часы мощность доступно доступность",
         f"{_MACHINE} working work operating production productive effective usable avail fund "
-        "budget scheduled planned max maximum limit regular open weekly рабочее работы доступное "
+        "budget scheduled planned max maximum limit regular open free remaining weekly "
+        "рабочее работы доступное "
         "эффективный полезный действительный плановый располагаемое станко машинное машино "
         "производственная запас лимит",
         _LOST,
     ),
     "assortment": _heading(
         "assortment demand plan quantity qty required requirement mix target order ordered amount "
-        "need needed set kit forecast ratio proportion contract volume starts план ассортимент "
-        "ассортиментное "
-        "комплект "
+        "need needed set kit forecast backlog ratio proportion contract volume starts план "
+        "ассортимент ассортиментное комплект заявка "
         "комплектность спрос потребность количество кол заказ заказано программа задание объем "
         "соотношение требуется",
         f"{_PRODUCT} wafer production planned output sale expected customer open book line gross "
@@ -247,7 +246,7 @@ OF_MAKING = stem_set(
 # ...and never when it is said to be there to spend.
 AT_HAND = stem_set(
     "available availability avail capacity fund budget total working limit max maximum planned "
-    "scheduled effective net фонд доступное ресурс мощность запас лимит рабочее всего"
+    "scheduled effective net free фонд доступное ресурс мощность запас лимит рабочее всего"
 )
 OUTPUT_WORDS = stem_set("output production capacity выпуск мощность норма")
 COUNT_WORDS = stem_set("number no # count qty quantity количество кол число")
