@@ -7,6 +7,7 @@ from bronfeld_cli.plan import Plan
 from bronfeld_cli.read_as import Source, named
 from bronfeld_cli.reading import words
 from bronfeld_cli.reading.choices import Chooser
+from bronfeld_cli.reading.claims import doubt_whole_jobs
 from bronfeld_cli.reading.columns import Columns
 from bronfeld_cli.reading.context import Context, listed, quoted
 from bronfeld_cli.reading.gather import Gathered
@@ -31,6 +32,8 @@ def assemble(
     hours, further = machines_time(time, wanted, further, units, context)
     amounts = _assortment(wanted, units, context)
     rates = Rates(entries, time, units, context)
+    if wanted and rates.has_cycles and "unit" not in field.down:
+        doubt_whole_jobs(field, wanted, context)
     stages = are_stages(rates, machines_are, context)
     _tell_so_far(rates, time, wanted, context)
 

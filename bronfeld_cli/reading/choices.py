@@ -57,7 +57,7 @@ class Chooser:
             is_crew = words.mentions(field.key, "worker operator employee рабочий работник")
             return not is_crew and (self._time is None or self._time.measure.per_machine)
         if role == "batch":
-            is_base = words.mentions(field.key, "base basis per базовое")
+            is_base = words.mentions(field.key, "base basis per for базовое на нормирования")
             return is_base or self._rates.per_amount == BATCH
         if role in ("max_time", "max_machines"):
             return any(key.startswith(role) for key in (field.key, fold(field.table)))

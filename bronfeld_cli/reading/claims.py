@@ -8,7 +8,16 @@ from bronfeld_cli.reading.context import Context, quoted
 from bronfeld_cli.reading.layouts.fields import Field
 from bronfeld_cli.reading.roles import USES
 from bronfeld_cli.reading.words import Measure
-from bronfeld_cli.reading.words.unit_names import MONTH, QUARTER, WEEK, YEAR, TimeUnit
+from bronfeld_cli.reading.words.unit_names import (
+    HOUR,
+    MINUTE,
+    MONTH,
+    QUARTER,
+    SECOND,
+    WEEK,
+    YEAR,
+    TimeUnit,
+)
 
 _PLAINLY_CYCLES = "cycle takt processing standard machining норма затраты обработки трудоемкость"
 _PLANTS = "plant factory works shop company ltd inc"
@@ -85,6 +94,23 @@ def of_time(time: Field) -> TimeUnit | None:
     return next(filter(None, units), None)
 
 
+def doubt_whole_jobs(rates: Field, wanted: Field, context: Context) -> None:
+    """Beside a quantity, a time that is not said to be of one piece may be that of them all."""
+    if context.rates_are or rates.across or "machine" not in wanted.down:
+        return
+    is_of_jobs = words.mentions(rates.key, "total job order всего общая заказ программу")
+    if is_of_jobs and not words.mentions(rates.key, "piece pc unit part cycle шт ед цикла"):
+        context.fault(
+            f"{rates.sheet.origin}: {rates.called} may be the time of the whole {wanted.called}; "
+            "give --one-of-each if it is, or --rates-are time-per-unit if it is that of one piece"
+        )
+    elif not rates.measure.per_amount and words.likely_role(rates.key) != "cycle":
+        context.say(
+            f"{rates.called} was taken for the time of one piece (if it is that of the whole "
+            f"{wanted.called}, give --one-of-each)."
+        )
+
+
 def ask(place: str, text: str, context: Context) -> None:
     context.fault(
         f"{place}: {quoted(text)} suggests cycle times; give --rates-are time-per-unit, "
@@ -130,6 +156,10 @@ def _of_title(text: str, time: Field | None) -> Claim | None:
             return None
         is_apart = time is not None and words.is_at_hand(time.key)
         return Claim(1 if is_apart else 0, True, text, measure)
+    # Beside hours, `All times are in minutes` can only speak of the other numbers.
+    is_finer = measure.time in (MINUTE, SECOND) and time and time.measure.time == HOUR
+    if is_finer and role == "time" and words.mentions(text, "time время"):
+        return None if words.is_at_hand(text) else Claim(1, True, text, measure)
     return None
 
 

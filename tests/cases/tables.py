@@ -1,4 +1,7 @@
-"""Tables kept as text. `=== name | options | value` starts one, and `--- name` a sheet."""
+"""Tables kept as text. `=== name | options | value` starts one, and `--- name` a sheet.
+
+Further options and values may follow. Sheets that are named like files make a folder.
+"""
 
 import csv
 import re
@@ -23,11 +26,23 @@ class Typed(NamedTuple):
         """One CSV file, with an empty line between the tables."""
         return write("\n".join(f"{text.rstrip()}\n" for text in self.sheets.values()))
 
+    def as_folder(self):
+        Path("plan").mkdir()
+        for name, text in self.sheets.items():
+            write(text, f"plan/{name}")
+        return "plan"
+
+    @property
+    def forms(self):
+        if all(name.endswith(".csv") for name in self.sheets):
+            return [Typed.as_folder]
+        return [Typed.as_workbook, Typed.as_text][: 1 + (len(self.sheets) == 1)]
+
     def as_workbook(self):
-        separator = ";" if ";" in self.text else ","
+        separator, marks = (";", ".,") if ";" in self.text else (",", ".")
 
         def typed(field):
-            is_number = re.fullmatch(r"(0|[1-9]\d*)([.,]\d+)?", field)
+            is_number = re.fullmatch(rf"(0|[1-9]\d*)([{marks}]\d+)?", field)
             return float(field.replace(",", ".")) if is_number else field or None
 
         return workbook(
@@ -43,5 +58,6 @@ class Typed(NamedTuple):
 def typed_tables(path: Path):
     _, *parts = re.split(r"^=== (.*)\n", path.read_text(encoding="utf-8"), flags=re.MULTILINE)
     for head, text in zip(parts[::2], parts[1::2], strict=True):
-        name, options, value = map(str.strip, head.split("|"))
-        yield Typed(name, options, float(value), text)
+        name, *asked = map(str.strip, head.split("|"))
+        for options, value in zip(asked[::2], asked[1::2], strict=True):
+            yield Typed(name, options, float(value), text)

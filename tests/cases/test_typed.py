@@ -3,14 +3,13 @@ from pathlib import Path
 
 import pytest
 
-from tests.cases.tables import Typed, typed_tables
+from tests.cases.tables import typed_tables
 from tests.cli.running import run_here
 
 TABLES = [
     table for file in sorted(Path(__file__).parent.glob("*.txt")) for table in typed_tables(file)
 ]
-FORMS = [(table, Typed.as_workbook) for table in TABLES]
-FORMS += [(table, Typed.as_text) for table in TABLES if len(table.sheets) == 1]
+FORMS = [(table, save) for table in TABLES for save in table.forms]
 
 
 @pytest.mark.parametrize(("table", "save"), FORMS, ids=lambda x: getattr(x, "name", None))

@@ -151,7 +151,7 @@ def _is_about(key: str, owner: Role, is_vouched: bool, context: Context) -> bool
         return words.unit_in_name(key) != key
     if role in ("rate", "cycle"):
         return is_vouched and words.role_of(key) is not None
-    return role in USES or (is_vouched and words.is_period(key))
+    return role in USES or (is_vouched and (words.is_period(key) or words.is_a_fact(key)))
 
 
 def _note_corner(time: Lines, assortment: Lines, context: Context) -> None:

@@ -96,7 +96,8 @@ def _table_from(sheet: Sheet, start: int, context: Context) -> _Start | None:
             return None  # what stands right under one table is no title of the next
         roles = [context.named_role(key) or words.role_of(key) for key in keys]
         has_numbers = bool((sheet.kind[row] >= kinds.ERROR).any())
-        if len(keys) == 1 and not has_numbers:
+        is_label = keys[0].endswith(":") and _has_corner(_keys(sheet, row + 1)[:DEEPEST])
+        if is_label or (len(keys) == 1 and not has_numbers):
             is_titled = (roles[0] or words.likely_role(keys[0])) in (*OWNER, *USES)
             continue
         names = {key for key, role in zip(keys[1:], roles[1:], strict=True) if role not in OWNER}

@@ -65,7 +65,9 @@ def note_group_columns(rates: Field, others: Sequence[Field], context: Context) 
 
 def _note_group(heading: str, groups: list[str], context: Context) -> None:
     key = fold(heading)
-    is_other = words.role_of(key) not in (None, "machine") or words.is_alternate(key)
+    is_other = (
+        words.role_of(key) not in (None, "machine") or words.is_alternate(key) or words.is_site(key)
+    )
     is_other |= words.are_units(groups[:TOP]) or not words.YES.isdisjoint(groups)
     if key and context.is_free(key) and not is_other:
         context.say(

@@ -50,7 +50,8 @@ class Field(NamedTuple):
     @property
     def measure(self) -> words.Measure:
         """What the heading says of the units."""
-        texts = fold(self.table) * (self.role != "rate"), self.key, f"({fold(self.unit)})"
+        key = "" if words.is_period(self.key) else self.key  # `Wk 14` does not count weeks
+        texts = fold(self.table) * (self.role != "rate"), key, f"({fold(self.unit)})"
         title, heading, unit = map(words.measure_of, texts)
         return title.under(heading).under(unit)
 

@@ -81,7 +81,7 @@ class Frame(NamedTuple):
         above = first_texts(sheet, self.above.rows[::-1])
         below = np.flatnonzero(~kinds.with_numbers(sheet.kind))
         below = below[(below > self.header) & (np.count_nonzero(sheet.kind[below], axis=1) == 1)]
-        notes = [key for key in first_texts(sheet, below) if words.measure_of(key).is_of_work]
+        notes = [key for key in first_texts(sheet, below) if _tells_of_rates(key)]
         return [fold(self.corner), *[key for key in above if key not in self.columns.keys], *notes]
 
     def row_role(self, context: Context, weak: bool = True) -> Role | None:
@@ -115,6 +115,13 @@ class Frame(NamedTuple):
             )
         skipped = np.flatnonzero(kinds.with_numbers(sheet.kind[self.above.rows]))
         leave_out(self.above, skipped, "above the header", context)
+
+
+def _tells_of_rates(note: str) -> bool:
+    """As `Output in pcs/h` and `All times are in minutes` do."""
+    measure = words.measure_of(note)
+    is_of_pieces = words.likely_role(note) == "cycle" or "times" in note.split()
+    return measure.is_of_work or (is_of_pieces and measure.time is not None)
 
 
 def _label_column(columns: Lines, context: Context) -> int:

@@ -181,7 +181,7 @@ def _names(
         }
         names[owner].lines.check_names(owner, context)
     elif lines.operation is None:
-        lines.check_names(owner, context, _operation_advice(lines, frame))
+        lines.check_names(owner, context, _repeat_advice(lines, owner, frame))
         names = {owner: Names.each(lines)}
     else:
         names = {owner: Names.of(sheet, rows, lines.label)}
@@ -203,17 +203,16 @@ def _have_units(keys: list[str]) -> bool:
     return any(units) and (all(units) or any(words.measure_of(unit).is_of_work for unit in units))
 
 
-def _operation_advice(lines: Lines, frame: Frame) -> str:
+def _repeat_advice(lines: Lines, owner: Role, frame: Frame) -> str:
     """The way to have repeated names told apart by another line of text."""
     across = frame.rows if lines.sheet.transposed else frame.columns
     has_text = (block(across.sheet.kind, across.rows[:3], lines.rows) == kinds.TEXT).all(axis=1)
-    headings = [across.names[k] for k in np.flatnonzero(has_text) if across.keys[k]]
-    if not headings or not len(lines.rows):
+    found = [k for k in np.flatnonzero(has_text) if across.keys[k]]
+    if not found or not len(lines.rows) or words.is_site(across.keys[found[0]]):
         return ""
-    return (
-        f", or give {flag_for('operation', headings[0])} if that names operations, "
-        f"or {flag_for('order', headings[0])} if it names orders"
-    )
+    heading = across.names[found[0]]
+    orders = f", or {flag_for('order', heading)} if it names orders" * (owner == "product")
+    return f", or give {flag_for('operation', heading)} if that names operations{orders}"
 
 
 def _units_line(axis: Axis, across: Lines, context: Context) -> int | None:

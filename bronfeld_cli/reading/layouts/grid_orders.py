@@ -12,6 +12,7 @@ from bronfeld_cli.reading.layouts.axis import Axis
 from bronfeld_cli.reading.layouts.fields import Field
 from bronfeld_cli.reading.layouts.header import TOP
 from bronfeld_cli.reading.layouts.lines import Lines, Names
+from bronfeld_cli.reading.words import Role
 
 
 def order_lines(
@@ -55,7 +56,7 @@ def once_for_each_product(rates: Field, context: Context) -> Field:
         )
 
     context.faults(np.flatnonzero(differs.any(axis=0) & is_filled), describe)
-    across = {
+    across: dict[Role, Names] = {
         role: names._replace(code=names.code[first])
         for role, names in rates.across.items()
         if role != "order"

@@ -11,10 +11,14 @@ from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.cells.sheet import Sheet
 from bronfeld_cli.reading.context import Context
 from bronfeld_cli.reading.layouts.lines import Lines, Names
+from bronfeld_cli.reading.words.text import word_set
 
 _OPERATION_WORDS = "operation op step stage операция этап"
 _ROUTING_WORDS = f"{_OPERATION_WORDS} oper opr opn routing route process"
-_TASKS = ("task", "activity", "phase", "вид работ", "работа", "переход")
+_TASKS = word_set(
+    "task activity phase type_of_work work_type вид_работ вид_работы работа переход обработка "
+    "вид_обработки тип_обработки"
+)
 # Sections are looked for in a grid of up to this many rows.
 _MOST_SECTIONED = 5000
 
@@ -98,16 +102,21 @@ def with_sections(rows: Lines, context: Context) -> Lines:
     heads = sections.rows[[names_an_operation(key, context) for key in sections.keys]]
     if len(heads) < 2:
         return rows
-    source = heads[np.maximum(np.searchsorted(heads, np.arange(len(sheet.rows))) - 1, 0)]
-    is_record = np.isin(np.arange(len(sheet.rows)), numbered.rows)
-    wider = sheet._replace(
-        kind=np.c_[sheet.kind, sheet.kind[source, rows.label] * is_record],
-        value=np.c_[sheet.value, sheet.value[source, rows.label]],
-        piece=np.c_[sheet.piece, np.where(is_record, sheet.piece[source, rows.label], -1)],
-        columns=np.append(sheet.columns, sheet.columns[rows.label]),
-    )
+    wider = with_heads(sheet, heads, rows.label, numbered.rows)
     kept = rows.without(np.flatnonzero(np.isin(rows.rows, heads)))
     return kept._replace(sheet=wider, operation=len(sheet.columns))
+
+
+def with_heads(sheet: Sheet, heads: Ints, column: int, records: Ints) -> Sheet:
+    """The sheet with a last column, in which each record has the cell of the head above it."""
+    source = heads[np.maximum(np.searchsorted(heads, np.arange(len(sheet.rows))) - 1, 0)]
+    is_record = np.isin(np.arange(len(sheet.rows)), records)
+    return sheet._replace(
+        kind=np.c_[sheet.kind, sheet.kind[source, column] * is_record],
+        value=np.c_[sheet.value, sheet.value[source, column]],
+        piece=np.c_[sheet.piece, np.where(is_record, sheet.piece[source, column], -1)],
+        columns=np.append(sheet.columns, sheet.columns[column]),
+    )
 
 
 def with_names_repeated(sheet: Sheet, rows: Ints, name: int, operation: int) -> Sheet:
@@ -197,7 +206,7 @@ def _unlabelled(
 
 
 def _is_no_operation(key: str) -> bool:
-    is_site = words.mentions(key, "shop plant site factory цех завод")
+    is_site = words.is_site(key) or words.mentions(key, "shop цех")
     return is_site or words.is_period(key) or words.role_of(key) is not None
 
 

@@ -16,6 +16,7 @@ from bronfeld_cli.reading.layouts.lines import Lines, Names
 from bronfeld_cli.reading.layouts.margin import likeliest
 from bronfeld_cli.reading.layouts.operations import operation_column
 from bronfeld_cli.reading.layouts.orders import with_orders
+from bronfeld_cli.reading.layouts.outlines import with_products_listed
 from bronfeld_cli.reading.layouts.records import (
     Table,
     ask_for_column,
@@ -81,11 +82,11 @@ def list_columns(sheet: Sheet, context: Context) -> Lines | None:
         if products and not is_sure and numbered_machines(wide := headings(sheet, row, context)):
             return with_numbered_listed(wide, products[0], context)
         if is_sure:
-            columns = headings(sheet, row, context)
+            columns = with_products_listed(headings(sheet, row, context), context)
             if has_rates or not (_is_a_grid(columns, context) or _is_an_order_book(keys, context)):
                 return columns
         elif _rivals(keys, context) and not (sheet.kind[row] >= kinds.ERROR).any():
-            columns = headings(sheet, row, context)
+            columns = with_products_listed(headings(sheet, row, context), context)
             if _is_a_list_of_work(columns, context):
                 return columns
     return None

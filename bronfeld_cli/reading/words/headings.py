@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 
 from bronfeld_cli.reading.words import vocabulary as known
-from bronfeld_cli.reading.words.compounds import spaced
+from bronfeld_cli.reading.words.compounds import mentions, spaced
 from bronfeld_cli.reading.words.measures import Measure, measure_of
 from bronfeld_cli.reading.words.text import bare_form, sieve, stem, stem_set, stems
 from bronfeld_cli.reading.words.unit_names import (
@@ -59,6 +59,7 @@ def role_of(key: str) -> Role | None:
     if role := _of_names(stems(bare), NAMES):
         # `Orders` heads amounts, `Order no.` names, and `No. of machines` a count.
         is_amount = role == "order" and stems(bare) <= _SURE["assortment"]
+        is_amount &= not stems(bare).isdisjoint(NUMBERS["assortment"].core)
         if not is_amount and not (role == "machine" and _counts_machines(bare)):
             return role
     role = likely_role(key)
@@ -213,9 +214,20 @@ def is_second_best(key: str) -> bool:
     return names_orders(key) or stems(bare_form(key)) - _ANYWHERE <= known.SECOND_BEST
 
 
+def is_a_fact(key: str) -> bool:
+    """Whether the heading is like `Scrap %` or `Planned downtime (h)`."""
+    words = stems(bare_form(spaced(key))) - _ANYWHERE
+    others = _SURE["time"] | _SURE["stock"] | {"rate"}
+    return not words.isdisjoint(known.FACTS) and words - known.FACTS <= others
+
+
 def is_alternate(key: str) -> bool:
     """Whether the heading is like `Alternate machine` or `Alt. time`."""
     return not stems(spaced(key)).isdisjoint(known.ALTERNATE)
+
+
+def is_site(key: str) -> bool:
+    return mentions(key, "plant site factory завод")
 
 
 def mentions_a_machine(key: str) -> bool:

@@ -55,7 +55,7 @@ PHRASES: dict[Role, frozenset[str]] = {
     ),
     "batch": word_set(
         "per per_qty per_quantity base_quantity base_qty basis_qty batch_size batch_qty "
-        "batch_quantity lot_size "
+        "for_qty for_quantity batch_quantity lot_size на_количество единица_нормирования "
         "lot_qty cavities cavity cavitation no_of_cavities number_of_cavities "
         "базовое_количество размер_партии объем_партии гнездность число_гнезд количество_гнезд"
     ),
@@ -114,7 +114,7 @@ NAMES: dict[Role, Heading] = {
         "operation op oper opr opn stage step seq sequence process procedure операция опер "
         "этап стадия передел",
         f"{_IDENTITY} routing route process production description desc short text activity "
-        "технологическая вид",
+        "work технологическая вид",
     ),
     "order": _heading(
         "order so po wo customer client date due delivery document invoice заказ заказчик клиент "
@@ -182,8 +182,8 @@ NUMBERS: dict[Role, Heading] = {
     "allowed": _heading(
         "allowed capable capability eligible eligibility qualified qualification compatible "
         "compatibility permitted feasible approved certified допуск допущен разрешено "
-        "допустимо совместимость может",
-        f"is make run produce matrix flag y n yes no матрица да нет {_OWNER}",
+        "допустимо совместимость может fit suitable подходит",
+        f"is make run produce mould mold tool matrix flag y n yes no матрица да нет {_OWNER}",
         "not by time hour min max не",
     ),
     "min": _heading(
@@ -226,7 +226,7 @@ NUMBERS: dict[Role, Heading] = {
         "комплектность спрос потребность количество кол заказ заказано программа задание объем "
         "соотношение требуется",
         f"{_PRODUCT} wafer production planned output sale expected customer open book line gross "
-        "во выпуска производства производственная плановое заказанное портфель",
+        "во выпуска производства производственная плановое заказанное портфель работ",
         "date time scrap shipped delivered produced actual safety base batch lot брак факт "
         "отгружено",
     ),
@@ -265,6 +265,11 @@ FILLERS = MONTHS | stem_set(
 )
 # Beside another heading for the assortment, these are facts about the product.
 SECOND_BEST = stem_set("volume ratio proportion contract starts соотношение выпуск")
+# Numbers that a plan has no use for, but that are no machine and no product either.
+FACTS = stem_set(
+    f"{_LOST} scrap reject waste defect weight priority tonnage safety брак отходы вес масса "
+    "приоритет страховой"
+)
 ALTERNATE = stem_set("alt alternate alternative backup secondary альтернативный резервный запасной")
 YES = word_set(
     "yes y true x ok v ✓ ✔ + active enabled released approved qualified allowed "

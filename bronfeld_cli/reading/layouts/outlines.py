@@ -1,0 +1,43 @@
+"""A routing as reports print it: each product's name on a line above its operations."""
+
+import numpy as np
+
+from bronfeld_cli.reading import words
+from bronfeld_cli.reading.cells import kinds
+from bronfeld_cli.reading.context import Context
+from bronfeld_cli.reading.layouts.lines import Lines
+from bronfeld_cli.reading.layouts.operations import with_heads
+
+
+def with_products_listed(columns: Lines, context: Context) -> Lines:
+    """The list with a column of products, if it has none and stands in their sections."""
+    keys, sheet, header = columns.keys, columns.sheet.flipped, columns.label
+    joint = [k for k, key in enumerate(keys) if words.corner_roles(key) == ["product", "operation"]]
+    steps, machines = joint or context.find(keys, "operation"), context.find(keys, "machine")
+    has_products = not joint and (
+        context.find(keys, "product") or "product" in map(words.weak_role, keys)
+    )
+    if has_products or not steps or not machines:
+        return columns
+    filled = np.count_nonzero(sheet.kind, axis=1)
+    # `Part:` and its name may take a cell each.
+    is_titled = np.zeros(len(filled), dtype=bool)
+    short = Lines.of(sheet, np.flatnonzero((filled > 1) & (sheet.kind[:, 0] == kinds.TEXT)), 0)
+    is_titled[short.rows[[words.role_of(key) == "product" for key in short.keys]]] = True
+    is_titled[header] = False
+    is_head = is_titled if is_titled.any() else (filled == 1) & (sheet.kind[:, 0] > kinds.DASH)
+    is_record = ~is_head & kinds.with_numbers(sheet.kind) & (np.arange(len(filled)) > header)
+    records, heads = np.flatnonzero(is_record), np.flatnonzero(is_head)
+    if not len(records) or not len(heads) or heads[0] > records[0]:
+        return columns
+    heads = np.unique(heads[np.searchsorted(heads, records) - 1])
+    if len(heads) < 2 and heads[0] < header and not is_titled.any():  # only the table's title
+        return columns
+    wider = with_heads(sheet, heads, int(is_titled.any()), records)
+    for cells, nothing in ((wider.kind, kinds.BLANK), (wider.value, np.nan), (wider.piece, -1)):
+        cells[heads] = nothing
+    names, keys = [*columns.names, "product"], [*keys, "product"]
+    listed = Lines(wider.flipped, np.arange(len(keys)), header, names, keys)
+    if joint:
+        listed.rename(joint[0], "operation")
+    return listed
