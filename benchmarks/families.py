@@ -34,6 +34,7 @@ CASES = {
     "sparse-5000": ("uniform", "sparse", 5000, 5000),
     "sparse-similar-5000": ("similar", "sparse", 5000, 5000),
     "equal-5000": ("equal", "sparse", 5000, 5000),
+    "speeds-5000": ("speeds", "sparse", 5000, 5000),
     "spread-5000": ("spread", "sparse", 5000, 5000),
     "banded-5000": ("similar", "banded", 5000, 5000),
     "grid-4900": ("equal", "grid", 4900, 4900),
@@ -56,6 +57,8 @@ def make(rates: str, pattern: str, m: int, n: int, seed: int = 0, degree: int = 
         rate = rng.choice([1.44, 1.52], n)[j]
     elif rates == "near":  # like tools, whose speeds differ by a hair
         rate = rng.uniform(1, 100, n)[j] * rng.uniform(0.99, 1.01, len(i))
+    elif rates == "speeds":  # a machine's speed times a product's: only rounding parts them
+        rate = (rng.uniform(1, 2, m)[i] * rng.uniform(10, 100, n)[j]).round(2)
     else:  # "spread" over six orders of magnitude
         rate = 10 ** rng.uniform(-3, 3, len(i))
     rate = rate.round(6)

@@ -14,7 +14,9 @@ from bronfeld_cli.allocation import Allocation, sets_in
 from bronfeld_cli.arrays import Floats
 from bronfeld_cli.engine.bounds import priced_bound
 from bronfeld_cli.engine.exchange import scaling
+from bronfeld_cli.engine.exchange.ties import Ties, ties_of
 from bronfeld_cli.engine.runtime.context import SolveContext
+from bronfeld_cli.engine.scatter import scattered
 from bronfeld_cli.engine.structures import Indices, Rates, Shortlist
 from bronfeld_cli.plan import Plan
 
@@ -25,7 +27,21 @@ _DENSE = 8
 # other in share. The exchanges needed are a small multiple of it.
 _DOUBT = 150
 
-_MOST_SQUARINGS = 20
+# The stages of sharpening, and the squarings in all: beyond those, shares are mostly rounding.
+_MOST_STAGES, _MOST_SQUARINGS = 20, 46
+
+# Below this error, prices are steady: they will not bring back a pair that they have left out.
+_STEADY = 3e-3
+
+# Above this error, some parts cannot be evened out. Trees are then small, and exchanges cheap.
+_UNEVEN = 0.1
+
+# Pairs count as tied if the power times their spread is below the first of these. The power then
+# leaps to where it is the second, which counts as so many stages on.
+_TIED, _PARTED, _PARTED_STAGES = 0.25, 16.0, 3
+
+# Exact ties are parted by slowing each pair by up to this share, in the guess alone.
+_BLUR = 1e-6
 
 # Pairs scaled between looks at the clock.
 _SLICE = 10_000_000
@@ -62,6 +78,11 @@ def guess_prices(plan: Plan, context: SolveContext) -> Guess:
         if scaler.is_sharp(squarings) or (context.time_left < 0 and not scaler.is_dense):
             return scaler.finish(squarings)
         scaler.survey()
+        if ties := scaler.ties(squarings):
+            if ties.are_exact and scaler.settled:  # scaling is easy here, and so are exchanges
+                return scaler.finish(squarings)
+            before, squarings = None, scaler.part(ties, squarings)
+            continue
         leap = 1 if not scaler.settled or rounds > 11 else 2 if rounds > 3 else 3
         logs = np.log(scaler.split.price)
         if before is not None:
@@ -86,26 +107,34 @@ class _Scaler:
         self.width = 0.0  # a shortlisted pair has at least e^−width of its machine's best share
         self.origin: Indices | None = None  # the plan's pair behind each of `rates`, once narrowed
         self.error, self.settled = math.inf, False
+        self.skipped: int | None = None  # the squarings that ties have spared, once they have
+        self.tied: Floats | None = None  # the prices at which they tie, if they do exactly
         context.call(scaling.even_out, self.rates, self.split, 2)
 
     @property
     def is_dense(self) -> bool:
         return self.size > _DENSE * self.nodes
 
+    @property
+    def is_thin(self) -> bool:
+        return self.size < 1.5 * self.nodes + _DOUBT
+
     def settle(self, squarings: int) -> int:
         """Scale at the power 2^squarings, and return the rounds used."""
-        if self.settled and self.is_dense and 2 * self.size < len(self.rates.rate):
+        if self.error < _STEADY and 2 * self.size < len(self.rates.rate):
             self._narrow()
         # The nearer the shortlist is to a forest, the more its faint pairs hold it together, and
         # the more rounds a change needs to cross it.
         self.width = min(40.0, max(7.0, 30 / max(self.size / self.nodes - 0.6, 0.1)))
-        rounds = int(min(max(32, 0.35 * math.sqrt(self.nodes)), 4 * 2 ** (0.7 * squarings)))
-        boost, good = (0.4, 3e-3) if self.is_dense else (rounds / (rounds + 6), 6e-4)
+        rounds = int(
+            min(max(32, 0.2 * math.sqrt(self.nodes)), 4 * 2 ** (self._stage(squarings) / 2))
+        )
+        boost, good = (0.4, _STEADY) if self.is_dense else (rounds / (rounds + 6), 6e-4)
         used = 0
         while True:
             self._sharpen(squarings, self.width)
             used += self._scale(
-                scaling.Pace(boost, good, math.exp(0.6 * self.width)), rounds - used
+                scaling.Pace(boost, good, math.exp(1.5 * self.width)), rounds - used
             )
             self._absorb(squarings)
             self.settled = self.error < good
@@ -115,11 +144,36 @@ class _Scaler:
 
     def is_sharp(self, squarings: int) -> bool:
         """Whether a higher power would cost more than the exchanges that it saves."""
-        if squarings >= _MOST_SQUARINGS or (squarings >= 3 and self.error > 0.1):
-            return True  # a large error means parts that cannot be evened out, and small trees
+        stage = self._stage(squarings)
+        if stage >= _MOST_STAGES or squarings >= _MOST_SQUARINGS:
+            return True
+        if stage >= 3 and self.error > _UNEVEN:
+            return True
+        if self.tied is not None:
+            return self.size < 2 * self.nodes or stage >= 10  # any forest has the right prices
         faint = np.count_nonzero(self.split.share[: self.size] < math.exp(-self.width / 2))
-        thin_or_tied = self.size < 1.5 * self.nodes + _DOUBT or squarings >= 10
-        return thin_or_tied and bool(faint < _DOUBT * self.width / 2)
+        return (self.is_thin or stage >= 10) and bool(faint < _DOUBT * self.width / 2)
+
+    def ties(self, squarings: int) -> Ties | None:
+        """The prices at which the shortlisted pairs all but tie, the first time there are any."""
+        if self.skipped is not None or self.is_thin or self.error > _UNEVEN:
+            return None
+        ties = ties_of(self.shortlist, self.split, _TIED / 2**squarings, self.context)
+        self.tied = ties.prices if ties and ties.are_exact else None
+        return ties
+
+    def part(self, ties: Ties, squarings: int) -> int:
+        """Leap to the squarings that part the ties. Those between would only magnify errors."""
+        if self.size < len(self.rates.rate):
+            self._narrow()
+        if ties.are_exact:
+            rate = self.rates.rate * (1 - _BLUR * scattered(len(self.rates.rate)))
+            self.rates = self.rates._replace(rate=rate)
+        leap = int(math.log2(_PARTED / (_BLUR if ties.are_exact else ties.spread))) - squarings
+        leap, price = max(leap, 1), self.split.price
+        price[:] = ties.prices * (price / ties.prices) ** 0.5**leap  # the split stays as it is
+        self.skipped = leap - _PARTED_STAGES
+        return squarings + leap
 
     def finish(self, squarings: int) -> Guess:
         """The last split, on a shortlist with some margin for the errors in the prices."""
@@ -130,6 +184,9 @@ class _Scaler:
         self.split = split = split._replace(share=time)  # frees the shares, the largest array here
         if self.origin is not None:
             shortlist.pair[: self.size] = self.origin.take(shortlist.pair[: self.size])
+        if self.tied is not None:
+            prices = self.tied
+            shortlist.rate[: self.size] = self.plan.rate.take(shortlist.pair[: self.size])
         return Guess(prices, split.best.copy(), shortlist.resized(self.size), time)
 
     def survey(self) -> None:
@@ -142,6 +199,9 @@ class _Scaler:
         upper = priced_bound(plan, self.split.price * (plan.demand > 0)).mu
         self._bounds = max(lower, self._bounds[0]), min(upper, self._bounds[1])
         self._surveyed = monotonic()
+
+    def _stage(self, squarings: int) -> int:
+        return squarings - (self.skipped or 0)
 
     def _time(self) -> Floats:
         """The time of each shortlisted pair."""
@@ -175,7 +235,7 @@ class _Scaler:
         price.clip(scaling.TINY**2, 1.0, out=price)
 
     def _narrow(self) -> None:
-        """Forget the pairs outside the shortlist: steady prices will not bring them back."""
+        """Forget the pairs outside the shortlist."""
         _, pair, machine, product, rate = map(np.array, self.shortlist.leading(self.size))
         self.origin = pair if self.origin is None else self.origin.take(pair)
         start = np.searchsorted(machine, np.arange(len(self.rates.start), dtype=np.uint32))

@@ -14,6 +14,7 @@ from bronfeld_cli.arrays import Floats, Ints
 from bronfeld_cli.engine.goals.program import Program, sums
 from bronfeld_cli.engine.goals.smooth import Split
 from bronfeld_cli.engine.runtime.context import SolveContext
+from bronfeld_cli.engine.scatter import scattered
 
 # The spread as a share of a need's cost. It shrinks once the loads are off by less than `_SETTLED`.
 _FIRST_SPREAD, _LAST_SPREAD, _SHRINK, _SETTLED = 0.2, 0.003, 3.0, 0.02
@@ -93,7 +94,7 @@ def _narrowed(every: Split, price: Floats, cost: Floats, least: Floats, spread: 
         return split
     weight = np.exp(nearest.take(split.machine) - above)
     share = np.maximum(share, weight / sums(split.machine, weight, m).take(split.machine))
-    drawn = np.flatnonzero(np.random.default_rng(0).random(len(kept)) < _DRAWN * share)
+    drawn = np.flatnonzero(scattered(len(kept)) < _DRAWN * share)
     split = split.cut(drawn)  # a pair that is drawn stands for those that are not
     odds = np.minimum(_DRAWN * share[drawn], 1.0)
     return split._replace(cost=split.cost + own[drawn] * np.log(odds))

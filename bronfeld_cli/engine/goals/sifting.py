@@ -14,6 +14,7 @@ from bronfeld_cli.engine.goals.polish import mended_proof, mended_times
 from bronfeld_cli.engine.goals.program import Prices, Program, Proof
 from bronfeld_cli.engine.goals.shortlist import Shortlist
 from bronfeld_cli.engine.runtime.context import SolveContext
+from bronfeld_cli.engine.scatter import scattered
 from bronfeld_cli.tolerances import DUST, OVERLOAD, SPENT, SUMMED
 from bronfeld_cli.trace import Phase
 
@@ -184,7 +185,7 @@ class _Sifting:
         """The pairs that gain most for their need or their machine. Ties fall as if by chance."""
         program, plan = self.program, self.program.plan
         marked = np.zeros(len(plan.rate), dtype=bool)
-        gain = gain * (1 + 1e-9 * np.random.default_rng(0).random(len(pair)))
+        gain = gain * (1 + 1e-9 * scattered(len(pair)))
         for owner, count in (plan.need, len(plan.demand)), (program.machine, len(plan.time)):
             left, own = gain.copy(), owner[pair]
             for _ in range(_PER_ROUND):
