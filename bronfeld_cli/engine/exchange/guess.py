@@ -77,6 +77,8 @@ def guess_prices(plan: Plan, context: SolveContext) -> Guess:
         rounds = scaler.settle(squarings)
         if scaler.is_sharp(squarings) or (context.time_left < 0 and not scaler.is_dense):
             return scaler.finish(squarings)
+        if before is None and scaler.error > _UNEVEN:
+            scaler.settle(squarings)  # some prices have far to go, and go fastest at a low power
         scaler.survey()
         if ties := scaler.ties(squarings):
             if ties.are_exact and scaler.settled:  # scaling is easy here, and so are exchanges
@@ -126,9 +128,8 @@ class _Scaler:
         # The nearer the shortlist is to a forest, the more its faint pairs hold it together, and
         # the more rounds a change needs to cross it.
         self.width = min(40.0, max(7.0, 30 / max(self.size / self.nodes - 0.6, 0.1)))
-        rounds = int(
-            min(max(32, 0.2 * math.sqrt(self.nodes)), 4 * 2 ** (self._stage(squarings) / 2))
-        )
+        rounds = 16 if _UNEVEN < self.error < math.inf else 4 * 2 ** (self._stage(squarings) / 2)
+        rounds = int(min(rounds, max(32, 0.2 * math.sqrt(self.nodes))))
         boost, good = (0.4, _STEADY) if self.is_dense else (rounds / (rounds + 6), 6e-4)
         used = 0
         while True:
