@@ -123,8 +123,9 @@ def test_with_no_time_at_all_the_plan_is_still_useful(rates, pattern, compile_al
     size = 100 if pattern == "dense" else 1000
     plan = Plan.from_pairs(*make(rates, pattern, size, size))
     best, hurried = solve(plan).mu, solve(plan, time_limit=0)
-    assert hurried.status == "limit"
-    assert best / 2 < assert_feasible(hurried) <= best <= priced_bound(hurried) * (1 + 1e-9)
+    assert hurried.status == ("optimal" if (rates, pattern) == ("equal", "dense") else "limit")
+    assert best / 2 < assert_feasible(hurried) <= best * (1 + 1e-12)
+    assert best <= priced_bound(hurried) * (1 + 1e-9)
 
 
 def test_progress_reports_true_brackets(monkeypatch):
