@@ -4,7 +4,6 @@ import math
 from typing import NamedTuple
 
 from bronfeld_cli.allocation import Allocation
-from bronfeld_cli.arrays import Floats
 from bronfeld_cli.engine.goals.continuous import Relaxed as Relaxed
 from bronfeld_cli.engine.obstacles import ruled_out_products
 from bronfeld_cli.engine.runtime.context import SolveContext
@@ -14,6 +13,9 @@ from bronfeld_cli.engine.shop.ejection.search import EjectionSearch
 from bronfeld_cli.engine.shop.relaxing import tightened
 from bronfeld_cli.goal import Goal
 from bronfeld_cli.plan import Plan
+
+# With less time than this, HiGHS could not even load the model, so our search keeps the time.
+_HIGHS_SECONDS_PER_PAIR = 5e-6
 
 
 class Ruled(NamedTuple):
@@ -36,25 +38,33 @@ def solve_under_rules(
     for runs in (relaxed.known, relaxed.runs):
         if runs is not None:
             best.offer(runs)
-    is_open = goal.name == "sets" and not best.meets(best.floor)
+    is_open = goal.name == "sets" and not best.is_settled
     if warnings := ruled_out_products(plan, context) if is_open else []:
         best.bounded(0.0)
     relaxed = tightened(best, relaxed)
     search = None if best.meets(best.floor) else _searched(best, relaxed)
     if best.runs is not None and not context.ended_with(best.runs):
         best.record("rules", "The best plan so far that keeps the rules.")
-    if search is not None and not best.is_settled:
+    if not best.is_settled and _has_time_for_highs(best):
         from bronfeld_cli.engine.shop.closing import close_gap
-        from bronfeld_cli.engine.shop.sideline import Sideline
 
-        warnings = close_gap(best, Sideline(relaxed, search))
+        warnings = close_gap(best, relaxed, search)
     return Ruled(best.runs, goal.sign * best.floor + 0.0, best.floor == math.inf, warnings)
 
 
-def _searched(best: Best, relaxed: Relaxed) -> EjectionSearch | Floats:
-    """Run the search that suits the plan, and return what a `Sideline` can go on from."""
+def _searched(best: Best, relaxed: Relaxed) -> EjectionSearch | None:
+    """Run the search that suits the plan. An ejection search can go on beside HiGHS."""
+    search = None
     if can_climb(best.plan, best.goal):
-        return climb(best, relaxed.runs)
-    search = EjectionSearch(best, relaxed)
-    search.open(best)
+        climb(best, relaxed.runs)
+    else:
+        search = EjectionSearch(best, relaxed)
+        search.open(best)
+    while not (best.is_settled or _has_time_for_highs(best)):
+        search = search or EjectionSearch(best, relaxed)
+        search.run(best, search.full_work)
     return search
+
+
+def _has_time_for_highs(best: Best) -> bool:
+    return best.context.time_left > _HIGHS_SECONDS_PER_PAIR * len(best.plan.rate)

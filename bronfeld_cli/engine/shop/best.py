@@ -54,6 +54,11 @@ class Best:
         return self.loss - floor <= max(self.epsilon, OPTIMAL_GAP / 2 * abs(self.loss))
 
     @property
+    def has_plan(self) -> bool:
+        """Under `sets`, one that makes some."""
+        return self.loss < (0.0 if self.goal.name == "sets" else math.inf)
+
+    @property
     def is_settled(self) -> bool:
         return self.meets(self.floor) or self.context.time_left <= 0
 

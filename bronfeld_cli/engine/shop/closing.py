@@ -1,18 +1,15 @@
 """Closing the gap with HiGHS. Its plans are checked, and its bounds are tested against them."""
 
 import math
-from contextlib import closing
-from time import monotonic
 
+from bronfeld_cli.engine.goals.continuous import Relaxed
 from bronfeld_cli.engine.shop.best import Best
+from bronfeld_cli.engine.shop.ejection.search import EjectionSearch
 from bronfeld_cli.engine.shop.mip import Mip
 from bronfeld_cli.engine.shop.sideline import Sideline
 from bronfeld_cli.tolerances import DISTINCT
 
 _POLL_SECONDS = 0.1
-
-# A gap that closes sooner than this needs no search on the side.
-_SIDELINE_AFTER_SECONDS = 0.5
 
 _FROM_HIGHS = "A better plan from HiGHS."
 _FROM_SIDELINE = {
@@ -22,30 +19,32 @@ _FROM_SIDELINE = {
 _AT_THE_END = "The best plan, with the bound that HiGHS reached."
 
 
-def close_gap(best: Best, sideline: Sideline) -> list[str]:
+def close_gap(best: Best, relaxed: Relaxed, search: EjectionSearch | None) -> list[str]:
     """Improve `best` and its floor, and return warnings. Each better plan ends an iteration."""
-    context, started, is_busy = best.context, monotonic(), False
+    context, is_busy = best.context, False
     context.highs_ran = True
     # A bound may yet be refuted, so the trace gets it only at the end. Progress shows it at once.
     with context.aside() as side, Mip(best) as mip:
         aside = best.twin(side)
-        with closing(sideline.steps(aside)) as steps:
+        with Sideline(aside, relaxed, search) as sideline:
             while not mip.is_over and context.time_left > 0:
                 best.show("highs", aside.loss, mip.floor)
-                if mip.poll(0.0 if is_busy else min(context.time_left, _POLL_SECONDS)):
+                wait = 0.0 if is_busy else min(context.time_left, _POLL_SECONDS)
+                if mip.poll(wait) and best.runs is not None:
                     best.record("highs", _FROM_HIGHS)
-                    if best.runs is not None:
-                        aside.offer(best.runs)
+                    aside.offer(best.runs)
                 if best.epsilon > 0 and aside.meets(max(mip.floor, best.floor)):
                     break
-                if not mip.has_news and monotonic() > started + _SIDELINE_AFTER_SECONDS:
-                    is_busy = next(steps)
+                if not (mip.has_news or mip.is_over):
+                    is_busy = sideline.step()
     warnings, floor = mip.warnings(), mip.floor
     if is_refuted := aside.loss < math.inf and floor > aside.loss + DISTINCT * abs(aside.loss):
         warnings.append("a checked plan beats the bound that HiGHS gave, so that bound is not used")
     # What the sideline has depends on the clock, so it counts only if the gap is open without it.
-    if aside.runs is not None and (is_refuted or not best.meets(floor)) and best.offer(aside.runs):
-        best.record(sideline.finder, _FROM_SIDELINE[sideline.finder])
+    if is_refuted or not best.meets(floor):
+        warnings += sideline.warnings()
+        if aside.runs is not None and best.offer(aside.runs):
+            best.record(sideline.finder, _FROM_SIDELINE[sideline.finder])
     best.bounded(-math.inf if is_refuted else floor)
     best.record("highs", _AT_THE_END)
-    return warnings
+    return list(dict.fromkeys(warnings))

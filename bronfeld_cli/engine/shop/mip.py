@@ -52,14 +52,17 @@ class Mip:
 
     def warnings(self) -> list[str]:
         """What went wrong, in sentences."""
-        said = [f"HiGHS stopped before it closed the gap: {self._failure}"] * bool(self._failure)
-        if self._claimed + OPTIMAL_GAP * abs(self._claimed) < self.best.loss:
-            claim = self.best.goal.sign * self._claimed
-            said.append(
-                f"HiGHS offered a plan with the objective {claim:.10g}, which did not hold when "
-                "checked against the plan's own numbers"
-            )
-        return said
+        failed = [f"HiGHS stopped before it closed the gap: {self._failure}"] * bool(self._failure)
+        return failed + self.rejections()
+
+    def rejections(self) -> list[str]:
+        """A sentence, if HiGHS claimed a better plan than any that passed the check."""
+        if not self._claimed + OPTIMAL_GAP * abs(self._claimed) < self.best.loss:
+            return []
+        return [
+            f"HiGHS offered a plan with the objective {self.best.goal.sign * self._claimed:.10g}, "
+            "which did not hold when checked against the plan's own numbers"
+        ]
 
 
 def _with_whole_jobs(plan: Plan, model: Model) -> Model:

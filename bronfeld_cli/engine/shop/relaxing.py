@@ -24,7 +24,7 @@ def tightened(best: Best, relaxed: Relaxed) -> Relaxed:
     plan, goal = best.plan, best.goal
     if goal.name == "sets":
         best.bounded(-_most_on_few_machines(plan))
-    for _ in range(_MOST_ROUNDS if goal.name == "sets" and "setup" in plan.discrete_rules else 1):
+    for _ in range(_MOST_ROUNDS if goal.name == "sets" else 1):
         before = best.floor
         if best.is_settled or (burdened := _burdened(plan, goal, -before)) is None:
             break
@@ -45,8 +45,8 @@ def tightened(best: Best, relaxed: Relaxed) -> Relaxed:
 def _burdened(plan: Plan, goal: Goal, ceiling: float) -> Plan | None:
     """A continuous plan that does at least as well as any under the rules; None if it is the same.
 
-    It has no pairs that cannot run, and no time that runs cannot fill. A set-up is spread over the
-    longest run that is of any use, and slows its pair by that share.
+    It has no pairs that cannot run, and no time that runs cannot fill. The longest run that is of
+    any use takes a set-up, and may have to go on to its minimum. That slows its pair by a share.
     """
     grain, machine, setup = Grain.of(plan), plan.machine, plan.pairs.column("setup")
     least, most = goal.output_range(plan)
@@ -60,7 +60,12 @@ def _burdened(plan: Plan, goal: Goal, ceiling: float) -> Plan | None:
     shortest = np.maximum((grain.least * grain.size)[machine], unsplit[plan.need] / plan.rate)
     can_run = (room > 0) & (room + OFF_RULE * (room + setup) >= shortest)
     longest = np.minimum(room, useful[plan.need] / plan.rate)
-    share = np.divide(longest, longest + setup, out=np.ones(len(room)), where=longest > 0)
+    taken = np.maximum(longest, (grain.least * grain.size)[machine])
+    if goal.name not in ("sets", "profit"):
+        steps = np.ceil(longest / grain.size[machine] * (1 - OFF_RULE)) * grain.size[machine]
+        is_whole_job = grain.whole[machine] & (plan.rules.max_machines == 1)[plan.need]
+        taken = np.where(is_whole_job, np.maximum(taken, steps), taken)
+    share = np.divide(longest, taken + setup, out=np.ones(len(room)), where=longest > 0)
     share = share.clip(_LEAST_SHARE)
     time = plan.time if goal.name in ("level", "extra_time") else time
     is_same = (can_run | (plan.time[machine] == 0)).all() and (share == 1).all()

@@ -29,27 +29,30 @@ class Scout(ExitStack):
         self.best, self._regret = best, regret
         self._pairs = _WIDENING * (len(best.plan.time) + len(best.plan.demand))
         self._mip: Mip | None = None
+        self._sent: list[Mip] = []
+        self._pairs_in_all = np.count_nonzero(regret < np.inf) if usable_cores() > 1 else 0
 
-    @property
-    def is_out(self) -> bool:
-        return self._mip is not None
+    def poll(self) -> bool:
+        """Take any news, without waiting. True if it brought a better plan."""
+        if self._mip is None:
+            self._send()
+            return False
+        is_better = self._mip.poll(0.0)
+        if self._mip.is_over:
+            self.close()
+            self._mip = None
+        return is_better
 
-    def send(self) -> None:
+    def warnings(self) -> list[str]:
+        return [warning for mip in self._sent for warning in mip.rejections()]
+
+    def _send(self) -> None:
         """Start from the best plan, if there is one, a core to spare, and a wider choice."""
         plan, runs = self.best.plan, self.best.runs
-        if runs is None or not len(runs.time) or usable_cores() < 2:
-            return
-        if 2 * self._pairs <= np.count_nonzero(self._regret < np.inf):
+        if runs is not None and len(runs.time) and 2 * self._pairs <= self._pairs_in_all:
             keep = np.zeros(len(plan.rate), dtype=bool)
             keep[np.argsort(self._regret, kind="stable")[: int(self._pairs)]] = True
             keep[plan.find_pairs(runs.machine, runs.need)] = True
             self._mip = self.enter_context(Mip(self.best, with_pairs(plan, keep), **_OPTIONS))
+            self._sent.append(self._mip)
             self._pairs *= _WIDENING
-
-    def poll(self) -> None:
-        """Take any news, without waiting."""
-        if self._mip:
-            self._mip.poll(0.0)
-            if self._mip.is_over:
-                self.close()
-                self._mip = None

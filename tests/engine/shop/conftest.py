@@ -25,10 +25,10 @@ def highs_here(monkeypatch):
 
 @pytest.fixture
 def without_highs(monkeypatch):
-    monkeypatch.setattr(closing, "close_gap", lambda best, sideline: [])
+    monkeypatch.setattr(closing, "close_gap", lambda *_: [])
 
 
 @pytest.fixture
 def without_search(monkeypatch):
     """HiGHS gets no start from our search, so that it has to find the best plan."""
-    monkeypatch.setattr(shop, "_searched", lambda best, relaxed: best.plan.rate)
+    monkeypatch.setattr(shop, "_searched", lambda *_: None)

@@ -5,12 +5,10 @@ import math
 import numpy as np
 
 from bronfeld_cli.allocation import Allocation
-from bronfeld_cli.arrays import Floats
-from bronfeld_cli.engine.bounds import machine_prices
 from bronfeld_cli.engine.exchange.guess import guess_prices
 from bronfeld_cli.engine.shop.best import Best
 from bronfeld_cli.engine.shop.climbing.iteration import Effort, RuledIteration
-from bronfeld_cli.engine.shop.pace import is_small
+from bronfeld_cli.engine.shop.pace import GRACE, is_small
 from bronfeld_cli.engine.subplans import usable_part
 from bronfeld_cli.goal import Goal
 from bronfeld_cli.plan import Plan
@@ -35,10 +33,8 @@ _FIRST_WORK, _SMALL_WORK, _SMALL_TOTAL = 1000, 100, 40_000
 # At first a chain passes through so many needs, and each tries so many machines.
 _FIRST_DEPTH, _FIRST_WIDTH = 10, 12
 
-# HiGHS is left at least this share of the time. With no plan yet, the search takes that too, and
-# these seconds beyond the limit.
+# HiGHS is left at least this share of the time, unless there is no plan yet.
 _LEFT_TO_HIGHS = 0.4
-_GRACE = 0.3
 
 _FIRST_ORIGIN = f"μ is {_FIRST_GAP:.0%} under the bound."
 _STEP_ORIGIN = "μ is a step above the best plan so far."
@@ -52,8 +48,8 @@ def can_climb(plan: Plan, goal: Goal) -> bool:
     return goal.name == "sets" and knows_rules and not (plan.stock.any() or plan.has_shared_limits)
 
 
-def climb(best: Best, continuous: Allocation) -> Floats:
-    """Improve `best` from the continuous plan on. Returns how little prices favour each pair."""
+def climb(best: Best, continuous: Allocation) -> None:
+    """Improve `best` from the continuous plan on."""
     plan, context = usable_part(best.plan), best.context
     with context.aside() as side:
         prices = guess_prices(plan, side).prices
@@ -67,7 +63,7 @@ def climb(best: Best, continuous: Allocation) -> Floats:
             "rules", mu, _STEP_ORIGIN if step else _RETREAT_ORIGIN if t else _FIRST_ORIGIN
         )
         iteration.fix(mu, latest, rounded=t > 0)
-        made = iteration.repair(mu, effort if context.lower else effort._replace(reserve=-_GRACE))
+        made = iteration.repair(mu, effort if context.lower else effort._replace(reserve=-GRACE))
         latest = iteration.allocation()
         best.offer(latest)
         context.end("feasible" if made else "undecided", latest, "" if made else _UNDECIDED)
@@ -88,7 +84,3 @@ def climb(best: Best, continuous: Allocation) -> Floats:
         has_enough = context.lower > 0 and (is_spent or context.time_left <= reserve)
         if best.is_settled or is_stuck or has_enough:
             break
-    regret = np.full(len(best.plan.rate), np.inf)
-    share = prices[plan.need] * plan.rate / machine_prices(plan, prices)[plan.machine]
-    regret[best.plan.find_pairs(plan.machine, plan.need)] = 1 - share
-    return regret

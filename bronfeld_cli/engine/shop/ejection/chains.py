@@ -27,8 +27,8 @@ from bronfeld_cli.tolerances import SUMMED
 # The places in `Tree.state`.
 SEARCHES, VISITS, WORK = range(3)
 
-# The links that one search may try.
-_REACH = 600
+# The links that one search may try, and at most after it has found a chain that pays.
+_REACH, _MORE = 1500, 600
 
 NO_LINK = -1
 
@@ -88,7 +88,9 @@ def find_chain(
     tree.seen[first], tree.heap.size[0] = 2 * state[SEARCHES], 0
     tree.change[end], until = -guide.least_gain, state[WORK] + _REACH
     push(tree.heap, 0.0, first)
-    while tree.heap.size[0] and state[WORK] < until and tree.change[end] == -guide.least_gain:
+    while tree.heap.size[0] and state[WORK] < until:
+        if tree.change[end] < -guide.least_gain:
+            until = min(until, state[WORK] + _MORE)
         link = pop(tree.heap)
         if tree.seen[link] == 2 * state[SEARCHES]:
             tree.seen[link] += 1

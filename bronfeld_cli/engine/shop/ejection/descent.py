@@ -31,8 +31,8 @@ NEXT, WAITING, CHAINS, CALM, HAS_FITTED, LUCK = range(6)
 # Weights change at most this many times faster than their pace.
 _MOST_HASTE = 10
 
-# A weight stays within this factor of its usual value.
-_WEIGHT_RANGE = 1e6
+# What a weight has above its base stays between these multiples of the usual.
+_LEAST_WEIGHT, _MOST_WEIGHT = 0.03, 1e6
 
 
 class Sweep(NamedTuple):
@@ -41,10 +41,11 @@ class Sweep(NamedTuple):
     state: Indices
     is_due: Indices
     usual_weight: Floats  # per room
+    base_weight: Floats  # the price: any less, and every run would crowd into the room
 
     @classmethod
-    def of(cls, needs: int, weight: Floats) -> "Sweep":
-        sweep = cls(np.zeros(6, dtype=np.int64), indices(needs), weight)
+    def of(cls, needs: int, weight: Floats, base: Floats) -> "Sweep":
+        sweep = cls(np.zeros(6, dtype=np.int64), indices(needs), weight, base)
         sweep.state[LUCK] = 1
         sweep.wake()
         return sweep
@@ -170,12 +171,13 @@ def _reweigh(choices: Choices, loads: Loads, sweep: Sweep, pace: Pace) -> None:
     fall = pace.fall if state[HAS_FITTED] else pace.fade
     for room in range(len(loads.size)):
         # The change varies, or two rooms could hand an overfill back and forth for ever.
-        share, usual = state[CALM] * 2 * chance(state, LUCK), sweep.usual_weight[room]
+        share, base = state[CALM] * 2 * chance(state, LUCK), sweep.base_weight[room]
+        weight, usual = loads.weight[room] - base, sweep.usual_weight[room] - base
         if _is_over(loads, room):
-            weight = loads.weight[room] * (1 + share * pace.rise)
+            weight *= 1 + share * pace.rise
         else:
-            weight = loads.weight[room] / (1 + share * fall)
-        loads.weight[room] = min(max(weight, usual / _WEIGHT_RANGE), usual * _WEIGHT_RANGE)
+            weight /= 1 + share * fall
+        loads.weight[room] = base + min(max(weight, usual * _LEAST_WEIGHT), usual * _MOST_WEIGHT)
     for i in range(len(loads.first_run)):
         _make_due(choices, loads, sweep, i, state[HAS_FITTED] > 0)
     state[HAS_FITTED] = 0

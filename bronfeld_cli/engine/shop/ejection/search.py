@@ -16,9 +16,11 @@ from bronfeld_cli.engine.shop.ejection import chains, descent
 from bronfeld_cli.engine.shop.ejection.aims import Aims
 from bronfeld_cli.engine.shop.ejection.layout import SUMMED_GOALS, Layout
 from bronfeld_cli.engine.shop.ejection.loads import Loads, cover
-from bronfeld_cli.engine.shop.pace import is_small, slice_of
+from bronfeld_cli.engine.shop.pace import GRACE, is_small, slice_of
 from bronfeld_cli.engine.shop.ranking import least_of_each, ranks
 from bronfeld_cli.engine.structures import NO_PAIR, Log
+from bronfeld_cli.engine.subplans import with_pairs
+from bronfeld_cli.plan import Plan
 from bronfeld_cli.tolerances import DISTINCT
 from bronfeld_cli.trace import Change
 
@@ -27,23 +29,31 @@ from bronfeld_cli.trace import Change
 _PRICE_WEIGHT, _RUN_WEIGHT, _TOLL = 1.3, 0.05, 0.02
 
 # A chain is followed while it promises to lose less than this share of what a run is worth.
-_LEEWAY = 0.01
+_LEEWAY = 0.002
 
-# Weights rise faster until runs have fitted once.
+# How weights change until runs have fitted once, and from then on.
 _FIRST_PACE = descent.Pace(rise=0.2, fade=0.005, fall=0.1)
-_PACE = _FIRST_PACE._replace(rise=0.05)
+_PACE = descent.Pace(rise=0.15, fade=0.015, fall=0.3)
+
+# After so many failures in a row, the search goes back to the last runs that fitted.
+_PATIENCE = 3
 
 # A cheaper plan ends an iteration only if it closes this share of the gap.
 _LEAST_PROGRESS = 0.01
 
-# Work is counted in links tried. An iteration gets so much for each machine and need.
-_WORK, _SMALL_WORK = 3000, 100
+# Work is counted in links tried. An iteration gets so much for each machine and need. Before HiGHS
+# starts, those of a small plan get only a share of that.
+_WORK, _SMALL_SHARE = 3000, 1 / 30
 
 # Before HiGHS starts there are at most so many iterations, and the work of so many whole ones.
 _MOST_ITERATIONS, _OPENING_ITERATIONS = 60, 6
 
-_FROM_CONTINUOUS = "The continuous plan, rounded to the rules. Runs may overfill until it ends."
-_FROM_LAST = "The runs of the last iteration. They may overfill until it ends."
+# More pairs than this take too long to lay out once time is up.
+_MOST_LATE_PAIRS = 200_000
+
+_FROM_CONTINUOUS = "The continuous plan, rounded. Runs may overfill until the iteration ends."
+_FROM_FITTED = "The last runs that fitted. They may overfill until the iteration ends."
+_FROM_LAST = "The runs of the last iteration. They may overfill until this one ends."
 
 
 class EjectionSearch:
@@ -51,7 +61,7 @@ class EjectionSearch:
 
     def __init__(self, best: Best, relaxed: Relaxed) -> None:
         self.plan, self.goal = plan, goal = best.plan, best.goal
-        self.layout = layout = Layout(plan, goal, relaxed)
+        self.layout = layout = Layout(_within_reach(best, relaxed), goal, relaxed)
         choices, longest, n = layout.choices, layout.longest, len(plan.demand)
         rent = layout.uncharged[choices.machine] * (longest + choices.setup) + choices.run_cost
         by_unit = (rent / longest + choices.cost) / choices.rate
@@ -69,9 +79,14 @@ class EjectionSearch:
         is_kept = (ranks(choices.need, -made) < choices.max_machines[choices.need]) | (made == 0)
         first = layout.units * is_kept
         self.loads = Loads.of(choices, first, layout.wanted, layout.size, weight, _TOLL * typical)
-        self.tree, self.sweep = chains.Tree.with_room(len(first), n), descent.Sweep.of(n, weight)
+        self.tree, self.sweep = (
+            chains.Tree.with_room(len(first), n),
+            descent.Sweep.of(n, weight, layout.price),
+        )
         self.aims, self._cost = Aims(plan, relaxed.runs), math.inf
-        self.iteration_work = (_SMALL_WORK if is_small(plan) else _WORK) * (len(plan.time) + n)
+        self._fitted: Floats | None = None
+        self._failures = 0
+        self.full_work = _WORK * (len(plan.time) + n)
 
     @property
     def work(self) -> int:
@@ -80,24 +95,30 @@ class EjectionSearch:
 
     def open(self, best: Best) -> None:
         """The first iterations, which give HiGHS a plan to start from."""
+        work = int(self.full_work * (_SMALL_SHARE if is_small(self.plan) else 1))
         for _ in range(_MOST_ITERATIONS):
-            if best.is_settled or self.work >= _OPENING_ITERATIONS * self.iteration_work:
+            self.run(best, work)
+            is_spent = self.work >= _OPENING_ITERATIONS * work
+            if is_spent or best.meets(best.floor) or not _has_time(best):
                 return
-            for _slice in self.iterate(best):
-                pass
 
-    def iterate(self, best: Best) -> Iterator[None]:
+    def run(self, best: Best, work: int) -> None:
+        """One iteration."""
+        for _ in self.iterate(best, work):
+            pass
+
+    def iterate(self, best: Best, work: int) -> Iterator[None]:
         """One iteration, which pauses after each slice of its work."""
         context, loads, layout = best.context, self.loads, self.layout
         sets, bar = self._ask(best)
-        context.begin("rules", sets, _FROM_LAST if self.work else _FROM_CONTINUOUS)
+        context.begin("rules", sets, self._start())
         context.call(cover, layout.choices, loads)
         context.assigned(layout.allocation(loads.units))
         log = Log.with_room(2 * (len(loads.wanted) + 1) * context.verbose)
         pace = _PACE if self.aims.has_hit else _FIRST_PACE
         arguments = layout.choices, loads, self.tree, self.guide, self.sweep, pace, log, bar
-        end, fits = self.work + self.iteration_work, False
-        while not fits and self.work < end and context.time_left > 0:
+        end, fits = self.work + work, False
+        while not fits and self.work < end and _has_time(best):
             self.sweep.state[descent.CHAINS] = log.size[0] = 0
             until = min(end, self.work + slice_of(context, descent.descend))
             fits = context.call(descent.descend, *arguments, until)
@@ -123,9 +144,20 @@ class EjectionSearch:
         loads.size[: len(plan.time)] = self.aims.time(goal.name, aim) / self.layout.grain.size
         return goal.sets, math.inf
 
+    def _start(self) -> str:
+        """Choose the runs to start from, and say which they are."""
+        if self._fitted is None or self._failures < _PATIENCE:
+            return _FROM_LAST if self.work else _FROM_CONTINUOUS
+        self.loads.units[:], self.loads.weight[:] = self._fitted, self.sweep.usual_weight
+        self._failures = 0
+        self.sweep.wake()
+        return _FROM_FITTED
+
     def _finish(self, best: Best, fits: bool) -> None:
         context, choices, units = best.context, self.layout.choices, self.loads.units
+        self._failures = 0 if fits else self._failures + 1
         if fits:
+            self._fitted = units.copy()
             self._cost = float((choices.cost * units + choices.run_cost * (units > 0)).sum())
         elif self.aims.has_hit and self.goal.name not in SUMMED_GOALS:
             # With nothing fitting, the weights have only grown, and now drown the prices.
@@ -148,3 +180,17 @@ class EjectionSearch:
             machine, need = choices.machine[choice[real]], choices.need[choice[real]]
             time = self.layout.grain.times(machine, units[real])
             context.changed("exchange", map(Change, machine.data, need.data, time.data))
+
+
+def _has_time(best: Best) -> bool:
+    return best.context.time_left > (0.0 if best.has_plan else -GRACE)
+
+
+def _within_reach(best: Best, relaxed: Relaxed) -> Plan:
+    """The plan. With time up, a large one keeps only the pairs of the continuous plan."""
+    plan, runs = best.plan, relaxed.runs
+    if best.context.time_left > 0 or len(plan.rate) < _MOST_LATE_PAIRS:
+        return plan
+    keep = np.zeros(len(plan.rate), dtype=bool)
+    keep[plan.find_pairs(runs.machine, runs.need)] = True
+    return with_pairs(plan, keep)
