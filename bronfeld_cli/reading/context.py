@@ -2,7 +2,6 @@
 
 import codecs
 import re
-import shlex
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -199,6 +198,8 @@ def flag_for(role: Role, name: str = "") -> str:
     if role in _OWN_FLAGS:
         return f"--{role}-name {quoted(name)}" if name else f"--{role}-name"
     if not re.fullmatch(r"[\w.-]*", name):
+        import shlex
+
         name = " ".join(name.split())
         name = shlex.quote(name) if re.search(r'["$`!\\]', name) else f'"{name}"'
     return f"--use {role}={name or 'NAME'}"

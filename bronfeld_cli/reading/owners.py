@@ -106,7 +106,7 @@ class Owners:
             self._context,
         )
         found, code = roster.look_up(lines.keys), entries.code(owner)
-        strays = np.unique(code[found[code] < 0]).tolist()
+        strays = sorted({*code[found[code] < 0].tolist()})
         strays = [k for k in strays if not context.ignores(lines.keys[k])]
         if strays:
             lacking = np.delete(np.arange(len(roster.names)), found[found >= 0]).tolist()

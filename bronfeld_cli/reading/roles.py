@@ -1,6 +1,5 @@
 """What the numbers of a field are for: the table of roles, and how a heading gets one."""
 
-import re
 from collections.abc import Collection
 from typing import Literal, NamedTuple
 
@@ -50,7 +49,7 @@ SURELY_ALLOWED = ("allowed", "capable")
 # What --use takes: `operation` and `order` are columns of names.
 USABLE: tuple[Role, ...] = ("operation", "order", *USES)
 
-_ONLY_A_NUMBER = re.compile(r"number|count|units|nos|число|штук|шт|единиц")
+_ONLY_A_NUMBER = ("number", "count", "units", "nos", "число", "штук", "шт", "единиц")
 
 
 def role_for(key: str, owners: Collection[Role], context: Context, title: str = "") -> Role | None:
@@ -90,7 +89,7 @@ def fits(role: Role, owners: Collection[Role]) -> bool:
 def _of_a_machine(key: str, role: Role | None) -> Role | None:
     """Beside a machine, a quantity is of machines, and any time is the time that it has."""
     bare = words.bare_form(key)
-    if (role == "assortment" and words.is_plain(key)) or _ONLY_A_NUMBER.fullmatch(bare):
+    if (role == "assortment" and words.is_plain(key)) or bare in _ONLY_A_NUMBER:
         return "count"
     if words.role_of(key) == "machine" and bare.endswith(("s", "ов")) and " " not in bare:
         return "count"

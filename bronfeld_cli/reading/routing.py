@@ -9,6 +9,7 @@ from bronfeld_cli.errors import InputError
 from bronfeld_cli.names import fold
 from bronfeld_cli.reading import words
 from bronfeld_cli.reading.cells import kinds
+from bronfeld_cli.reading.cells.spans import is_among
 from bronfeld_cli.reading.context import Context, listed, quoted
 from bronfeld_cli.reading.join import Side
 from bronfeld_cli.reading.layouts.fields import Entries, Field
@@ -50,7 +51,7 @@ def routing_of(rates: Rates, machines: Side, products: Side, context: Context) -
     kept = np.arange(len(need)) if kept is None else np.sort(kept)
     kept = kept[rates.value[kept] > 0]
     needs = _needs(rates, need, products, context)
-    kept = kept[np.isin(need[kept], needs)]
+    kept = kept[is_among(need[kept], needs)]
     # Rows with the rate 0 go first: they make each operation needed, in the table's order.
     owner, own = np.divmod(np.append(needs, need[kept]), len(lines.keys))
     return Routing(
@@ -133,10 +134,11 @@ def _needs(rates: Rates, need: Ints, products: Side, context: Context) -> Ints:
         return f"{quoted(lines.names[operation])} of {quoted(products.names[product])}"
 
     kind = field.sheet.kind[field.rows[entries.row], field.columns[entries.column]]
-    free = np.setdiff1d(need[(rates.value == 0) & (kind != kinds.DASH)], need[rates.value > 0])
-    if rates.has_cycles and len(free := np.intersect1d(free, needs)):
-        context.say(f"These operations take no time, and were left out: {listed(free, name)}.")
-        needs = needs[~np.isin(needs, free)]
+    is_free = is_among(needs, need[(rates.value == 0) & (kind != kinds.DASH)])
+    if rates.has_cycles and (is_free := is_free & ~is_among(needs, need[rates.value > 0])).any():
+        free = listed(needs[is_free], name)
+        context.say(f"These operations take no time, and were left out: {free}.")
+        needs = needs[~is_free]
     _refuse_unnamed(entries, need, needs, context)
     return needs
 
@@ -148,7 +150,7 @@ def _refuse_unnamed(entries: Entries, need: Ints, needs: Ints, context: Context)
         owner, operation = np.divmod(needs, len(keys))
         doubtful = needs[(operation == keys.index("")) & (np.bincount(owner)[owner] > 1)]
         context.faults(
-            np.flatnonzero(np.isin(need, doubtful) & (entries.value > 0)),
+            np.flatnonzero(is_among(need, doubtful) & (entries.value > 0)),
             lambda k: (
                 f"{entries.place(k)}: this rate for {quoted(entries.name('product', k))} names no "
                 "operation, but others do; type its operation"

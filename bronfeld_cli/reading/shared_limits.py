@@ -36,9 +36,8 @@ class Shared(NamedTuple):
     def find(cls, part: Part, context: Context) -> "Shared | None":
         """The limits' names are headed `limit` or, in a table named for them, `resource`."""
         is_named = any(words.role_of(key) in ("limit", "usage") for key in part.keys)
-        for row, keys in top_rows(part.sheet) if len(part.sheet.columns) <= TOP else ():
-            if (part.sheet.kind[row] >= kinds.NUMBER).any():
-                continue
+        is_narrow = len(part.sheet.columns) <= TOP
+        for row, keys in top_rows(part.sheet, only_text=True) if is_narrow else ():
             found = context.find_usual(keys, "limit")
             found += [k for k, key in enumerate(keys) if is_named and key in _NAMES]
             for name in [k for k in found if kinds.TEXT in part.sheet.kind[row + 1 : row + 2, k]]:

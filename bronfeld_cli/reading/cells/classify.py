@@ -6,7 +6,6 @@ answers, and any other text is read once however often it occurs.
 
 from contextlib import suppress
 from itertools import chain, product
-from string import ascii_letters
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +15,7 @@ from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.cells.kinds import Kinds, read_text
 from bronfeld_cli.reading.cells.spans import Spans, distinct
 
+_SECONDS = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-"
 _BATCH = 1 << 16  # pieces at a time: the work arrays stay in the processor's cache
 _LONGEST = 32
 _POWERS = np.array([float(10**power) for power in range(23)])  # all exact in binary
@@ -25,7 +25,7 @@ def _word_openings() -> Flags:
     """The first two bytes, as a little-endian number, that show a word which is no keyword."""
     table = np.zeros((256, 256), dtype=bool)
     initials = "".join({word[0] + word[0].upper() for word in kinds.KEYWORDS if word.isascii()})
-    pairs = map("".join, product(initials, ascii_letters + "0123456789-"))
+    pairs = map("".join, product(initials, _SECONDS))
     taken = {word[:length] for word in kinds.KEYWORDS for length in (1, 2)}
     for opening in chain(pairs, map(chr, range(ord("А"), ord("я") + 1))):
         first, second = opening.encode()

@@ -32,33 +32,31 @@ COMMA_OR_GROUP = 14
 _DASHES = {"n/a", "na", "n.a.", "none", "no", "cannot", "нет", "н/д"}
 # The only texts that start with a letter and are not of kind TEXT start with one of these.
 KEYWORDS = (*_DASHES, "err:")
-_DASH = re.compile(r"'?[-‐‒–—―−]+")
-_ERROR = re.compile(r"#[^\W\d][\w/]+[!?]|#n/a|#н/д|#nv|#{3,}|err:\d{3}")
-_DATE = re.compile(
+# These patterns are compiled when first used. Plain numbers and names need none of them.
+_DASH = r"'?[-‐‒–—―−]+"
+_ERROR = r"#[^\W\d][\w/]+[!?]|#n/a|#н/д|#nv|#{3,}|err:\d{3}"
+_DATE = (
     r"(\d{1,4}([-./])\d\d?\2\d{1,4}|\d\d?/\d\d?)([ t]\d\d?:[\d:.]+z?)?"
     r"|\d\d?[-. ](jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
     r"|янв|фев|мар|апр|ма[йя]|июн|июл|авг|сен|окт|ноя|дек)\.?([-. ]\d+)?"
 )
-_CLOCK = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?")
-_NUMBER = re.compile(
-    r"(?P<sign>[-+−]?)"
+_CLOCK = r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?"
+_NUMBER = (
+    r"(?a)(?P<sign>[-+−]?)"
     r"(?P<whole>[1-9]\d{0,2}(?P<group>[ '’.,])\d{3}(?:(?P=group)\d{3})*|\d*)"
     r"(?:(?P<mark>[.,])(?P<fraction>\d*))?"
     r"(?P<exponent>e[-+]?\d+)?"
-    r" ?(?P<percent>%)?",
-    re.ASCII,
+    r" ?(?P<percent>%)?"
 )
-_QUANTITY = re.compile(
-    r"(-?)([$€£₽¥]|usd|eur|gbp)? ?([-+−]?[\d.,][\d.,'’ ]*(?:e[-+]?\d+)?) ?(\D.*)?"
-)
-_HOURS_AND_MINUTES = re.compile(r"(\d{1,9}) ?(?:h|hrs?|ч)\.? ?([0-5]?\d) ?(?:m|mins?|мин)\.?")
+_QUANTITY = r"(-?)([$€£₽¥]|usd|eur|gbp)? ?([-+−]?[\d.,][\d.,'’ ]*(?:e[-+]?\d+)?) ?(\D.*)?"
+_HOURS_AND_MINUTES = r"(\d{1,9}) ?(?:h|hrs?|ч)\.? ?([0-5]?\d) ?(?:m|mins?|мин)\.?"
 # `500 ml` and `2 part` are more often names than numbers, so only these units make a cell a number.
-_SURE_UNIT = re.compile(
+_SURE_UNIT = (
     r".*(?:[/$€£₽¥]|per ).*|(?:s|sec\w*|min\w*|h|hrs?|hours?|shifts|days|pcs?|pieces|units?|ea"
     r"|с|сек\w*|мин\w*|ч|час\w*|смен|дн|дней|шт\w*|ед|руб\w*|р|usd|eur)\.?"
 )
 # Folding would turn 10² into 102.
-_RAISED = re.compile(r"[²³¹\u2070-\u209f\u2460-\u24ff]")
+_RAISED = r"[²³¹\u2070-\u209f\u2460-\u24ff]"
 
 
 def with_numbers(kind: Kinds) -> Flags:
@@ -73,27 +71,27 @@ def read_text(text: str) -> tuple[int, float]:
         return BLANK, nan
     if key[0].isalpha() and not key.startswith("err:"):
         return (DASH if key in _DASHES else TEXT), nan
-    if (match := _NUMBER.fullmatch(key)) and not _RAISED.search(text) and _is_number(match):
+    if (match := re.fullmatch(_NUMBER, key)) and not re.search(_RAISED, text) and _is_number(match):
         return _read_number(match)
-    if (quantity := read_quantity(text)) and _SURE_UNIT.fullmatch(quantity[2]):
+    if (quantity := read_quantity(text)) and re.fullmatch(_SURE_UNIT, quantity[2]):
         return MEASURED, quantity[1]
-    if match := _CLOCK.fullmatch(key) or _HOURS_AND_MINUTES.fullmatch(key):
+    if match := re.fullmatch(_CLOCK, key) or re.fullmatch(_HOURS_AND_MINUTES, key):
         parts = [*match.groups("0"), "0"][:3]
         hours, minutes, seconds = (float(part.replace(",", ".")) for part in parts)
         return DURATION, (hours * 3600 + minutes * 60 + seconds) / 3600
     for kind, pattern in ((DASH, _DASH), (ERROR, _ERROR), (DATE, _DATE)):
-        if pattern.fullmatch(key):
+        if re.fullmatch(pattern, key):
             return kind, nan
     return TEXT, nan
 
 
 def read_quantity(text: str) -> tuple[int, float, str] | None:
     """A number with a unit: the kind and value of the number alone, and the unit, folded."""
-    parts = _QUANTITY.fullmatch(fold(text))
-    if not parts or _RAISED.search(text[: parts.end(3) + 1]):
+    parts = re.fullmatch(_QUANTITY, fold(text))
+    if not parts or re.search(_RAISED, text[: parts.end(3) + 1]):
         return None
     sign, money, digits, rest = parts.groups("")
-    number, unit = _NUMBER.fullmatch(sign + digits.strip()), f"{money} {rest}".strip()
+    number, unit = re.fullmatch(_NUMBER, sign + digits.strip()), f"{money} {rest}".strip()
     if not (number and _is_number(number) and is_unit(unit)):
         return None
     return (*_read_number(number), unit)

@@ -92,8 +92,8 @@ def _find_separator(sample: str) -> str:
         parted = [line for line in lines if separator in line]
         if separator == "\t":  # not those that only line up the fields after a comma
             parted = [line for line in parted if "\t" in re.sub(r",\t+", "", line)]
-        number = re.compile(rf"(^|[{separator}]) *\d[\d.,]* *($|[{separator}])")
-        at_numbers = sum(bool(number.search(line)) for line in parted[:50])
+        number = rf"(^|[{separator}]) *\d[\d.,]* *($|[{separator}])"
+        at_numbers = sum(bool(re.search(number, line)) for line in parted[:50])
         rivals = max(commas, sum("\t" in line for line in lines) if separator == ";" else 0)
         if len(parted) >= max(rivals, 1) or (
             len(parted) > 1 and 2 * len(parted) >= rivals and 2 * at_numbers >= len(parted[:50])

@@ -15,13 +15,16 @@ from bronfeld_cli.reading.roles import OWNER, USES
 
 def split_bands(sheet: Sheet, context: Context) -> list[tuple[str, Sheet]]:
     """Each band as a grid of its own, with its heading. The rates' grid comes first."""
+    for _, keys in top_rows(sheet, only_text=True):
+        is_of_pairs = all(context.find(keys, owner) for owner in OWNER.values())
+        if is_of_pairs and (context.find(keys, "rate") or context.find(keys, "cycle")):
+            return []
     for lying in (sheet.flipped, sheet):  # the bands are groups of these rows
         first = np.arange(min(len(lying.rows), 10 * TOP))
         for band in range(min(len(lying.columns), 2 * DEEPEST)):
             wordy = first[lying.kind[first, band] == kinds.TEXT]
-            if not any(
-                _has_use(key, context) for key in {*Lines.of(lying, wordy, band).keys[:TOP]}
-            ):
+            keys = Lines.of(lying, wordy[:TOP], band).keys if len(wordy) > 1 else []
+            if not any(_has_use(key, context) for key in {*keys}):
                 continue
             for name in (band + 1, band - 1):
                 if 0 <= name < len(lying.columns) and (bands := _bands(lying, band, name, context)):
@@ -82,7 +85,7 @@ def _bands(sheet: Sheet, band: int, name: int, context: Context) -> list[tuple[s
 def _is_a_list(sheet: Sheet, band: int, first: int, titles: list[str], context: Context) -> bool:
     """Whether the would-be headings are machines or products, as `Stock pot` may be."""
     if any(words.role_of(key) in ("rate", "cycle") for key in titles[:TOP]):
-        return any(context.find(keys, "rate") for row, keys in top_rows(sheet) if row < first)
+        return False
     above = Lines.of(sheet, np.arange(first)[-DEEPEST:], band).keys
     return any(context.find(above, owner) for owner in OWNER.values()) or any(
         map(words.weak_role, above[-1:])

@@ -55,7 +55,7 @@ def note_group_columns(rates: Field, others: Sequence[Field], context: Context) 
             lines, own = Names.of(field.sheet, field.rows, column)
             machine, product = (field.down[owner] for owner in ("machine", "product"))
             of_machines, of_products = (
-                len(np.unique(each.code.astype(np.int64) * len(lines.rows) + own))
+                np.count_nonzero(np.diff(np.sort(each.code * np.int64(len(own)) + own), prepend=-1))
                 for each in (machine, product)
             )
             is_a_name = of_machines == len(machine.lines.rows) == len(lines.rows)

@@ -196,7 +196,7 @@ def _with_header_filled(sheet: Sheet, header: int, operations: int, used: Ints) 
     bare = used[is_margin & ~np.array(names, dtype=bool)]
     lying = copied(lying, (bare, operations), (bare, header))
     headed = np.flatnonzero(lying.kind[:, [header, operations]].any(axis=1))
-    columns = np.setdiff1d(headed[headed >= used[0]], used[is_margin])
+    columns = headed[(headed >= used[0]) & ~np.isin(headed, used[is_margin])]
     return with_names_repeated(lying, columns, header, operations).flipped
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bronfeld_cli.arrays import Ints
-from bronfeld_cli.names import fold
+from bronfeld_cli.names import fold, fold_all
 from bronfeld_cli.reading import words
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.cells.sheet import Sheet
@@ -22,14 +22,17 @@ DEEPEST = 3
 _SIDE = 30
 
 
-def top_rows(sheet: Sheet) -> Iterator[tuple[int, list[str]]]:
+def top_rows(sheet: Sheet, only_text: bool = False) -> Iterator[tuple[int, list[str]]]:
     """The rows that could head a list, with the folded text of their first cells."""
     columns = np.arange(min(len(sheet.columns), 10 * _SIDE))
-    for row in range(min(len(sheet.rows), TOP)):
-        is_text = sheet.kind[row, columns] == kinds.TEXT
-        if is_text.sum() >= 2:
-            texts = iter(sheet.row_texts(row, columns[is_text]))
-            yield row, [fold(next(texts)) if text else "" for text in is_text.tolist()]
+    kind = sheet.kind[:TOP, : len(columns)]
+    is_wordy = (kind == kinds.TEXT).sum(axis=1) >= 2
+    if only_text:
+        is_wordy &= (kind < kinds.NUMBER).all(axis=1)
+    for row in np.flatnonzero(is_wordy).tolist():
+        is_text = kind[row] == kinds.TEXT
+        keys = iter(fold_all(sheet.row_texts(row, columns[is_text])))
+        yield row, [next(keys) if text else "" for text in is_text.tolist()]
 
 
 def first_texts(sheet: Sheet, rows: Ints) -> list[str]:

@@ -30,7 +30,7 @@ def with_products_listed(columns: Lines, context: Context) -> Lines:
     records, heads = np.flatnonzero(is_record), np.flatnonzero(is_head)
     if not len(records) or not len(heads) or heads[0] > records[0]:
         return columns
-    heads = np.unique(heads[np.searchsorted(heads, records) - 1])
+    heads = heads[np.diff(np.searchsorted(records, heads), append=len(records)) > 0]
     if len(heads) < 2 and heads[0] < header and not is_titled.any():  # only the table's title
         return columns
     wider = with_heads(sheet, heads, int(is_titled.any()), records)

@@ -46,9 +46,8 @@ class Table:
         rows = np.arange(columns.label + 1, len(sheet.rows))
         has_number = kinds.with_numbers(sheet.kind[columns.label + 1 :, values])
         if "operation" in at and "product" in at:
-            filled = rows[has_number & (sheet.kind[rows, at.get("machine", values[0])] > 0)]
-            has_product = rows[sheet.kind[rows, at["product"]] > kinds.BLANK]
-            listed = np.union1d(filled, has_product)
+            is_filled = has_number & (sheet.kind[rows, at.get("machine", values[0])] > 0)
+            listed = rows[is_filled | (sheet.kind[rows, at["product"]] > kinds.BLANK)]
             self.sheet = with_names_repeated(sheet, listed, at["product"], at["operation"])
         self.names = {role: Names.of(self.sheet, rows, column) for role, column in at.items()}
         self.rows = rows

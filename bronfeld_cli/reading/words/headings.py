@@ -12,6 +12,7 @@ from bronfeld_cli.reading.words.unit_names import (
     EVERY_WORDS,
     HOUR,
     MINUTE,
+    MONEY_WORDS,
     PER_WORDS,
     SECOND,
     TIME_WORDS,
@@ -34,15 +35,24 @@ _SURE["efficiency"] |= _SURE["time"]
 _STARTS = frozenset(
     word[:3]
     for words in (
-        *known.PHRASES.values(),
+        *(text.split() for texts in known.PHRASES.values() for text in texts),
+        ("up", "ups", "over", "ready", "hand", "u", "т"),  # as in `set-up` and `u/m`
         *_SURE.values(),
         *(heading.core | heading.others for heading in NAMES.values()),
         _ANYWHERE,
     )
     for word in words
 )
+# A heading with a role has one of these words or signs. Most names have none.
+_TELLING = frozenset().union(
+    *(heading.core for heading in NUMBERS.values()),
+    (stem(word) for texts in known.PHRASES.values() for text in texts for word in text.split()),
+    known.COUNT_WORDS | known.TIME_NOUNS | {*TIME_WORDS, *EVERY_WORDS, *MONEY_WORDS},
+    PER_WORDS | stem_set("batch batches lot shot партия цикл"),
+)
+_LETTERS = re.compile(r"[^\W\d_]+|[^\w ]")
 _PER_PHRASE = re.compile(r"(?:\bper |\bна (?=\d)|/ ?(?=\d))(?:[\d ]+)?\w*")
-_NUMBERED_PERIOD = re.compile(
+_NUMBERED_PERIOD = (
     r"(?:(?:week|wk|w|cw|kw|month|q|period|day|неделя|нед|месяц|квартал|кв|период) ?\d+"
     r"|(?:\d|i+|iv) (?:кв|квартал|неделя)|20\d\d(?: \d\d?){0,2}|\d\d?(?: \d\d?)? 20\d\d)(?: \d+)?"
 )
@@ -51,7 +61,7 @@ _NUMBERED_PERIOD = re.compile(
 @lru_cache(maxsize=1024)
 def role_of(key: str) -> Role | None:
     """The role of a heading whose words are all known. A unit after it makes no difference."""
-    if key[:3] not in _STARTS and key[:3].isalnum():
+    if not _may_be_known(key):
         return None
     bare = bare_form(spaced(key))
     if role := _of_phrase(key, bare):
@@ -67,9 +77,23 @@ def role_of(key: str) -> Role | None:
     return role if role and words - _ANYWHERE <= _SURE.get(role, frozenset()) else None
 
 
+def _may_be_known(key: str) -> bool:
+    """A quick test that most names fail: every word up to a unit starts as a known one does."""
+    if key[:3] not in _STARTS and key[:3].isalnum():
+        return False
+    for word in _LETTERS.findall(key):
+        if word in ("(", "[", ",", "/", "per", "на"):
+            break
+        if word[:3] not in _STARTS and word.isalpha():
+            return False
+    return True
+
+
 @lru_cache(maxsize=1024)
 def likely_role(key: str) -> Role | None:
     """What numbers under this heading or title would be, whatever other words it has."""
+    if _TELLING.isdisjoint(map(stem, _LETTERS.findall(spaced(key)))):
+        return None
     bare = bare_form(spaced(key))
     if role := _of_phrase(key, bare):
         return role
@@ -182,7 +206,9 @@ def roles_among(keys: tuple[str, ...]) -> list[tuple[int, Role | None]]:
 
 
 def corner_parts(text: str) -> list[str]:
-    return [part.strip() for part in re.split(r"[/\\|↓→]| [x×] | vs ", text)]
+    for sign in ("\\", "|", "↓", "→", " x ", " × ", " vs "):
+        text = text.replace(sign, "/")
+    return [part.strip() for part in text.split("/")]
 
 
 def corner_roles(key: str, weak: bool = False) -> list[Role]:
@@ -237,5 +263,8 @@ def mentions_a_machine(key: str) -> bool:
 def is_period(key: str) -> bool:
     """Whether the name is that of one month, week or day, such as `Jan 2026` or `Week 12`."""
     bare = bare_form(key.replace("/", " "))
+    is_numbered = not bare.replace(" ", "").isalpha() or bare.startswith("i")
     words = {word for word in stems(bare) if not word.isdigit()} - {"г"}
-    return bool(_NUMBERED_PERIOD.fullmatch(bare) or (words and words <= known.MONTHS))
+    return bool(
+        (is_numbered and re.fullmatch(_NUMBERED_PERIOD, bare)) or (words and words <= known.MONTHS)
+    )

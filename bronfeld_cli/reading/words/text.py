@@ -5,11 +5,13 @@ from collections.abc import Callable, Sequence
 from functools import lru_cache
 
 _DIGITS_TO_ZERO = bytes.maketrans(b"123456789", b"0" * 9)
-# At least three letters stay, so that short words such as `вес` and `gas` are left whole.
-_ENDING = re.compile(
-    r"(?<=[а-я]{3})(?:[ая]ми|[ое]го|[ое]му|и[яюие]|ие[йм]|[ыи][хйем]|[ое][йемв]|ая|ую|[ая][мх]"
-    r"|[аяыиеуюоьй])$|(?<=[a-z]{2}[a-rt-z])s$"
-)
+_RUSSIAN_ENDINGS = {
+    *("ами", "ями", "ого", "его", "ому", "ему", "ией", "ием", "ия", "ию", "ии", "ая", "ую"),
+    *(vowel + end for vowel in "ыи" for end in "хйем"),
+    *(vowel + end for vowel in "ое" for end in "йемв"),
+    *(vowel + end for vowel in "ая" for end in "мх"),
+    *"аяыиеуюоьй",
+}
 WORD = re.compile(r"[^\W_]+|[#%$€£₽¥]")
 
 
@@ -20,8 +22,19 @@ def word_set(text: str) -> frozenset[str]:
 
 @lru_cache(maxsize=4096)
 def stem(word: str) -> str:
-    """The word without an English plural or a Russian ending."""
-    return f"{word[:-3]}y" if word.endswith("ies") else _ENDING.sub("", word)
+    """The word without an English plural or a Russian ending.
+
+    At least three letters stay, so that short words such as `вес` and `gas` are left whole.
+    """
+    if word.endswith("ies"):
+        return f"{word[:-3]}y"
+    if word.isascii():
+        is_plural = len(word) > 3 and word[-1] == "s" != word[-2] and word[-4:].isalpha()
+        return word[:-1] if is_plural else word
+    for size in (3, 2, 1):
+        if word[-size:] in _RUSSIAN_ENDINGS and len(word) >= size + 3:
+            return word[:-size]
+    return word
 
 
 @lru_cache(maxsize=256)
@@ -30,10 +43,12 @@ def stem_set(text: str) -> frozenset[str]:
     return frozenset(map(stem, text.split()))
 
 
+@lru_cache(maxsize=1024)
 def stems(key: str) -> frozenset[str]:
     return frozenset(map(stem, WORD.findall(key)))
 
 
+@lru_cache(maxsize=1024)
 def bare_form(key: str) -> str:
     """The heading without punctuation, and without a unit in brackets or after a comma."""
     return " ".join(re.sub(r"[-_.:*?]|(?<=.)[(\[,].*", " ", key).split())
