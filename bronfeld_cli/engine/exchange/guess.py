@@ -37,8 +37,8 @@ _STEADY = 3e-3
 _UNEVEN = 0.1
 
 # Pairs count as tied if the power times their spread is below the first of these. The power then
-# leaps to where it is the second, which counts as so many stages on.
-_TIED, _PARTED, _PARTED_STAGES = 0.25, 16.0, 3
+# leaps to where it is the second, and that counts as one stage.
+_TIED, _PARTED = 0.25, 4.0
 
 # Exact ties are parted by slowing each pair by up to this share, in the guess alone.
 _BLUR = 1e-6
@@ -170,10 +170,10 @@ class _Scaler:
         if ties.are_exact:
             rate = self.rates.rate * (1 - _BLUR * scattered(len(self.rates.rate)))
             self.rates = self.rates._replace(rate=rate)
-        leap = int(math.log2(_PARTED / (_BLUR if ties.are_exact else ties.spread))) - squarings
-        leap, price = max(leap, 1), self.split.price
+        spread = _BLUR / 3 if ties.are_exact else ties.spread  # two blurs differ so much
+        leap, price = max(1, int(math.log2(_PARTED / spread)) - squarings), self.split.price
         price[:] = ties.prices * (price / ties.prices) ** 0.5**leap  # the split stays as it is
-        self.skipped = leap - _PARTED_STAGES
+        self.skipped = leap - 1
         return squarings + leap
 
     def finish(self, squarings: int) -> Guess:
