@@ -19,7 +19,10 @@ from bronfeld_cli.reading.words.unit_names import (
     TimeUnit,
 )
 
-_PLAINLY_CYCLES = "cycle takt processing standard machining норма затраты обработки трудоемкость"
+_PLAINLY_CYCLES = (
+    "cycle takt processing standard machining complete finish make produce "
+    "норма затраты обработки трудоемкость выполнения изготовления"
+)
 _PLANTS = "plant factory works shop company ltd inc"
 
 
@@ -70,6 +73,7 @@ def of_rates(rates: Field, time: Field | None, context: Context) -> tuple[bool |
         is_cycle = leading[0].is_cycle if leading else None
     if is_cycle is None:
         _refuse_other_numbers(rates, texts, context)
+        _note_time_titles(texts, context)
     agreeing = [claim.measure for claim in claims if claim.is_cycle == bool(is_cycle)]
     measure = next((each for each in agreeing if each.time or each.per_time), None)
     if measure is None and is_cycle:
@@ -172,6 +176,16 @@ def _dates_a_report(text: str, time: Field | None) -> bool:
 
 def _may_time_a_piece(text: str) -> bool:
     return not words.is_at_hand(text) and words.likely_role(text) in (None, "time", "cycle")
+
+
+def _note_time_titles(titles: list[str], context: Context) -> None:
+    """A title with a time among unknown words may be about the machines, or about the pieces."""
+    for text in [text for text in titles if words.likely_role(text) == "time"][:1]:
+        if not words.is_at_hand(text) and not words.role_of(text):
+            context.say(
+                f"The numbers under {quoted(text)} were taken for rates (if they are times, give "
+                "--rates-are time-per-unit)."
+            )
 
 
 def _refuse_other_numbers(rates: Field, titles: list[str], context: Context) -> None:

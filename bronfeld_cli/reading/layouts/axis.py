@@ -88,6 +88,10 @@ def _take(
         for k in _ends(keys)
         if words.nearly_sure_role(keys[k]) or role_for(keys[k], [owner], context) == "count"
     ]
+    if role == "assortment" and chosen is None and not both[1]:  # a plan for profit needs none
+        sure += [
+            k for k in _ends(keys) if words.likely_role(keys[k]) in ("cost", "price", "profit")
+        ]
     suspects = {k for k in sure + loose if not is_entered[k] and keys[k] not in known}
     suspects -= {chosen, *extremes(lines, across.rows, known)}
     further = {k for k in suspects if _is_about(keys[k], owner, is_vouched, context)}

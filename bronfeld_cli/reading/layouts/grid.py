@@ -87,13 +87,19 @@ def orient(
 ) -> tuple[Lines, Lines]:
     """The machines and the products: by other tables' names, then keywords, then the corner."""
 
+    def weight(lines: Lines, k: int, role: Role) -> int:
+        """`Ratio` may be a name, and a bare `Quantity` with a gap that of the machines."""
+        if words.is_second_best(lines.keys[k]):
+            return 1
+        is_bare = role != "time" and words.is_plain(lines.keys[k])
+        across = frame.rows if lines is frame.columns else frame.columns
+        return 2 if is_bare and not lines.sheet.kind[lines.rows[k], across.rows].all() else 3
+
     def names(lines: Lines, role: Role) -> int:
-        """A bare `Quantity` may be that of the machines, and `Ratio` a name, so they count less."""
-        keys = [lines.keys[k] for k in find_margin(lines.keys, role, context)]
         found = [
-            1 if words.is_second_best(key) else 2 if role != "time" and words.is_plain(key) else 3
-            for key in keys
-            if not words.may_be_total(key)
+            weight(lines, k, role)
+            for k in find_margin(lines.keys, role, context)
+            if not words.may_be_total(lines.keys[k])
         ]
         return max(found, default=0) + 6 * bool(context.find_named(lines.keys, role))
 

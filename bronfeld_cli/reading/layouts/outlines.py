@@ -1,12 +1,15 @@
-"""A routing as reports print it: each product's name on a line above its operations."""
+"""A list as reports print it: a name stands once, above its rows or on the first of them."""
+
+from collections.abc import Mapping
 
 import numpy as np
 
 from bronfeld_cli.reading import words
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.context import Context
-from bronfeld_cli.reading.layouts.lines import Lines
-from bronfeld_cli.reading.layouts.operations import with_heads
+from bronfeld_cli.reading.layouts.lines import Lines, Names
+from bronfeld_cli.reading.layouts.operations import filled_down, operation_lines, with_heads
+from bronfeld_cli.reading.words import Role
 
 
 def with_products_listed(columns: Lines, context: Context) -> Lines:
@@ -41,3 +44,21 @@ def with_products_listed(columns: Lines, context: Context) -> Lines:
     if joint:
         listed.rename(joint[0], "operation")
     return listed
+
+
+def with_first_names_repeated(
+    columns: Lines, at: Mapping[Role, int], rate: int, context: Context
+) -> Lines:
+    """The list with its first names filled down, if each stands once. One gap is a slip."""
+    sheet, (outer, inner) = columns.sheet.flipped, sorted(at.values())
+    body = sheet.kind[columns.label + 1 :]
+    if body[:, outer].all() or operation_lines(columns.keys, context):
+        return columns
+    rows = np.flatnonzero(body[:, rate] >= kinds.ERROR) + columns.label + 1
+    is_blank = sheet.kind[rows, outer] == kinds.BLANK
+    is_wanted, named = is_blank & (sheet.kind[rows, inner] > kinds.BLANK), rows[~is_blank]
+    if is_wanted.sum() < 2 or len(Names.of(sheet, named, outer).lines.rows) < len(named):
+        return columns
+    owner = "machine" if outer == at["machine"] else "product"
+    context.say(f"A row with no {owner} was taken to be of the {owner} above it.")
+    return columns._replace(sheet=filled_down(sheet, rows, outer, is_wanted).flipped)

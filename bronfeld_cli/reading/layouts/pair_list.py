@@ -16,7 +16,7 @@ from bronfeld_cli.reading.layouts.lines import Lines, Names
 from bronfeld_cli.reading.layouts.margin import likeliest
 from bronfeld_cli.reading.layouts.operations import operation_column
 from bronfeld_cli.reading.layouts.orders import with_orders
-from bronfeld_cli.reading.layouts.outlines import with_products_listed
+from bronfeld_cli.reading.layouts.outlines import with_first_names_repeated, with_products_listed
 from bronfeld_cli.reading.layouts.records import (
     Table,
     ask_for_column,
@@ -43,6 +43,7 @@ def read_list(
     """
     at = name_columns(columns, context, known)
     rate = _rate_column(columns, at, "time" in elsewhere, context)
+    columns = with_first_names_repeated(columns, at, rate, context)
     columns = with_alternates_listed(columns, at["machine"], at["product"], rate, context)
     table = pair_table(columns, at, rate, context)
     fields, used = [table.field(rate, "rate")], [rate]
@@ -154,7 +155,7 @@ def _is_a_list_of_work(columns: Lines, context: Context) -> bool:
         # `Material` over numbers may be a product of a grid, whose names do not repeat.
         return has_one and all(_repeats(columns, k) for k in at.values())
     works = roles.count("rate") + roles.count("cycle")
-    unused = [role for role in roles if role not in USES]
+    unused = [role for role in roles if role not in (*USES, "assortment")]
     return (
         works == 1
         or is_routing

@@ -30,7 +30,7 @@ _SURE: dict[Role, frozenset[str]] = {
     "batch": stem_set("output выход"),
 }
 _SURE["cycle"] |= known.TIME_NOUNS | known.OF_MAKING | NUMBERS["rate"].core | stem_set("машинное")
-_SURE["rate"] |= known.OUTPUT_WORDS | known.MACHINE_WORDS | stem_set("max maximum")
+_SURE["rate"] |= known.OUTPUT_WORDS | known.MACHINE_WORDS | stem_set("max maximum qty quantity")
 _SURE["efficiency"] |= _SURE["time"]
 _STARTS = frozenset(
     word[:3]
@@ -68,7 +68,7 @@ def role_of(key: str) -> Role | None:
         return role
     if role := _of_names(stems(bare), NAMES):
         # `Orders` heads amounts, `Order no.` names, and `No. of machines` a count.
-        is_amount = role == "order" and stems(bare) <= _SURE["assortment"]
+        is_amount = role == "order" and stems(bare) <= _SURE["assortment"] - {"line"}
         is_amount &= not stems(bare).isdisjoint(NUMBERS["assortment"].core)
         if not is_amount and not (role == "machine" and _counts_machines(bare)):
             return role
@@ -146,7 +146,8 @@ def _by_measure(role: Role | None, words: frozenset[str], measure: Measure) -> R
         is_short = bool(measure.per_time and measure.per_time.seconds)
         if role is None and (measure.amount or is_short or words & known.OUTPUT_WORDS):
             return "rate" if words.isdisjoint(stem_set("kw kwh квт energy power")) else None
-        if role in ("time", "max") and measure.per_time in (SECOND, MINUTE, HOUR):
+        is_output = role in ("time", "max") or words - _ANYWHERE <= known.PLAIN_WORDS
+        if role and is_output and measure.per_time in (SECOND, MINUTE, HOUR):
             return "rate"
     return role
 

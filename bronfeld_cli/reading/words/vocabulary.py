@@ -170,7 +170,7 @@ NUMBERS: dict[Role, Heading] = {
         f"on opening initial current starting beginning available free level {_AMOUNT} "
         f"начальный начало текущий готовой {_PRODUCT}",
         "safety min minimum max maximum target closing ending final no number code # cost "
-        "страховой конец времени",
+        "страховой конец времени ресурс",
     ),
     "efficiency": _heading(
         "oee efficiency eff utilisation utilization yield performance кпд эффективность "
@@ -240,8 +240,9 @@ NUMBERS: dict[Role, Heading] = {
 TIME_NOUNS = stem_set("time duration runtime время времени длительность продолжительность норма")
 OF_MAKING = stem_set(
     "standard std processing process proc machining production manufacturing operation op run unit "
-    "piece required requirement needed labour labor assembly task job touch "
-    "норма норматив затраты обработки изготовления операции выполнения оперативное основное"
+    "piece required requirement needed labour labor assembly task job touch complete "
+    "finish make produce норма норматив затраты обработки изготовления операции выполнения "
+    "оперативное основное"
 )
 # ...and never when it is said to be there to spend.
 AT_HAND = stem_set(
