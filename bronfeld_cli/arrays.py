@@ -1,4 +1,4 @@
-"""Names for the array types used throughout."""
+"""The array types used throughout."""
 
 from typing import Any
 
@@ -11,3 +11,8 @@ Flags = NDArray[np.bool_]
 
 # A table, as columns of equal length under their output names. NaN stands for "no value".
 Columns = dict[str, list[str] | Floats | Ints | Flags]
+
+
+def sorted_set(numbers: Ints) -> Ints:
+    """Each number once, in order. Asked for just that, `np.unique` imports all of `numpy.ma`."""
+    return np.unique(numbers, return_counts=True)[0]

@@ -31,6 +31,11 @@ def test_a_bad_file_stops_no_other_and_shows_in_the_exit_code():
     assert openpyxl.load_workbook("all.xlsx")["Plans"]["B3"].value == "error"
 
 
+def test_the_summary_says_how_each_plan_was_read(bronfeld):
+    shown = " ".join(bronfeld("solve paper.csv lathes.csv --jobs 1").out.split())
+    assert "Read as paper.csv: M01 makes 1.52 P02" in shown and " lathes.csv: " in shown
+
+
 def test_plans_of_one_name_keep_their_own_results():
     os.mkdir("north")
     shutil.copy("lathes.csv", "north/Paper.csv")

@@ -79,6 +79,11 @@ def test_check_takes_no_missing_cost_for_nothing(bronfeld):
     assert checked.code == 2 and "'Nut' on 'Lathe'" in checked.err
 
 
+def test_at_the_most_sets_a_price_holds_for_one_unit_less(bronfeld):
+    shown = [bronfeld(f"solve costs.csv --goal cost --sets {n}").out for n in (1, "max")]
+    assert ["one unit less" in " ".join(text.split()) for text in shown] == [False, True]
+
+
 def test_require_points_to_sets_under_a_goal(bronfeld):
     ran = bronfeld("solve costs.csv --goal cost --require 1.05")
     assert ran.code == 4 and "--sets" in ran.err

@@ -11,7 +11,7 @@ that may be. The first arcs lead from the ground: idle time, overtime, and what 
 import numpy as np
 
 from bronfeld_cli.allocation import Allocation
-from bronfeld_cli.arrays import Floats, Ints
+from bronfeld_cli.arrays import Floats, Ints, sorted_set
 from bronfeld_cli.engine.goals import entering
 from bronfeld_cli.engine.goals.basis import Arcs, Basis, Path, absorb
 from bronfeld_cli.engine.goals.estimate import Estimate, estimated_prices
@@ -92,7 +92,7 @@ class Network:
         if estimate is not None:
             self.doubt = np.where(estimate.doubt > 0, estimate.doubt, self.doubt)
             for start, needs in (1 + m, firm), (nodes - len(free), free):
-                pair = estimate.pair[np.isin(plan.need[estimate.pair], needs)]
+                pair = estimate.pair[np.isin(plan.need[estimate.pair], needs, kind="table")]
                 self._list(pair, start + np.searchsorted(needs, plan.need[pair]))
 
     @property
@@ -184,7 +184,7 @@ class Network:
         offers = entering.Offers(indices(count), np.zeros(count))
         self.context.call(entering.find_offers, Rates.of(plan), self.cost, machine, need, offers)
         self.state[entering.WORK] += len(self.cost)
-        pair = np.unique(offers.pair[offers.gain > 0]).astype(int)
+        pair = sorted_set(offers.pair[offers.gain > 0]).astype(int)
         self._list(pair, node[plan.need[pair]])
         return len(pair) > 0
 

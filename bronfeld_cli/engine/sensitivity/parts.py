@@ -9,7 +9,7 @@ prices are unique. With several there is a tie, and the chains of forcing give e
 import numpy as np
 
 from bronfeld_cli.allocation import Allocation
-from bronfeld_cli.arrays import Flags, Floats, Ints
+from bronfeld_cli.arrays import Flags, Floats, Ints, sorted_set
 from bronfeld_cli.engine.subplans import useful_part
 from bronfeld_cli.plan import Plan
 from bronfeld_cli.tolerances import OPTIMAL_GAP
@@ -119,7 +119,7 @@ def _spread(loose: Flags, giver: Ints, receiver: Ints) -> Flags:
     """Also mark every tree that a marked one can help, directly or through others."""
     across = (giver != receiver) & ~loose[receiver]
     giver, receiver = np.divmod(
-        np.unique(giver[across] * len(loose) + receiver[across]), len(loose)
+        sorted_set(giver[across] * len(loose) + receiver[across]), len(loose)
     )
     start = np.searchsorted(giver, np.arange(len(loose) + 1)).tolist()
     marked, helped, stack = loose.tolist(), receiver.tolist(), np.flatnonzero(loose).tolist()

@@ -85,7 +85,8 @@ def _split(section: Section, context: SolveContext) -> list[Section]:
     if len(plan.demand) < _WORTH_SPLITTING:
         return []
     guess = guess_prices(plan, context)
-    level = float(np.median(guess.rough_plan(plan)[0].output(plan) / plan.demand))
+    sets = np.sort(guess.rough_plan(plan)[0].output(plan) / plan.demand)
+    level = float(sets[len(sets) // 2])
     space = Workspace(plan, context, guess)
     if not level > 0 or space.attempt(level) != "infeasible":
         return []

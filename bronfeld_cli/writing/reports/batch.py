@@ -9,7 +9,7 @@ import numpy as np
 from bronfeld_cli.goal import GoalName
 from bronfeld_cli.solution import Solution
 from bronfeld_cli.writing.figures import counted
-from bronfeld_cli.writing.report import SCHEMA, Column, Report, Table, floats, ints
+from bronfeld_cli.writing.report import SCHEMA, Column, Fact, Report, Table, floats, ints
 from bronfeld_cli.writing.reports.terms import Terms
 
 
@@ -70,7 +70,13 @@ def batch_report(entries: Sequence[Entry]) -> Report:
         Column("highs_ran", "HiGHS", np.array([entry.highs_ran for entry in entries]), added=True),
         Column(None, "Read as", [" ".join(e.read_as) for e in entries], wide=True, added=True),
     ]
-    table = Table("Plans", columns, nested={"read_as": [list(e.read_as) for e in entries]})
+    told = [f"{entry.plan}: {entry.read_as[0]}" for entry in entries if entry.read_as]
+    table = Table(
+        "Plans",
+        columns,
+        remarks=[Fact("" if k else "Read as", line) for k, line in enumerate(told)],
+        nested={"read_as": [list(entry.read_as) for entry in entries]},
+    )
     statuses = Counter(entry.status.replace("_", " ") for entry in entries)
     tally = ", ".join(f"{count:,} {status}" for status, count in statuses.most_common())
     return Report(

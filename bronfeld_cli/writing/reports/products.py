@@ -3,7 +3,7 @@
 import numpy as np
 
 from bronfeld_cli.arrays import Columns, Flags
-from bronfeld_cli.solution import Solution
+from bronfeld_cli.solution import Solution, meets
 from bronfeld_cli.writing.figures import swept
 from bronfeld_cli.writing.report import Column, Ranking, Table, titled
 from bronfeld_cli.writing.reports.summary import shortfall
@@ -31,6 +31,8 @@ def product_table(solution: Solution, terms: Terms, money: list[Column], marked:
         return Table("Products", shown, " ".join(notes), ranking)
     price = terms.demand()
     notes.append(f"{price.title}: {price.meaning}.")
+    if solution.goal in ("time", "cost") and meets(solution.aim.sets, solution.most_sets or np.inf):
+        notes.append("These are the most sets, so read it as what one unit less would save.")
     ranking = Ranking("with the highest price", prices)
     if money:
         ranking = Ranking(f"with the highest {solution.goal}", np.asarray(money[0].values))
