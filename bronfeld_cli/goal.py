@@ -99,7 +99,7 @@ class Goal(NamedTuple):
         Where `--sets` asks for the whole assortment and no `max` is stated, just one amount sells.
         Whole steps and minimum runs seldom hit it, so the rest is made and earns nothing.
         """
-        is_coarse = plan.rules.time_step.any() or plan.rules.min_run.any()
+        is_coarse = plan.rules.shortest.any()
         if (
             self.name != "profit"
             or self.sets < 1

@@ -8,6 +8,7 @@ import numpy as np
 from bronfeld_cli.arrays import Floats
 from bronfeld_cli.errors import InputError
 from bronfeld_cli.given import Given, Owner, as_given
+from bronfeld_cli.rules import RULES
 from bronfeld_cli.values import first_bad, out_of_range
 
 if TYPE_CHECKING:
@@ -94,7 +95,7 @@ def _setup(plan: "Plan", name: str, given: Given) -> None:
 def _rule(plan: "Plan", name: str, given: Given) -> None:
     """A machine or a product that already has its own value keeps it."""
     own = getattr(plan.rules, name)
-    other = given.per_machine(plan) if "machine" in ROLES[name].owners else given.per_need(plan)
+    other = given.per_machine(plan) if RULES[name].owner == "machine" else given.per_need(plan)
     plan.rules = plan.rules._replace(**{name: np.where(own > 0, own, np.nan_to_num(other))})
 
 
@@ -111,10 +112,6 @@ ROLES = {
     "profit": Role(("rate", "product"), _profit, is_signed=True),
     "min": Role(("product",), _sales),
     "max": Role(("product",), _sales),
-    "time_step": Role(("machine",), _rule),
-    "min_run": Role(("machine",), _rule),
-    "max_products": Role(("machine",), _rule, is_whole=True),
     "setup": Role(_ANY, _setup),
-    "max_machines": Role(("product",), _rule, is_whole=True),
-    "max_time": Role(("product",), _rule),
+    **{name: Role((rule.owner,), _rule, not rule.is_time) for name, rule in RULES.items()},
 }

@@ -8,6 +8,7 @@ from typing import Any
 
 import click
 
+from bronfeld_cli.rules import RULES, Rule
 from bronfeld_cli.writing.formats import CSV_DIALECTS, PRINTED_FORMATS
 
 Command = Callable[..., Any]
@@ -118,6 +119,11 @@ def _number(metavar: str, help: str, parse: Callable[[str], object] = _amount) -
     return {"type": parse, "metavar": metavar, "help": help}
 
 
+def _of_rule(rule: Rule) -> dict[str, Any]:
+    time = _time if rule.may_be_zero else _length
+    return _number(rule.letter, rule.help, time if rule.is_time else positive_count)
+
+
 def _settings(metavar: str, help: str, parse: Callable[[str], float]) -> dict[str, Any]:
     return {
         "type": lambda text: _setting(parse, text),
@@ -162,14 +168,8 @@ method_options = _bundle(
 )
 rule_options = _bundle(
     "rules",
-    time_step=_number("S", "Make every run a multiple of S.", _length),
-    min_run=_number("L", "Make every run at least L long.", _time),
-    max_products=_number("K", "Give a machine at most K products.", positive_count),
+    **{name: _of_rule(rule) for name, rule in RULES.items()},
     setup=_number("S", "Start every run with a set-up that takes S.", _time),
-    max_machines=_number(
-        "K", "Share a job between at most K machines; 1 splits none.", positive_count
-    ),
-    max_time=_number("T", "Give a job at most T on all machines together.", _length),
 )
 what_if_options = _bundle(
     "what_if",

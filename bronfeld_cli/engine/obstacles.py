@@ -93,8 +93,8 @@ def _fitting(plan: Plan, setup: Floats | float) -> Flags:
 def _limiting_rules(plan: Plan, machines: Flags, capped: Flags, setup: Floats) -> list[str]:
     rules = plan.rules
     limits = {
-        "--time-step": ~capped & (rules.time_step >= rules.min_run) & rules.stepped,
-        "--min-run": ~capped & (rules.min_run > rules.time_step),
+        "--time-step": ~capped & (rules.time_step == rules.shortest) & rules.stepped,
+        "--min-run": ~capped & (rules.shortest > rules.time_step),
         "--max-products": capped,
         "the set-up": ~capped & (setup > 0),
     }

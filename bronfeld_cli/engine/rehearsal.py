@@ -18,7 +18,7 @@ SCENES: list[tuple[int, dict[str, Any]]] = [
     (400, {}),
     (6, {"method": "paper", "epsilon": 0.1}),
     (40, {"goal": "time", "sets": 1.9}),
-    (6, {"min_run": 8}),
+    (6, {"time_step": 8}),
     (6, {"setup": 1, "max_machines": 1}),
 ]
 

@@ -1,11 +1,12 @@
 """What the numbers of a field are for: the table of roles, and how a heading gets one."""
 
 from collections.abc import Collection
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, cast
 
 from bronfeld_cli.reading import words
 from bronfeld_cli.reading.context import Context
 from bronfeld_cli.reading.words import Role
+from bronfeld_cli.rules import RULES, Rule
 
 
 class Use(NamedTuple):
@@ -21,6 +22,12 @@ class Use(NamedTuple):
     effect: str
 
 
+def _use_of(rule: Rule) -> Use:
+    """A heading such as `Max hours` beside a product need not be a rule."""
+    when: Literal["always", "asked"] = "always" if rule.owner == "machine" else "asked"
+    return Use((rule.owner,), when, "time" if rule.is_time else "number", rule.column)
+
+
 _ANY: tuple[Role, ...] = ("rate", "machine", "product")
 
 # In the order in which they are applied.
@@ -31,11 +38,7 @@ USES: dict[Role, Use] = {
     "efficiency": Use(_ANY, "asked", "number", "multiplies the rates"),
     "stock": Use(("product",), "asked", "amount", "is on hand, and need not be made"),
     "setup": Use(_ANY, "asked", "time", "is the set-up time of every run"),
-    "time_step": Use(("machine",), "always", "time", "is the step of every run's time"),
-    "min_run": Use(("machine",), "always", "time", "is the shortest run"),
-    "max_products": Use(("machine",), "always", "number", "is the most products on a machine"),
-    "max_time": Use(("product",), "asked", "time", "limits the time of all machines together"),
-    "max_machines": Use(("product",), "asked", "number", "is the most machines on one job"),
+    **{cast(Role, name): _use_of(rule) for name, rule in RULES.items()},
     "cost": Use(_ANY, "goal", "money", "is a cost"),
     "price": Use(("product",), "goal", "money", "is earned per unit"),
     "profit": Use(("rate", "product"), "goal", "money", "is earned per unit, net of costs"),

@@ -8,6 +8,7 @@ import numpy as np
 from bronfeld_cli.arrays import Columns, Flags
 from bronfeld_cli.breaches import Breach
 from bronfeld_cli.review import Review
+from bronfeld_cli.rules import RULES
 from bronfeld_cli.solution import machine_columns, need_columns
 from bronfeld_cli.tolerances import DISTINCT, OPTIMAL_GAP
 from bronfeld_cli.writing.figures import counted, listed, measured, number, percent
@@ -31,11 +32,7 @@ from bronfeld_cli.writing.reports.terms import Terms
 _PROBLEMS = {
     "overload": ("works {value}, has {limit}", True),
     "impossible_pair": ("cannot make it, given {value}", True),
-    "time_step": ("{value} is not a multiple of {limit}", True),
-    "min_run": ("{value} is shorter than {limit}", True),
-    "max_products": ("makes {value} products, may make {limit}", False),
-    "max_machines": ("on {value} machines, may be on {limit}", False),
-    "max_time": ("takes {value}, may take {limit}", True),
+    **{name: (rule.broken, rule.is_time) for name, rule in RULES.items()},
     "limit": ("uses {value}, has {limit}", False),
     "min": ("makes {value}, must make {limit}", False),
     "max": ("makes {value}, may make {limit}", False),

@@ -9,6 +9,7 @@ from bronfeld_cli.allocation import Allocation
 from bronfeld_cli.arrays import Floats
 from bronfeld_cli.plan import Plan
 from bronfeld_cli.read_as import named
+from bronfeld_cli.rules import RULES
 from bronfeld_cli.solution import Solution
 from bronfeld_cli.tolerances import DUST, OPTIMAL_GAP
 from bronfeld_cli.writing.figures import counted, listed, measured, number, percent
@@ -16,14 +17,6 @@ from bronfeld_cli.writing.report import Fact
 from bronfeld_cli.writing.reports.bottleneck import Bottleneck
 from bronfeld_cli.writing.reports.terms import Terms
 
-# Each rule's name, and whether it is a time.
-_RULES = {
-    "time_step": ("time step", True),
-    "min_run": ("minimum run", True),
-    "max_products": ("product cap", False),
-    "max_machines": ("max machines", False),
-    "max_time": ("max time", True),
-}
 _ONE_SET = "one set is the whole assortment"
 
 
@@ -71,12 +64,13 @@ def proof_facts(solution: Solution) -> list[Fact]:
 
 def rule_facts(plan: Plan, runs: Allocation) -> list[Fact]:
     terms, rules = Terms.of(plan), []
-    for rule, (name, is_time) in _RULES.items():
-        values = getattr(plan.rules, rule)
-        if values.any():
-            owner = "product" if rule in ("max_machines", "max_time") else "machine"
-            setting = measured(values[0], terms.time * is_time)
-            rules.append(f"{name} {setting if (values == values[0]).all() else f'by {owner}'}")
+    for name, rule in RULES.items():
+        if (values := getattr(plan.rules, name)).any():
+            is_alike, first = (
+                (values == values[0]).all(),
+                measured(values[0], terms.time * rule.is_time),
+            )
+            rules.append(f"{rule.title} {first if is_alike else f'by {rule.owner}'}")
     facts = [Fact("Rules", ", ".join(rules))] if rules else []
     if "setup" in plan.discrete_rules:
         setups, used = runs.setups(plan), runs.used(plan).sum()
