@@ -46,6 +46,7 @@ class Case(NamedTuple):
     plan: Callable[[], Plan]
     goal: str = "sets"
     rules: dict[str, Any] | None = None
+    peers: tuple[str, ...] = tuple(PEERS)
 
     def built(self) -> Plan:
         return self.plan().with_rules(**self.rules or {})
@@ -68,7 +69,8 @@ def cases(seed: int) -> Iterator[Case]:
         yield Case(f"type {kind}, {m} × {n}", partial(shops.assignment, kind, m, n, seed), "cost")
     for pattern, side in _UNIFORM:
         for rule in _RULES:
-            yield Case(f"{pattern} {side:,}", partial(_uniform, pattern, side, seed), "sets", rule)
+            plan = partial(_uniform, pattern, side, seed)
+            yield Case(f"{pattern} {side:,}", plan, "sets", rule, ("HiGHS",))
 
 
 class FirstPlan(TraceSink):
@@ -95,8 +97,10 @@ def main(seconds: float, seed: int, only: str, keep: Path | None) -> None:
     """Print a Markdown table. The lead is over the best peer, and the gap is to our own bound."""
     compile_all()
     kept = json.loads(keep.read_text()) if keep and keep.exists() else {}
-    print_head("plan", "ours", "s", "gap", *PEERS, "our lead", "first plan", "after, s")
+    peers: tuple[str, ...] = ()
     for case in (case for case in cases(seed) if only in str(case)):
+        if peers != (peers := case.peers):
+            print_head("plan", "ours", "s", "gap", *peers, "our lead", "first plan", "after, s")
         if (key := f"{case}, seed {seed}, {seconds:g} s") not in kept:
             kept[key] = peer_results(case, seconds)
             if keep:
@@ -107,14 +111,15 @@ def main(seconds: float, seed: int, only: str, keep: Path | None) -> None:
 def peer_results(case: Case, seconds: float) -> list[float | None]:
     """Each runs in a new process, since highspy and OR-Tools cannot share one."""
     with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
-        return [pool.apply(_peer, (case, name, seconds)) for name in PEERS.values()]
+        return [pool.apply(_peer, (case, PEERS[name], seconds)) for name in case.peers]
 
 
 def _compared(case: Case, seconds: float, theirs: list[float | None]) -> list[str]:
     plan, sign = case.built(), Goal.of(case.goal, None).sign
     first, start = FirstPlan(), time.perf_counter()
     solution = solve(plan, goal=case.goal, time_limit=seconds, trace=first)
-    took, ours = time.perf_counter() - start, solution.objective
+    took = time.perf_counter() - start
+    ours = solution.objective if solution.sets_asked is None else math.nan
     best = sign * min((sign * figure for figure in theirs if figure), default=math.nan)
     return [
         *(f"{ours:.6g}", f"{took:.1f}", f"{abs(1 - solution.objective_bound / ours):.2%}"),

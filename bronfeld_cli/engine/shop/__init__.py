@@ -8,9 +8,8 @@ from bronfeld_cli.engine.goals.continuous import Relaxed as Relaxed
 from bronfeld_cli.engine.obstacles import ruled_out_products
 from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.engine.shop.best import Best
-from bronfeld_cli.engine.shop.climbing.search import can_climb, climb
-from bronfeld_cli.engine.shop.ejection.search import EjectionSearch
 from bronfeld_cli.engine.shop.relaxing import tightened
+from bronfeld_cli.engine.shop.searches import Searches
 from bronfeld_cli.goal import Goal
 from bronfeld_cli.plan import Plan
 
@@ -42,29 +41,22 @@ def solve_under_rules(
     if warnings := ruled_out_products(plan, context) if is_open else []:
         best.bounded(0.0)
     relaxed = tightened(best, relaxed)
-    search = None if best.meets(best.floor) else _searched(best, relaxed)
+    searches = None if best.meets(best.floor) else _searched(best, relaxed)
     if best.runs is not None and not context.ended_with(best.runs):
         best.record("rules", "The best plan so far that keeps the rules.")
-    if not best.is_settled and _has_time_for_highs(best):
+    if searches and not best.is_settled:
         from bronfeld_cli.engine.shop.closing import close_gap
 
-        warnings = close_gap(best, relaxed, search)
+        warnings = close_gap(best, searches)
     return Ruled(best.runs, goal.sign * best.floor + 0.0, best.floor == math.inf, warnings)
 
 
-def _searched(best: Best, relaxed: Relaxed) -> EjectionSearch | None:
-    """Run the search that suits the plan. An ejection search can go on beside HiGHS."""
-    search = None
-    if can_climb(best.plan, best.goal):
-        climb(best, relaxed.runs)
-    else:
-        search = EjectionSearch(best, relaxed)
-        search.open(best)
-    while not (best.is_settled or _has_time_for_highs(best)):
-        search = search or EjectionSearch(best, relaxed)
-        search.run(best, search.full_work)
-    return search
-
-
-def _has_time_for_highs(best: Best) -> bool:
-    return best.context.time_left > _HIGHS_SECONDS_PER_PAIR * len(best.plan.rate)
+def _searched(best: Best, relaxed: Relaxed) -> Searches:
+    """Search until it is HiGHS's turn."""
+    searches = Searches(best, relaxed)
+    searches.open()
+    too_little = _HIGHS_SECONDS_PER_PAIR * len(best.plan.rate)
+    while not best.is_settled and best.context.time_left < too_little:
+        for _ in searches.iterate(best):
+            pass
+    return searches

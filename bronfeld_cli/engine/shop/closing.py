@@ -2,10 +2,9 @@
 
 import math
 
-from bronfeld_cli.engine.goals.continuous import Relaxed
 from bronfeld_cli.engine.shop.best import Best
-from bronfeld_cli.engine.shop.ejection.search import EjectionSearch
 from bronfeld_cli.engine.shop.mip import Mip
+from bronfeld_cli.engine.shop.searches import Searches
 from bronfeld_cli.engine.shop.sideline import Sideline
 from bronfeld_cli.tolerances import DISTINCT
 
@@ -19,14 +18,14 @@ _FROM_SIDELINE = {
 _AT_THE_END = "The best plan, with the bound that HiGHS reached."
 
 
-def close_gap(best: Best, relaxed: Relaxed, search: EjectionSearch | None) -> list[str]:
+def close_gap(best: Best, searches: Searches) -> list[str]:
     """Improve `best` and its floor, and return warnings. Each better plan ends an iteration."""
     context, is_busy = best.context, False
     context.highs_ran = True
     # A bound may yet be refuted, so the trace gets it only at the end. Progress shows it at once.
     with context.aside() as side, Mip(best) as mip:
         aside = best.twin(side)
-        with Sideline(aside, relaxed, search) as sideline:
+        with Sideline(aside, searches) as sideline:
             while not mip.is_over and context.time_left > 0:
                 best.show("highs", aside.loss, mip.floor)
                 wait = 0.0 if is_busy else min(context.time_left, _POLL_SECONDS)

@@ -2,6 +2,7 @@
 
 from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.engine.runtime.jit import Kernel
+from bronfeld_cli.engine.shop.best import Best
 from bronfeld_cli.plan import Plan
 
 # A plan with no more machines and needs than this, or no more pairs, gets too little work to be
@@ -12,7 +13,10 @@ _SMALL_NODES, _SMALL_PAIRS = 50, 400
 _SLICE_COMPILED, _SLICE_INTERPRETED = 1_000_000, 10_000
 
 # A search that has no plan yet goes on for these seconds beyond the time limit.
-GRACE = 0.3
+_GRACE = 0.3
+
+# Why an iteration that ran out of work or time proves nothing.
+UNDECIDED = "No chain of exchanges was found that would do it."
 
 
 def is_small(plan: Plan) -> bool:
@@ -22,3 +26,7 @@ def is_small(plan: Plan) -> bool:
 def slice_of(context: SolveContext, function: Kernel) -> int:
     """The work for a kernel's next call."""
     return _SLICE_COMPILED if context.is_compiled(function) else _SLICE_INTERPRETED
+
+
+def has_time(best: Best) -> bool:
+    return best.context.time_left > (0.0 if best.has_plan else -_GRACE)

@@ -4,11 +4,10 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 from time import monotonic
 
-from bronfeld_cli.engine.goals.continuous import Relaxed
 from bronfeld_cli.engine.shop.best import Best
-from bronfeld_cli.engine.shop.ejection.search import EjectionSearch
 from bronfeld_cli.engine.shop.pace import is_small
 from bronfeld_cli.engine.shop.scout import Scout
+from bronfeld_cli.engine.shop.searches import Searches
 from bronfeld_cli.trace import Phase
 
 # A gap that closes within these seconds needs no scout, and on a small plan no compiling for our
@@ -17,11 +16,11 @@ _SCOUT_AFTER, _SMALL_SEARCH_AFTER = 0.5, 3.0
 
 
 class Sideline(ExitStack):
-    """It improves `best`, and goes on with `search` if there is one. Leaving stops the scout."""
+    """It offers its plans to `best`. Leaving stops the scout."""
 
-    def __init__(self, best: Best, relaxed: Relaxed, search: EjectionSearch | None) -> None:
+    def __init__(self, best: Best, searches: Searches) -> None:
         super().__init__()
-        self.best, self._relaxed, self._search = best, relaxed, search
+        self.best, self._searches = best, searches
         self.finder: Phase = "rules"  # of the latest better plan
         self._scout: Scout | None = None
         self._slices: Iterator[None] = iter(())
@@ -30,19 +29,18 @@ class Sideline(ExitStack):
     def step(self) -> bool:
         """Work for a moment. True if there is more to do at once."""
         best, waited = self.best, monotonic() - self._started
-        is_small_plan = is_small(best.plan)
-        if best.is_settled or (is_small_plan and waited < _SCOUT_AFTER):
+        if best.is_settled:
             return False
-        self._search = search = self._search or EjectionSearch(best, self._relaxed)
         if waited >= _SCOUT_AFTER:
-            self._scout = self._scout or self.enter_context(Scout(best, search.layout.regret))
+            regret = self._searches.ejection.layout.regret
+            self._scout = self._scout or self.enter_context(Scout(best, regret))
             if self._scout.poll():
                 self.finder = "highs"
-        if is_small_plan and waited < _SMALL_SEARCH_AFTER:
+        if is_small(best.plan) and waited < _SMALL_SEARCH_AFTER:
             return False
         loss = best.loss
         if next(self._slices, True):
-            self._slices = search.iterate(best, search.full_work)
+            self._slices = self._searches.iterate(best)
         if best.loss < loss:
             self.finder = "rules"
         return True

@@ -1,5 +1,6 @@
 """One iteration under shop-floor rules: fixings that keep to them, then chains of exchanges."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -13,8 +14,9 @@ from bronfeld_cli.engine.exchange.fixing import Guide
 from bronfeld_cli.engine.exchange.ordering import greatest_first, leaves_first
 from bronfeld_cli.engine.grain import Grain
 from bronfeld_cli.engine.runtime.context import SolveContext
+from bronfeld_cli.engine.shop.best import Best
 from bronfeld_cli.engine.shop.climbing import chains, runs
-from bronfeld_cli.engine.shop.pace import slice_of
+from bronfeld_cli.engine.shop.pace import has_time, slice_of
 from bronfeld_cli.engine.structures import NO_PAIR, Log, Rates, indices
 from bronfeld_cli.plan import Plan
 from bronfeld_cli.tolerances import COVERED
@@ -34,7 +36,6 @@ class Effort(NamedTuple):
     work: int
     width: int
     depth: int
-    reserve: float  # the seconds of the time limit to leave unused
 
     def longer(self) -> "Effort":
         return self._replace(work=int(self.work * _LONGER))
@@ -47,9 +48,9 @@ class Effort(NamedTuple):
 class RuledIteration:
     """Runs that keep to the rules. Every pair of the plan must be able to run, and be needed."""
 
-    def __init__(self, plan: Plan, context: SolveContext, prices: Floats) -> None:
+    def __init__(self, plan: Plan, prices: Floats) -> None:
         m, n, pairs = len(plan.time), len(plan.demand), len(plan.rate)
-        self.plan, self.context, self.grain = plan, context, Grain.of(plan)
+        self.plan, self.grain = plan, Grain.of(plan)
         grain, machine = self.grain, plan.machine
         size, self.needed = grain.size[machine], plan.demand > 0
         self.rates = Rates.of(plan)._replace(
@@ -78,14 +79,14 @@ class RuledIteration:
         column_start = np.searchsorted(plan.need[column], np.arange(n + 1))
         self.chains = chains.Chains.of(m, column_start, column, (best - own) * size)
         self.links, self.singles = chains.Links.with_room(n), Singles.with_room(m, n)
-        self.ledger = Ledger(plan, context) if context.trace else None
+        self._ledger: Ledger | None = None
 
     @property
     def work(self) -> int:
         """The links of chains tried so far."""
         return int(self.chains.state[chains.WORK])
 
-    def fix(self, mu: float, model: Allocation, rounded: bool) -> None:
+    def fix(self, context: SolveContext, mu: float, model: Allocation, rounded: bool) -> None:
         """Make the fixings for `mu` along the runs of a model plan.
 
         A `rounded` model keeps to the rules, and no run is fixed longer than it is there.
@@ -94,7 +95,7 @@ class RuledIteration:
         pair = plan.find_pairs(model.machine, model.need)
         pairs = Guide(pair.astype(np.uint32), model.machine.astype(np.uint32))
         guide, ranked = leaves_first(
-            self.context, self.rates, pairs, model.time * self.worth[model.machine]
+            context, self.rates, pairs, model.time * self.worth[model.machine]
         )
         if rounded:
             guide = ranked
@@ -102,18 +103,17 @@ class RuledIteration:
         else:
             caps = np.full(len(guide.pair), np.inf)
         left = np.zeros(m + len(plan.demand))
-        log = Log.with_room(len(left) + len(pair) if self.ledger else 0)
-        self.context.call(
-            runs.fix_runs, self.shop, self.rates, self.singles, left, guide, caps, log, mu
-        )
-        if self.ledger:
+        log = Log.with_room(len(left) + len(pair) if context.trace else 0)
+        context.call(runs.fix_runs, self.shop, self.rates, self.singles, left, guide, caps, log, mu)
+        if context.trace:
+            self._ledger = self._ledger or Ledger(plan, context)
             fixed = log.pair[: log.size[0]]
             times = self.grain.times(self.shop.machine[fixed], log.time[: log.size[0]])
-            self.ledger.enter(mu, fixed, times)
+            self._ledger.enter(mu, fixed, times)
 
-    def repair(self, mu: float, effort: Effort) -> bool:
-        """Exchange until every product has `mu` (true), or the effort is spent (false)."""
-        context, state = self.context, self.chains.state
+    def repair(self, best: Best, mu: float, effort: Effort) -> Iterator[None]:
+        """Exchange until every product has `mu`, or the effort is spent. It pauses in between."""
+        context, state = best.context, self.chains.state
         short = np.flatnonzero(self.needed & (self.shop.made < mu))
         self.chains.weight[:], self.chains.queued[:] = self.weight, 0
         self.chains.queue[: len(short)], self.chains.queued[short] = short, 1
@@ -121,7 +121,7 @@ class RuledIteration:
         state[[chains.WIDTH, chains.DEPTH]] = effort.width, effort.depth
         log, end = Log.with_room(2 * len(self.needed) * context.verbose), self.work + effort.work
         arguments = self.shop, self.rates, self.chains, self.links, log, mu
-        while state[chains.WAITING] and self.work < end and context.time_left > effort.reserve:
+        while state[chains.WAITING] and self.work < end and has_time(best):
             allowance = slice_of(context, chains.repair)
             state[chains.EXCHANGES] = log.size[0] = 0
             context.call(chains.repair, *arguments, min(end, self.work + allowance))
@@ -133,6 +133,9 @@ class RuledIteration:
             else:
                 context.counts["exchange"] += int(state[chains.EXCHANGES])
             context.report()
+            yield
+
+    def makes(self, mu: float) -> bool:
         return bool((self.shop.made[self.needed] >= mu * (1 - COVERED)).all())
 
     def allocation(self) -> Allocation:

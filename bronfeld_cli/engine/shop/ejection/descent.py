@@ -139,15 +139,17 @@ def _overfill(choices: Choices, loads: Loads, run: int) -> float:
 
 @kernel
 def _make_chain(choices: Choices, loads: Loads, tree: Tree, sweep: Sweep, log: Log) -> None:
-    sweep.state[CHAINS], sweep.state[CALM] = sweep.state[CHAINS] + 1, 0
     end = link = len(tree.change) - 1
+    is_seen = False  # a change to what goes unsold is no exchange
     while link != NO_LINK:
         cut = NO_PAIR if link == end else link // 2
         for run, units in ((tree.gainer[link], tree.gained[link]), (cut, tree.kept[link])):
             if run != NO_PAIR:
                 set_units(choices, loads, log, run, units)
                 _make_due(choices, loads, sweep, choices.machine[run], True)
+                is_seen = is_seen or choices.is_counted[run] > 0
         link = tree.source[link]
+    sweep.state[CHAINS], sweep.state[CALM] = sweep.state[CHAINS] + (1 if is_seen else 0), 0
 
 
 @kernel

@@ -16,7 +16,7 @@ from bronfeld_cli.engine.shop.ejection import chains, descent
 from bronfeld_cli.engine.shop.ejection.aims import Aims
 from bronfeld_cli.engine.shop.ejection.layout import SUMMED_GOALS, Layout
 from bronfeld_cli.engine.shop.ejection.loads import Loads, cover
-from bronfeld_cli.engine.shop.pace import GRACE, is_small, slice_of
+from bronfeld_cli.engine.shop.pace import UNDECIDED, has_time, is_small, slice_of
 from bronfeld_cli.engine.shop.ranking import least_of_each, ranks
 from bronfeld_cli.engine.structures import NO_PAIR, Log
 from bronfeld_cli.engine.subplans import with_pairs
@@ -44,6 +44,9 @@ _LEAST_PROGRESS = 0.01
 # Work is counted in links tried. An iteration gets so much for each machine and need. Before HiGHS
 # starts, those of a small plan get only a share of that.
 _WORK, _SMALL_SHARE = 3000, 1 / 30
+
+# A later iteration gets at least this share of all the work before it.
+_GROWTH = 0.05
 
 # Before HiGHS starts there are at most so many iterations, and the work of so many whole ones.
 _MOST_ITERATIONS, _OPENING_ITERATIONS = 60, 6
@@ -86,7 +89,7 @@ class EjectionSearch:
         self.aims, self._cost = Aims(plan, relaxed.runs), math.inf
         self._fitted: Floats | None = None
         self._failures = 0
-        self.full_work = _WORK * (len(plan.time) + n)
+        self._least_work = _WORK * (len(plan.time) + n)
 
     @property
     def work(self) -> int:
@@ -95,20 +98,19 @@ class EjectionSearch:
 
     def open(self, best: Best) -> None:
         """The first iterations, which give HiGHS a plan to start from."""
-        work = int(self.full_work * (_SMALL_SHARE if is_small(self.plan) else 1))
+        work = int(self._least_work * (_SMALL_SHARE if is_small(self.plan) else 1))
         for _ in range(_MOST_ITERATIONS):
-            self.run(best, work)
+            for _slice in self._iterate(best, work):
+                pass
             is_spent = self.work >= _OPENING_ITERATIONS * work
-            if is_spent or best.meets(best.floor) or not _has_time(best):
+            if is_spent or best.meets(best.floor) or not has_time(best):
                 return
 
-    def run(self, best: Best, work: int) -> None:
-        """One iteration."""
-        for _ in self.iterate(best, work):
-            pass
+    def iterate(self, best: Best) -> Iterator[None]:
+        """One more iteration, which pauses after each slice of its work."""
+        return self._iterate(best, max(self._least_work, int(_GROWTH * self.work)))
 
-    def iterate(self, best: Best, work: int) -> Iterator[None]:
-        """One iteration, which pauses after each slice of its work."""
+    def _iterate(self, best: Best, work: int) -> Iterator[None]:
         context, loads, layout = best.context, self.loads, self.layout
         sets, bar = self._ask(best)
         context.begin("rules", sets, self._start())
@@ -118,7 +120,7 @@ class EjectionSearch:
         pace = _PACE if self.aims.has_hit else _FIRST_PACE
         arguments = layout.choices, loads, self.tree, self.guide, self.sweep, pace, log, bar
         end, fits = self.work + work, False
-        while not fits and self.work < end and _has_time(best):
+        while not fits and self.work < end and has_time(best):
             self.sweep.state[descent.CHAINS] = log.size[0] = 0
             until = min(end, self.work + slice_of(context, descent.descend))
             fits = context.call(descent.descend, *arguments, until)
@@ -172,7 +174,7 @@ class EjectionSearch:
         if fits and is_allowed:
             context.end("feasible", runs)
         else:
-            context.end("undecided", runs, "No chain of exchanges was found that would do it.")
+            context.end("undecided", runs, UNDECIDED)
 
     def _trace(self, context: SolveContext, choice: Ints, units: Floats) -> None:
         choices, real = self.layout.choices, self.layout.pair[choice] != NO_PAIR
@@ -180,10 +182,6 @@ class EjectionSearch:
             machine, need = choices.machine[choice[real]], choices.need[choice[real]]
             time = self.layout.grain.times(machine, units[real])
             context.changed("exchange", map(Change, machine.data, need.data, time.data))
-
-
-def _has_time(best: Best) -> bool:
-    return best.context.time_left > (0.0 if best.has_plan else -GRACE)
 
 
 def _within_reach(best: Best, relaxed: Relaxed) -> Plan:
