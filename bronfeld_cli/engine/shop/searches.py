@@ -37,5 +37,5 @@ class Searches:
         yield from search.iterate(best)
         if best.loss < loss:
             self._leader = search
-        spent = (search.work - work) / (_LEAD if search is (self._leader or climb) else 1)
+        spent = (search.work - work) / (_LEAD if search is self._leader else 1)
         self._climb_ahead += spent if search is climb else -spent

@@ -23,8 +23,9 @@ _BY_METHOD = {
     },
 }
 _UNDER_RULES = {
-    "Under rules": "fixings and exchanges keep to the rules, and a failure proves nothing: it is "
-    "undecided. A whole plan, such as one from HiGHS, counts as one exchange"
+    "Under rules": "a feasible iteration ends within the rules, though its steps may overfill a "
+    "machine on the way. A failure proves nothing: it is undecided. A whole plan, such as a "
+    "start or one from HiGHS, counts as one exchange"
 }
 _OF_STEPS = {
     "v, Time": "the step's number, and the new time of each pair that it changes",

@@ -14,7 +14,7 @@ _FIRST_GAP = 0.02
 _MOST_DOUBLINGS = 30
 
 # From then on the aim beats the best plan by a share of the gap, which follows hits and misses.
-_FIRST_SHARE, _LEAST_SHARE, _MOST_SHARE = 0.25, 0.03, 0.5
+_FIRST_SHARE, _LEAST_SHARE, _MOST_SHARE = 0.25, 0.005, 0.5
 _AFTER_HIT, _AFTER_MISS = 1.5, 0.5
 
 

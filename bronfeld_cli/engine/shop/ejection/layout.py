@@ -64,24 +64,27 @@ class Layout:
         by_unit = np.where(can_run, (costs.priced + costs.run_priced / longest) / self._rate, 1e200)
         above = by_unit - least_of_each(need, by_unit, n)[need]
         self.regret = np.where(can_run, above * longest * self._rate, np.inf)
-        units = np.zeros(len(need))
-        units[plan.find_pairs(relaxed.runs.machine, relaxed.runs.need)] = relaxed.runs.time
+        is_used = self._times(relaxed.runs) > 0
         width = _WIDTH * np.bincount(relaxed.runs.need, minlength=n).clip(1)
-        pair = np.flatnonzero(can_run & ((ranks(need, by_unit) < width[need]) | (units > 0)))
+        pair = np.flatnonzero(can_run & ((ranks(need, by_unit) < width[need]) | is_used))
 
         spare = self.wanted - goal.output_range(plan)[0]
         self._unsold = unsold = np.flatnonzero(spare * (goal.name == "profit") > 0)
         self._chosen = pair[np.lexsort((by_unit[pair], need[pair]))]
         self._order = np.argsort(np.append(need[self._chosen], unsold), kind="stable")
         self.pair = self._joined(np.arange(len(need)), NO_PAIR)
-        left = (self.wanted - relaxed.runs.output(plan)).clip(0)
-        self.units = self._joined(units / self._unit, left[unsold])
+        self.units = self.units_of(relaxed.runs)
         self.longest = self._joined(longest, self.wanted[unsold])
         self.size = np.concatenate((grain.supply, spare[unsold], rooms.size))
         self.price = np.concatenate((hourly, np.zeros(len(unsold)), rooms.price))
         self.uncharged = self.price * (1 if goal.name in SUMMED_GOALS else 1 - _THRIFT)
         self.choices = self._choices(costs, rooms)
         self.user = np.repeat(np.arange(len(self.pair)), np.diff(self.choices.use_start))
+
+    def units_of(self, runs: Allocation) -> Floats:
+        """The units per choice of these runs, but for those on pairs that are no choice."""
+        left = (self.wanted - runs.output(self.plan)).clip(0)
+        return self._joined(self._times(runs) / self._unit, left[self._unsold])
 
     def allocation(self, units: Floats) -> Allocation:
         """The runs of these units per choice."""
@@ -108,6 +111,11 @@ class Layout:
         units = np.where(choices.whole[choices.machine], np.floor(units * (1 + SUMMED)), units)
         least = choices.least[choices.machine]
         return np.where(units >= least * (1 - SUMMED), np.maximum(units, least), 0.0)
+
+    def _times(self, runs: Allocation) -> Floats:
+        times = np.zeros(len(self.plan.rate) + 1)  # the last takes those that the plan lacks
+        times[self.plan.find_pairs(runs.machine, runs.need)] = runs.time
+        return times[:-1]
 
     def _wanted(self, relaxed: Relaxed, most_of_pair: Floats) -> Floats:
         """The output to aim at, for each need."""

@@ -35,7 +35,7 @@ _LEEWAY = 0.002
 _FIRST_PACE = descent.Pace(rise=0.2, fade=0.005, fall=0.1)
 _PACE = descent.Pace(rise=0.15, fade=0.015, fall=0.3)
 
-# After so many failures in a row, the search goes back to the last runs that fitted.
+# After so many failures in a row, the search goes back to the best plan.
 _PATIENCE = 3
 
 # A cheaper plan ends an iteration only if it closes this share of the gap.
@@ -55,7 +55,7 @@ _MOST_ITERATIONS, _OPENING_ITERATIONS = 60, 6
 _MOST_LATE_PAIRS = 200_000
 
 _FROM_CONTINUOUS = "The continuous plan, rounded. Runs may overfill until the iteration ends."
-_FROM_FITTED = "The last runs that fitted. They may overfill until the iteration ends."
+_FROM_BEST = "The best plan so far. Runs may overfill until the iteration ends."
 _FROM_LAST = "The runs of the last iteration. They may overfill until this one ends."
 
 
@@ -87,8 +87,7 @@ class EjectionSearch:
             descent.Sweep.of(n, weight, layout.price),
         )
         self.aims, self._cost = Aims(plan, relaxed.runs), math.inf
-        self._fitted: Floats | None = None
-        self._failures = 0
+        self._failures, self._known = 0, math.inf  # the least loss that this search has seen
         self._least_work = _WORK * (len(plan.time) + n)
 
     @property
@@ -112,8 +111,9 @@ class EjectionSearch:
 
     def _iterate(self, best: Best, work: int) -> Iterator[None]:
         context, loads, layout = best.context, self.loads, self.layout
+        origin = self._start(best)
         sets, bar = self._ask(best)
-        context.begin("rules", sets, self._start())
+        context.begin("rules", sets, origin)
         context.call(cover, layout.choices, loads)
         context.assigned(layout.allocation(loads.units))
         log = Log.with_room(2 * (len(loads.wanted) + 1) * context.verbose)
@@ -146,20 +146,20 @@ class EjectionSearch:
         loads.size[: len(plan.time)] = self.aims.time(goal.name, aim) / self.layout.grain.size
         return goal.sets, math.inf
 
-    def _start(self) -> str:
+    def _start(self, best: Best) -> str:
         """Choose the runs to start from, and say which they are."""
-        if self._fitted is None or self._failures < _PATIENCE:
+        self.aims.has_hit |= best.has_plan and best.loss < self._known  # found by another
+        if best.runs is None or not self.aims.has_hit or self._failures < _PATIENCE:
             return _FROM_LAST if self.work else _FROM_CONTINUOUS
-        self.loads.units[:], self.loads.weight[:] = self._fitted, self.sweep.usual_weight
-        self._failures = 0
+        self.loads.units[:] = self.layout.units_of(best.runs)
+        self.loads.weight[:], self._failures = self.sweep.usual_weight, 0
         self.sweep.wake()
-        return _FROM_FITTED
+        return _FROM_BEST
 
     def _finish(self, best: Best, fits: bool) -> None:
         context, choices, units = best.context, self.layout.choices, self.loads.units
         self._failures = 0 if fits else self._failures + 1
         if fits:
-            self._fitted = units.copy()
             self._cost = float((choices.cost * units + choices.run_cost * (units > 0)).sum())
         elif self.aims.has_hit and self.goal.name not in SUMMED_GOALS:
             # With nothing fitting, the weights have only grown, and now drown the prices.
@@ -171,6 +171,7 @@ class EjectionSearch:
         runs = self.layout.allocation(units)
         is_allowed = best.offer(runs) or (fits and best.loss_of(runs) < math.inf)
         self.aims.note(fits and is_allowed)
+        self._known = best.loss
         if fits and is_allowed:
             context.end("feasible", runs)
         else:
