@@ -55,6 +55,16 @@ def test_a_machine_s_description_is_not():
     assert "operation" not in told(read_plan(text_file(text)))
 
 
+def test_one_name_at_two_plants_is_pointed_out():
+    text = "Plant,Line,product,rate,plan|North,L1,Bolt,3,1|South,L1,Nut,4,1"
+    assert "more than one 'Plant' was taken for one machine" in told(read_plan(text_file(text)))
+
+
+def test_a_block_s_names_may_stand_far_along_its_header():
+    orders = "SO,Customer,Due,Item,Qty\n1,Acme,soon,Bolt,1\n2,Acme,soon,Nut,2"
+    assert contents(read_plan(write(f"{RATES}\n{TIME}\n{orders}"))) == SHOP
+
+
 def test_hours_beside_a_quantity_may_be_those_of_the_whole_job(refusal):
     assert "give --one-of-each if it is" in refusal(text_file(JOBS.format("Total run hours")))
     assert "give --one-of-each" in told(read_plan(text_file(JOBS.format("Est. hours"))))
@@ -69,6 +79,11 @@ def test_a_title_with_a_time_among_unknown_words_is_pointed_out():
 def test_a_table_with_no_header_under_a_list_is_no_note(refusal):
     text = "machine,product,rate|Lathe,Bolt,30|Press,Bolt,90||Lathe,8|Press,6"
     assert "cell A5: these rows under the list" in refusal(text_file(text), one_of_each=True)
+
+
+def test_a_name_that_stands_once_holds_even_if_its_own_row_has_no_rate():
+    rates = "machine,product,rate\nLathe,Bolt,30\n,Nut,60\nPress,Bolt,\n,Nut,90\n"
+    assert contents(read_plan(folder(rates))) == SHOP
 
 
 def test_one_missing_name_in_a_list_is_a_slip(refusal):

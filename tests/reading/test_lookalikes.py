@@ -76,6 +76,27 @@ def test_a_plant_s_name_says_nothing_of_cycle_times():
     assert contents(read_plan(write(f"Cycle parts plant\n{GRID}"))) == SHOP
 
 
+@pytest.mark.parametrize("note", ["Times in hours", "Times in minutes"])
+def test_a_note_on_times_is_about_the_machines_unless_their_unit_differs(note):
+    assert contents(read_plan(write(f"{GRID}\n{note}".replace("time", "Capacity")))) == SHOP
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "Lathe,Bolt,30|Press,Bolt,|Lathe,Nut,60|Press,Nut,90",
+        "Shop 1|Lathe,Bolt,30||Stock items|Lathe,Nut,60|Press,Nut,90",
+    ],
+)
+def test_a_row_with_no_rate_or_a_section_s_heading_does_not_end_a_list(rows):
+    rates = f"machine,product,rate|{rows}".replace("|", "\n")
+    assert contents(read_plan(folder(rates))) == SHOP
+
+
+def test_lines_about_a_report_are_no_table():
+    assert contents(read_plan(folder(f"Plant:,North\nDays,22\n\n{RATES}"))) == SHOP
+
+
 def sequenced(numbers, heading="rate"):
     rows = zip(RATES.splitlines()[1:], numbers, strict=True)
     text = "".join(f"{row},{number}\n" for row, number in rows)

@@ -82,6 +82,14 @@ def _header_before(sheet: Sheet, first: int, end: int) -> int | None:
     if first and len(full) and not wordy:
         return first
     headers = [row for row in wordy if row < full[-1]]
+    if headers and not first and filled.max() == 2:  # `Plant, North` over `Week, 12` is no table
+        names, numbers = _keys(sheet, headers[-1])
+        labels = [_keys(sheet, row)[0] for row in numbered]
+        is_headed = words.corner_roles(names) or words.likely_role(numbers)
+        if not is_headed and not {*labels} & _names_before(
+            sheet.part(slice(end, None), slice(None)), _SHORT
+        ):
+            return None
     return (
         headers[-1] if headers and (numbered or first or _has_answers(sheet, wordy[1:])) else None
     )
@@ -115,7 +123,8 @@ def _table_from(sheet: Sheet, start: int, context: Context) -> _Start | None:
             return _Start(start, row - 1) if is_titled and keys[0] in seen else None
         has_role = any(role in (*OWNER, *USES, "rate", "cycle") for role in roles[1:])
         has_role |= _follows_a_gap(sheet, start) and len(keys) == 2 and keys[0] in _corners(seen)
-        is_named = has_role and (words.weak_role(keys[0]) or _names_below(sheet, row, seen))
+        has_names = words.weak_role(keys[0]) or _has_corner(keys[:TOP])
+        is_named = has_role and (has_names or _names_below(sheet, row, seen))
         if is_named or _has_corner(keys[:DEEPEST]) or is_familiar or "limit" in roles[:DEEPEST]:
             return _Start(start, row)
         if sheet.kind[row, 0] and keys[0] in seen:
@@ -129,6 +138,8 @@ def _follows_a_gap(sheet: Sheet, row: int) -> bool:
 
 def _continues(sheet: Sheet, header: int, start: _Start, context: Context) -> bool:
     """Whether these rows belong to the table before: the same list, or a grid with new names."""
+    if _is_a_record(sheet, header, start, context):
+        return True
     titles = [key for row in range(start.row, start.header + 1) for key in _keys(sheet, row)[:1]]
     if any(context.named_role(key) or words.likely_role(key) in USES for key in titles):
         return False
@@ -149,6 +160,22 @@ def _continues(sheet: Sheet, header: int, start: _Start, context: Context) -> bo
     if any(map(_heads_records, (before, now, ["", *below]))) or any(map(context.ignores, titles)):
         return False
     return not _names_below(sheet, start.header, _names_before(sheet, start.row))
+
+
+def _is_a_record(sheet: Sheet, header: int, start: _Start, context: Context) -> bool:
+    """Whether the first full row here is one more pair of the list before, with a rate or none."""
+    keys = fold_all(sheet.row_texts(header, np.arange(min(len(sheet.columns), TOP))))
+    at = [k for owner in OWNER.values() for k in context.find(keys, owner)[:1]]
+    row = start.header + (np.count_nonzero(sheet.kind[start.header]) == 1)
+    if len(at) < 2 or not sheet.kind[row, at].all():
+        return False
+    names = fold_all(sheet.row_texts(row, np.array(at)))
+    is_text = sheet.kind[[header + 1, row]][:, at] == kinds.TEXT
+    if any(map(words.role_of, names)) or (is_text[1] < is_text[0]).any():
+        return False
+    others = np.delete(sheet.kind[row], at)
+    is_seen = names[at[1] > at[0]] in _names_before(sheet, start.row)
+    return bool((others >= kinds.NUMBER).any() or (is_seen and kinds.TEXT not in others))
 
 
 def _heads_records(keys: list[str]) -> bool:

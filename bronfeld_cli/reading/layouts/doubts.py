@@ -59,6 +59,11 @@ def note_group_columns(rates: Field, others: Sequence[Field], context: Context) 
                 for each in (machine, product)
             )
             is_a_name = of_machines == len(machine.lines.rows) == len(lines.rows)
+            if words.is_site(field.key) and of_machines > len(machine.lines.rows):
+                context.say(
+                    f"A name that stands under more than one {field.called} was taken for one "
+                    "machine (if each has its own, give them different names)."
+                )
             if of_products > len(product.lines.rows) and not is_a_name:
                 _note_group(field.heading, lines.keys, context)
 

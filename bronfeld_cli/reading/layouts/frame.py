@@ -31,6 +31,7 @@ from bronfeld_cli.reading.layouts.operations import (
 )
 from bronfeld_cli.reading.roles import OWNER, USES
 from bronfeld_cli.reading.words import Role
+from bronfeld_cli.reading.words.unit_names import HOUR, MINUTE, SECOND
 
 _OWNERS: tuple[Role, ...] = ("machine", "product")
 
@@ -81,8 +82,19 @@ class Frame(NamedTuple):
         above = first_texts(sheet, self.above.rows[::-1])
         below = np.flatnonzero(~kinds.with_numbers(sheet.kind))
         below = below[(below > self.header) & (np.count_nonzero(sheet.kind[below], axis=1) == 1)]
-        notes = [key for key in first_texts(sheet, below) if _tells_of_rates(key)]
+        notes = [key for key in first_texts(sheet, below) if self._tells_of_rates(key)]
         return [fold(self.corner), *[key for key in above if key not in self.columns.keys], *notes]
+
+    def _tells_of_rates(self, note: str) -> bool:
+        """As `Output in pcs/h` does and, beside the machines' hours, `Times are in minutes`."""
+        measure = words.measure_of(note)
+        if measure.is_of_work or (measure.time and words.likely_role(note) == "cycle"):
+            return True
+        if measure.time not in (MINUTE, SECOND) or "times" not in note.split():
+            return False
+        keys = (*self.rows.keys, *self.columns.keys)
+        times = [keys[k] for k, role in words.roles_among(keys) if role == "time"]
+        return any(words.measure_of(key).time == HOUR for key in times)
 
     def row_role(self, context: Context, weak: bool = True) -> Role | None:
         """What the corner says that the rows are. Operations stand for machines."""
@@ -115,13 +127,6 @@ class Frame(NamedTuple):
             )
         skipped = np.flatnonzero(kinds.with_numbers(sheet.kind[self.above.rows]))
         leave_out(self.above, skipped, "above the header", context)
-
-
-def _tells_of_rates(note: str) -> bool:
-    """As `Output in pcs/h` and `All times are in minutes` do."""
-    measure = words.measure_of(note)
-    is_of_pieces = words.likely_role(note) == "cycle" or "times" in note.split()
-    return measure.is_of_work or (is_of_pieces and measure.time is not None)
 
 
 def _label_column(columns: Lines, context: Context) -> int:

@@ -46,17 +46,15 @@ def with_products_listed(columns: Lines, context: Context) -> Lines:
     return listed
 
 
-def with_first_names_repeated(
-    columns: Lines, at: Mapping[Role, int], rate: int, context: Context
-) -> Lines:
+def with_first_names_repeated(columns: Lines, at: Mapping[Role, int], context: Context) -> Lines:
     """The list with its first names filled down, if each stands once. One gap is a slip."""
     sheet, (outer, inner) = columns.sheet.flipped, sorted(at.values())
     body = sheet.kind[columns.label + 1 :]
     if body[:, outer].all() or operation_lines(columns.keys, context):
         return columns
-    rows = np.flatnonzero(body[:, rate] >= kinds.ERROR) + columns.label + 1
-    is_blank = sheet.kind[rows, outer] == kinds.BLANK
-    is_wanted, named = is_blank & (sheet.kind[rows, inner] > kinds.BLANK), rows[~is_blank]
+    rows = np.flatnonzero(body[:, outer] | body[:, inner]) + columns.label + 1
+    is_wanted = sheet.kind[rows, outer] == kinds.BLANK
+    named = rows[~is_wanted & (sheet.kind[rows, inner] > kinds.BLANK)]
     if is_wanted.sum() < 2 or len(Names.of(sheet, named, outer).lines.rows) < len(named):
         return columns
     owner = "machine" if outer == at["machine"] else "product"

@@ -43,7 +43,7 @@ def read_list(
     """
     at = name_columns(columns, context, known)
     rate = _rate_column(columns, at, "time" in elsewhere, context)
-    columns = with_first_names_repeated(columns, at, rate, context)
+    columns = with_first_names_repeated(columns, at, context)
     columns = with_alternates_listed(columns, at["machine"], at["product"], rate, context)
     table = pair_table(columns, at, rate, context)
     fields, used = [table.field(rate, "rate")], [rate]

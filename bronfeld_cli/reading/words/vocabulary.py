@@ -135,7 +135,7 @@ WEAK_NAMES: dict[Role, Heading] = {
     "product": _heading(
         "job task grade material model style component batch batches mould mold recipe order "
         "goods variety flavour flavor device route работа задание марка сорт материал модель "
-        "заказ дсе полуфабрикат",
+        "заказ дсе полуфабрикат обозначение",
         f"{_IDENTITY} finished production вид",
     ),
 }
