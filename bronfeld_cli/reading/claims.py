@@ -62,6 +62,14 @@ def of_rates(rates: Field, time: Field | None, context: Context) -> tuple[bool |
             claims.append(Claim(1, True, keys[0], Measure()))
     if words.role_of(rates.table) == "cycle":
         claims.append(Claim(1, True, rates.table, words.measure_of(rates.table)))
+    if all(claim.is_cycle for claim in claims):
+        bare = [*filter(None, (_of_bare_time(text, time) for text in texts))]
+        if bare and bare[0].weight and not claims and not context.rates_are:
+            context.say(
+                f"The numbers under {quoted(bare[0].text)} were taken for times (if they are "
+                "rates, give --rates-are units-per-time)."
+            )
+        claims += bare
     weight = max((claim.weight for claim in claims), default=None)
     leading = [claim for claim in claims if claim.weight == weight]
     if context.rates_are:
@@ -73,7 +81,7 @@ def of_rates(rates: Field, time: Field | None, context: Context) -> tuple[bool |
         is_cycle = leading[0].is_cycle if leading else None
     if is_cycle is None:
         _refuse_other_numbers(rates, texts, context)
-        _note_time_titles(texts, context)
+        _note_time_titles(texts, time, context)
     agreeing = [claim.measure for claim in claims if claim.is_cycle == bool(is_cycle)]
     measure = next((each for each in agreeing if each.time or each.per_time), None)
     if measure is None and is_cycle:
@@ -155,16 +163,23 @@ def _of_title(text: str, time: Field | None) -> Claim | None:
     if role == "cycle" and (sure or not (is_of_a_plant or words.mentions(text, "plan план"))):
         is_plain = sure or words.mentions(text, _PLAINLY_CYCLES)
         return Claim(1 if is_plain else 0, True, text, measure)
-    if sure in ("time", "allocation") and not words.is_at_hand(text):
-        if time and (time.key.startswith(text) or text.startswith(f"{time.key} in ")):
-            return None
-        is_apart = time is not None and words.is_at_hand(time.key)
-        return Claim(1 if is_apart else 0, True, text, measure)
-    # Beside hours, `All times are in minutes` can only speak of the other numbers.
-    is_finer = measure.time in (MINUTE, SECOND) and time and time.measure.time == HOUR
-    if is_finer and role == "time" and words.mentions(text, "time время"):
-        return None if words.is_at_hand(text) else Claim(1, True, text, measure)
     return None
+
+
+def _of_bare_time(text: str, time: Field | None) -> Claim | None:
+    """A title such as `Minutes` speaks of the pieces unless it can be about the machines' time."""
+    measure, is_sure = words.measure_of(text), words.role_of(text) in ("time", "allocation")
+    if words.is_at_hand(text) or not (is_sure or words.mentions(text, "time время")):
+        return None
+    if time is None:
+        return Claim(0, True, text, measure) if is_sure else None
+    own = time.measure.time
+    if measure.time in (MINUTE, SECOND) and own == HOUR:
+        is_time = is_sure or words.likely_role(text) == "time"
+        return Claim(1, True, text, measure) if is_time else None
+    gives_its_unit = own is None and re.search(r" (in|в) ", text)
+    is_apart = words.is_at_hand(time.key) and not time.key.startswith(text) and not gives_its_unit
+    return Claim(1, True, text, measure) if is_sure and is_apart else None
 
 
 def _dates_a_report(text: str, time: Field | None) -> bool:
@@ -178,10 +193,10 @@ def _may_time_a_piece(text: str) -> bool:
     return not words.is_at_hand(text) and words.likely_role(text) in (None, "time", "cycle")
 
 
-def _note_time_titles(titles: list[str], context: Context) -> None:
-    """A title with a time among unknown words may be about the machines, or about the pieces."""
+def _note_time_titles(titles: list[str], time: Field | None, context: Context) -> None:
+    """A title that was taken to be about the machines' time may be about the pieces."""
     for text in [text for text in titles if words.likely_role(text) == "time"][:1]:
-        if not words.is_at_hand(text) and not words.role_of(text):
+        if not words.is_at_hand(text) and not (time and time.key.startswith(text)):
             context.say(
                 f"The numbers under {quoted(text)} were taken for rates (if they are times, give "
                 "--rates-are time-per-unit)."

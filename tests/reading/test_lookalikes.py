@@ -72,6 +72,24 @@ def test_but_rates_per_month_are(refusal):
     assert "give the length of a month" in refusal(write(text))
 
 
+@pytest.mark.parametrize("heading", ["Hours", "Capacity"])
+def test_a_title_that_may_give_the_unit_of_the_time_leaves_the_rates_and_says_so(heading):
+    plan = read_plan(write(f"Time in hours\n{GRID.replace('time', heading)}"))
+    assert contents(plan) == SHOP
+    assert "give --rates-are time-per-unit" in plan.source.sentences[0]
+
+
+def test_beside_available_hours_a_bare_time_is_of_the_pieces_and_that_is_said():
+    path = write(f"Hours\n{GRID.replace('time', 'Available hours')}")
+    assert read_plan(path).rate[0] == 1 / 30
+    assert "give --rates-are units-per-time" in read_plan(path).source.sentences[0]
+    assert contents(read_plan(path, rates_are="units-per-time")) == SHOP
+
+
+def test_a_heading_for_rates_outweighs_a_title_with_a_bare_time():
+    assert contents(read_plan(folder(f"Hours\n{RATES}", TIME.replace("time", "Capacity")))) == SHOP
+
+
 def test_a_plant_s_name_says_nothing_of_cycle_times():
     assert contents(read_plan(write(f"Cycle parts plant\n{GRID}"))) == SHOP
 
@@ -85,6 +103,7 @@ def test_a_note_on_times_is_about_the_machines_unless_their_unit_differs(note):
     "rows",
     [
         "Lathe,Bolt,30|Press,Bolt,|Lathe,Nut,60|Press,Nut,90",
+        "Press,Bolt,-|Lathe,Bolt,30|Press,Bolt,-|Lathe,Nut,60|Press,Nut,90",
         "Shop 1|Lathe,Bolt,30||Stock items|Lathe,Nut,60|Press,Nut,90",
     ],
 )

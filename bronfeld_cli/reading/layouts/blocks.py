@@ -82,6 +82,9 @@ def _header_before(sheet: Sheet, first: int, end: int) -> int | None:
     if first and len(full) and not wordy:
         return first
     headers = [row for row in wordy if row < full[-1]]
+    # Lines about the report may have a number, and a list's first records none.
+    texts = [row for row in full[:-1].tolist() if row not in numbered]
+    headers = [row for row in texts if _heads_a_list(_keys(sheet, row))] or headers
     if headers and not first and filled.max() == 2:  # `Plant, North` over `Week, 12` is no table
         names, numbers = _keys(sheet, headers[-1])
         labels = [_keys(sheet, row)[0] for row in numbered]
@@ -170,7 +173,8 @@ def _is_a_record(sheet: Sheet, header: int, start: _Start, context: Context) -> 
     if len(at) < 2 or not sheet.kind[row, at].all():
         return False
     names = fold_all(sheet.row_texts(row, np.array(at)))
-    is_text = sheet.kind[[header + 1, row]][:, at] == kinds.TEXT
+    sample = header + 1 + int(sheet.kind[header + 1 : row + 1, at].all(axis=1).argmax())
+    is_text = sheet.kind[[sample, row]][:, at] == kinds.TEXT
     if any(map(words.role_of, names)) or (is_text[1] < is_text[0]).any():
         return False
     others = np.delete(sheet.kind[row], at)
@@ -184,6 +188,10 @@ def _heads_records(keys: list[str]) -> bool:
         words.role_of(key) or words.likely_role(key) or words.is_note(key) or words.is_period(key)
         for key in keys[1:]
     )
+
+
+def _heads_a_list(keys: list[str]) -> bool:
+    return {*OWNER.values()} <= {*map(words.role_of, keys[:TOP])}
 
 
 def _has_corner(keys: list[str]) -> bool:
