@@ -26,7 +26,7 @@ from bronfeld_cli.engine.structures import NO_PAIR, Indices, Log, indices
 from bronfeld_cli.tolerances import SUMMED
 
 # The places in `Sweep.state`.
-NEXT, WAITING, CHAINS, CALM, HAS_FITTED, LUCK = range(6)
+NEXT, WAITING, CHAINS, CALM, EASES, LUCK = range(6)
 
 # Weights change at most this many times faster than their pace.
 _MOST_HASTE = 10
@@ -60,7 +60,7 @@ class Pace(NamedTuple):
 
     rise: float  # of an overfilled room
     fade: float  # of the others meanwhile
-    fall: float  # of all that are not overfilled, once the runs have fitted
+    fall: float  # of all that are not overfilled, once the runs have fitted or grown too dear
 
 
 @kernel
@@ -90,10 +90,12 @@ def descend(
         if is_calm or _all_fit(loads):
             cost = recount(choices, loads)
             tree.state[WORK] += len(sweep.is_due) + len(loads.size)
-            if _all_fit(loads):
-                state[HAS_FITTED] = 1
-                if cost < bar:
-                    return True
+            # Runs that are too dear already would gain nothing by being made to fit.
+            if cost >= bar:
+                state[EASES] = 1
+            elif _all_fit(loads):
+                state[EASES] = 1
+                return True
         if is_calm:
             _reweigh(choices, loads, sweep, pace)
     return False
@@ -170,7 +172,7 @@ def _reweigh(choices: Choices, loads: Loads, sweep: Sweep, pace: Pace) -> None:
     """Weights change the faster, the longer that has brought no chain."""
     state = sweep.state
     state[CALM] = min(state[CALM] + 1, _MOST_HASTE)
-    fall = pace.fall if state[HAS_FITTED] else pace.fade
+    fall = pace.fall if state[EASES] else pace.fade
     for room in range(len(loads.size)):
         # The change varies, or two rooms could hand an overfill back and forth for ever.
         share, base = state[CALM] * 2 * chance(state, LUCK), sweep.base_weight[room]
@@ -181,8 +183,8 @@ def _reweigh(choices: Choices, loads: Loads, sweep: Sweep, pace: Pace) -> None:
             weight /= 1 + share * fall
         loads.weight[room] = base + min(max(weight, usual * _LEAST_WEIGHT), usual * _MOST_WEIGHT)
     for i in range(len(loads.first_run)):
-        _make_due(choices, loads, sweep, i, state[HAS_FITTED] > 0)
-    state[HAS_FITTED] = 0
+        _make_due(choices, loads, sweep, i, state[EASES] > 0)
+    state[EASES] = 0
 
 
 @kernel

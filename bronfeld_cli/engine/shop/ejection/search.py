@@ -25,15 +25,19 @@ from bronfeld_cli.tolerances import DISTINCT
 from bronfeld_cli.trace import Change
 
 # A room's usual weight is this many times its price. On top of that, overfilling it by a typical
-# run costs this share of what a run is worth, and any overfill counts as this share of a run more.
-_PRICE_WEIGHT, _RUN_WEIGHT, _TOLL = 1.3, 0.05, 0.02
+# run costs this share of what a run is worth.
+_PRICE_WEIGHT, _RUN_WEIGHT = 1.3, 0.05
+
+# Any overfill counts as such a share of a run more. No one share suits all plans, so each failure
+# brings on the next.
+_TOLLS = (0.02, 0.06, 0.01, 0.04)
 
 # A chain is followed while it promises to lose less than this share of what a run is worth.
 _LEEWAY = 0.002
 
 # How weights change until runs have fitted once, and from then on.
 _FIRST_PACE = descent.Pace(rise=0.2, fade=0.005, fall=0.1)
-_PACE = descent.Pace(rise=0.15, fade=0.015, fall=0.3)
+_PACE = descent.Pace(rise=0.15, fade=0.03, fall=0.2)
 
 # After so many failures in a row, the search goes back to the best plan.
 _PATIENCE = 3
@@ -81,13 +85,14 @@ class EjectionSearch:
         made = layout.units * choices.rate * choices.is_counted
         is_kept = (ranks(choices.need, -made) < choices.max_machines[choices.need]) | (made == 0)
         first = layout.units * is_kept
-        self.loads = Loads.of(choices, first, layout.wanted, layout.size, weight, _TOLL * typical)
+        self.loads = Loads.of(choices, first, layout.wanted, layout.size, weight, typical.copy())
         self.tree, self.sweep = (
             chains.Tree.with_room(len(first), n),
             descent.Sweep.of(n, weight, layout.price),
         )
         self.aims, self._cost = Aims(plan, relaxed.runs), math.inf
         self._failures, self._known = 0, math.inf  # the least loss that this search has seen
+        self._turn, self._typical = 0, typical
         self._least_work = _WORK * (len(plan.time) + n)
 
     @property
@@ -112,6 +117,7 @@ class EjectionSearch:
     def _iterate(self, best: Best, work: int) -> Iterator[None]:
         context, loads, layout = best.context, self.loads, self.layout
         origin = self._start(best)
+        loads.toll[:] = _TOLLS[self._turn % len(_TOLLS)] * self._typical
         sets, bar = self._ask(best)
         context.begin("rules", sets, origin)
         context.call(cover, layout.choices, loads)
@@ -170,6 +176,7 @@ class EjectionSearch:
             self._trace(context, changed, units[changed])
         runs = self.layout.allocation(units)
         is_allowed = best.offer(runs) or (fits and best.loss_of(runs) < math.inf)
+        self._turn += not fits
         self.aims.note(fits and is_allowed)
         self._known = best.loss
         if fits and is_allowed:
