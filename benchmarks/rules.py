@@ -23,6 +23,7 @@ from bronfeld_cli.engine.highs.model import build_model
 from bronfeld_cli.engine.options import flag
 from bronfeld_cli.engine.rehearsal import compile_all
 from bronfeld_cli.goal import Goal
+from bronfeld_cli.tolerances import DUST
 from bronfeld_cli.trace import Iteration, TraceSink
 
 PEERS = {"HiGHS": "highs", "SCIP": "scip", "CP-SAT": "sat"}
@@ -120,6 +121,7 @@ def _compared(case: Case, seconds: float, theirs: list[float | None]) -> list[st
     solution = solve(plan, goal=case.goal, time_limit=seconds, trace=first)
     took = time.perf_counter() - start
     ours = solution.objective if solution.sets_asked is None else math.nan
+    theirs = [figure if figure and figure > DUST else None for figure in theirs]
     best = sign * min((sign * figure for figure in theirs if figure), default=math.nan)
     return [
         *(f"{ours:.6g}", f"{took:.1f}", f"{abs(1 - solution.objective_bound / ours):.2%}"),

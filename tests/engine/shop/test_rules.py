@@ -163,3 +163,9 @@ def test_the_time_limit_leaves_a_plan_and_a_true_gap():
     assert solution.status == "limit"
     assert 0 < solution.mu < solution.upper_bound <= solve(plan).upper_bound * (1 + 1e-9)
     assert_keeps_to_rules(solution)
+
+
+def test_what_a_whole_step_makes_beyond_the_sales_earns_nothing():
+    plan = Plan([[3], [7]], [9, 20], [10]).with_columns(price=5, cost=1)
+    solution = solve(plan, goal="profit", sets=1, time_step=2)
+    assert (solution.objective, solution.status) == (approx(10 * 5 - 12 * 1), "optimal")
