@@ -12,6 +12,10 @@ from bronfeld_cli.tolerances import LEVEL_PRICES
 # A pair enters only if it beats its machine's price by this factor.
 BETTER = 1 + LEVEL_PRICES
 
+# Nor does it enter for a worth below this, which beside the least weight moves no bound. Along a
+# chain of poor rates, prices would otherwise fall until they have no digits left.
+_FAINT = 1e-170
+
 # Any prices prove a bound, so a product may stay above its weight. Its shortfall enters only past
 # this factor, which keeps prices within range at the cost of few exchanges.
 DEAR = 1e3
@@ -72,7 +76,7 @@ def _best_pair(forest: Forest, shortlist: Shortlist, scan: Scan, first: int, end
     for k in range(first, end):
         i, j = shortlist.machine[k], shortlist.product[k]
         worth, price = shortlist.rate[k] * price_of(forest, j), price_of(forest, i)
-        if worth > price * BETTER:
+        if worth > price * BETTER + _FAINT:
             length = depth[forest.piece[i]] + depth[forest.piece[j]] + 1
             gain = (worth - price) / (scan.guess[i] * length)
             if gain >= best:
@@ -96,7 +100,7 @@ def _widen(rates: Rates, shortlist: Shortlist, scan: Scan) -> int:
     """Price every pair, append those that would enter while they fit, and return the size."""
     m, price, size = len(rates.time), scan.price, shortlist.size[0]
     for i in range(m):
-        own = price[i] * BETTER
+        own = price[i] * BETTER + _FAINT
         for k in range(rates.start[i], rates.start[i + 1]):
             v = m + rates.product[k]
             if rates.rate[k] * price[v] > own:
