@@ -80,15 +80,25 @@ def exchange(basis: Basis, arcs: Arcs, one: Path, other: Path, k: int) -> int:
     _move(basis, other, one, others, moved)
     if leaving == GROUND:
         return 0
-    v = end
-    while True:  # the path from that end to the arc that leaves is turned round
+    _turn(basis, arcs, end, leaving, k, moved)
+    if closes_cycle:
+        _, gain = _lap(basis, end)
+        if abs(gain) > 1:  # pricing the cycle this way round would magnify every rounding
+            _turn(basis, arcs, basis.parent[end], end, basis.arc[end], basis.amount[end])
+    return 3 * (ones + others) + reprice(basis, end, closes_cycle)
+
+
+@kernel
+def _turn(basis: Basis, arcs: Arcs, v: int, last: int, k: int, carried: float) -> None:
+    """Hang v by arc k, and each node above it as far as `last` by the arc of the node below."""
+    while True:
         parent, arc, amount = basis.parent[v], basis.arc[v], basis.amount[v]
         _unhang(basis, v)
         hang(basis, arcs, v, k)
-        basis.amount[v] = moved
-        if v == leaving:
-            return 3 * (ones + others) + reprice(basis, end, closes_cycle)
-        v, k, moved = parent, arc, amount
+        basis.amount[v] = carried
+        if v == last:
+            return
+        v, k, carried = parent, arc, amount
 
 
 @kernel
@@ -119,9 +129,7 @@ def reprice(basis: Basis, top: int, is_on_cycle: bool) -> int:
     """Price a node and all that hangs from it, and return how many those are."""
     price, queue = basis.price, basis.queue
     if is_on_cycle:
-        total, gain, v = basis.base[top], basis.ratio[top], basis.parent[top]
-        while v != top:
-            total, gain, v = total + gain * basis.base[v], gain * basis.ratio[v], basis.parent[v]
+        total, gain = _lap(basis, top)
         price[top] = total * _all_laps(gain)
     else:
         price[top] = basis.base[top] + basis.ratio[top] * price[basis.parent[top]]
@@ -136,6 +144,15 @@ def reprice(basis: Basis, top: int, is_on_cycle: bool) -> int:
                 count += 1
             v = basis.after[v]
     return count
+
+
+@kernel
+def _lap(basis: Basis, top: int) -> tuple[float, float]:
+    """Once round a node's cycle, its price is the first of these plus the second times itself."""
+    total, gain, v = basis.base[top], basis.ratio[top], basis.parent[top]
+    while v != top:
+        total, gain, v = total + gain * basis.base[v], gain * basis.ratio[v], basis.parent[v]
+    return total, gain
 
 
 @kernel

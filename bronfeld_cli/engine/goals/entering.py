@@ -13,6 +13,10 @@ from bronfeld_cli.tolerances import SUMMED
 # The places in a scan's state.
 CURSOR, FRUITLESS, BLOCK, EXCHANGES, WORK = range(5)
 
+# Rounding in the prices could let the last few arcs replace one another for ever. So an arc that is
+# found only after this share of all has its size shrunk by this factor, and at 0 it enters no more.
+_LONG_SEARCH, _WEARYING = 1 / 32, 1e-10
+
 
 def first_state() -> Indices:
     return np.array([0, 0, 64, 0, 0], dtype=np.int64)
@@ -55,6 +59,8 @@ def exchange_while_better(
         state[CURSOR] = end = min(first + state[BLOCK], count)
         k = _best_arc(basis, arcs, first, end)
         work = exchange(basis, arcs, one, other, k) if k >= 0 else 0
+        if work > 0 and state[FRUITLESS] > _LONG_SEARCH * count:
+            arcs.size[k] *= _WEARYING
         allowance -= work + end - first
         state[WORK] += work + end - first
         state[FRUITLESS] += end - first

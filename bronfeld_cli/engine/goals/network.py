@@ -85,6 +85,7 @@ class Network:
         gain = np.repeat([1.0, -1.0, 1.0], [m, m, len(free)])
         self.arcs = Arcs(indices(len(head)), head, gain, np.zeros(len(head)), self.side[head])
         self.pair, self._first_pair = np.zeros(0, dtype=int), len(head)
+        self._first_free, self._is_listed = nodes - len(free), np.zeros(2 * len(self.cost), bool)
         self.guess = np.zeros(m) if estimate is None else estimate.machine
         self._start(unmade)
         usual = np.abs(self.cost[self.pair]).mean() if len(self.pair) else 0.0
@@ -150,7 +151,11 @@ class Network:
         self.context.call(entering.hang_all, basis, self.arcs)
         self._absorb(self.eased)
 
-    def _list(self, pair: Ints, node: Ints) -> None:
+    def _list(self, pair: Ints, node: Ints) -> bool:
+        """Make arcs from these pairs to these nodes. False if there were such arcs already."""
+        key = 2 * pair + (node >= self._first_free)
+        is_new = ~self._is_listed[key]
+        self._is_listed[key], pair, node = True, pair[is_new], node[is_new]
         rate, tail = self.program.plan.rate[pair], 1 + self.program.machine[pair]
         size = np.minimum(
             np.where(self.side[tail] > 0, self.side[tail], np.inf), self.side[node] / rate
@@ -158,6 +163,7 @@ class Network:
         new = Arcs(tail.astype(np.uint32), node.astype(np.uint32), rate, self.cost[pair], size)
         self.arcs = Arcs._make(map(np.concatenate, zip(self.arcs, new, strict=True)))
         self.pair = np.append(self.pair, pair)
+        return len(pair) > 0
 
     def _settle(self, most_work: int) -> bool:
         context, kernel = self.context, entering.exchange_while_better
@@ -185,8 +191,7 @@ class Network:
         self.context.call(entering.find_offers, Rates.of(plan), self.cost, machine, need, offers)
         self.state[entering.WORK] += len(self.cost)
         pair = sorted_set(offers.pair[offers.gain > 0]).astype(int)
-        self._list(pair, node[plan.need[pair]])
-        return len(pair) > 0
+        return self._list(pair, node[plan.need[pair]])
 
     def _is_held(self) -> bool:
         """Whether idle time is rewarded anywhere, or overtime is had below its true price."""
