@@ -11,15 +11,15 @@ from bronfeld_cli.engine.structures import Indices, Rates
 from bronfeld_cli.tolerances import SUMMED
 
 # The places in a scan's state.
-CURSOR, FRUITLESS, BLOCK, EXCHANGES, WORK = range(5)
+CURSOR, FRUITLESS, BLOCK, EXCHANGES, WORK, LATE = range(6)
 
-# Rounding in the prices could let the last few arcs replace one another for ever. So an arc that is
-# found only after this share of all has its size shrunk by this factor, and at 0 it enters no more.
-_LONG_SEARCH, _WEARYING = 1 / 32, 1e-10
+# Rounding in the prices could let the last few arcs replace one another for ever. So only as many
+# as there are nodes may enter late, after this share of all arcs was searched in vain.
+_LONG_SEARCH = 0.25
 
 
 def first_state() -> Indices:
-    return np.array([0, 0, 64, 0, 0], dtype=np.int64)
+    return np.array([0, 0, 64, 0, 0, 0], dtype=np.int64)
 
 
 class Offers(NamedTuple):
@@ -53,14 +53,13 @@ def exchange_while_better(
     """Let the best arc of each block enter. True once none would, false when the work is spent."""
     count = len(arcs.cost)
     while allowance > 0:
-        if state[FRUITLESS] >= count:
+        if state[FRUITLESS] >= count or state[LATE] > len(basis.arc):
             return True
         first = state[CURSOR] if state[CURSOR] < count else 0
         state[CURSOR] = end = min(first + state[BLOCK], count)
         k = _best_arc(basis, arcs, first, end)
         work = exchange(basis, arcs, one, other, k) if k >= 0 else 0
-        if work > 0 and state[FRUITLESS] > _LONG_SEARCH * count:
-            arcs.size[k] *= _WEARYING
+        state[LATE] += work > 0 and state[FRUITLESS] > _LONG_SEARCH * count
         allowance -= work + end - first
         state[WORK] += work + end - first
         state[FRUITLESS] += end - first

@@ -167,7 +167,7 @@ class Network:
 
     def _settle(self, most_work: int) -> bool:
         context, kernel = self.context, entering.exchange_while_better
-        self.state[entering.FRUITLESS] = 0
+        self.state[entering.FRUITLESS] = self.state[entering.LATE] = 0
         while context.time_left > 0 and (left := most_work - int(self.state[entering.WORK])) > 0:
             work = min(left, _SLICE_COMPILED if context.is_compiled(kernel) else _SLICE_INTERPRETED)
             if context.call(kernel, self.basis, self.arcs, *self.paths, self.state, work):
