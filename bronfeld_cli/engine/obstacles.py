@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bronfeld_cli.arrays import Flags, Floats
+from bronfeld_cli.arrays import Flags, Floats, least_of_each
 from bronfeld_cli.engine.bounds import most_sets
 from bronfeld_cli.engine.exchange.search import search
 from bronfeld_cli.engine.grain import Grain
@@ -52,8 +52,7 @@ def ruled_out_products(plan: Plan, context: SolveContext) -> list[str]:
     had, left = (np.bincount(plan.need, _fitting(plan, x), n) > 0 for x in (0.0, setups))
     if names := need_names(plan, had & ~left):
         return [_NO_RUN.format("the set-up", names)]
-    setup = np.full(len(plan.time), np.inf)
-    np.minimum.at(setup, plan.machine, setups)
+    setup = least_of_each(plan.machine, setups, len(plan.time))
     shortest = grain.least + np.where(np.isfinite(setup), setup, 0.0) / grain.size
     by_time = np.floor(grain.supply / np.maximum(shortest, grain.supply / n + 1e-300) + OFF_RULE)
     room = np.minimum(by_time, grain.slots)

@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from bronfeld_cli.arrays import Flags, Ints
+from bronfeld_cli.arrays import Flags, Ints, sorted_set
 from bronfeld_cli.errors import InputError
 from bronfeld_cli.given import Given
 from bronfeld_cli.names import fold_all
@@ -106,7 +106,7 @@ class Owners:
             self._context,
         )
         found, code = roster.look_up(lines.keys), entries.code(owner)
-        strays = sorted({*code[found[code] < 0].tolist()})
+        strays = sorted_set(code[found[code] < 0]).tolist()
         strays = [k for k in strays if not context.ignores(lines.keys[k])]
         if strays:
             lacking = np.delete(np.arange(len(roster.names)), found[found >= 0]).tolist()

@@ -4,12 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bronfeld_cli.arrays import Floats, Ints
+from bronfeld_cli.arrays import Floats, Ints, is_among
 from bronfeld_cli.errors import InputError
 from bronfeld_cli.names import fold
 from bronfeld_cli.reading import words
 from bronfeld_cli.reading.cells import kinds
-from bronfeld_cli.reading.cells.spans import is_among
 from bronfeld_cli.reading.context import Context, listed, quoted
 from bronfeld_cli.reading.join import Side
 from bronfeld_cli.reading.layouts.fields import Entries, Field

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bronfeld_cli.arrays import Floats, Ints
+from bronfeld_cli.arrays import Floats, Ints, least_of_each
 from bronfeld_cli.engine.goals.program import Program, sums
 from bronfeld_cli.engine.goals.smooth import Split
 from bronfeld_cli.engine.runtime.context import SolveContext
@@ -79,8 +79,8 @@ def _narrowed(every: Split, price: Floats, cost: Floats, least: Floats, spread: 
     """The pairs that matter at these prices. Every machine keeps some that could fill its time."""
     m, n = len(price), len(least)
     lowest = np.where(every.least > 0, least, np.minimum(least, 0.0))
-    above, nearest = (cost - lowest.take(every.need)) / spread.take(every.need), np.full(m, np.inf)
-    np.minimum.at(nearest, every.machine, above)
+    above = (cost - lowest.take(every.need)) / spread.take(every.need)
+    nearest = least_of_each(every.machine, above, m)
     kept = np.flatnonzero(above < (nearest + _WIDTH).take(every.machine))
     split, above = every.cut(kept), above[kept]
     weight, own = np.exp(-above), spread.take(split.need)

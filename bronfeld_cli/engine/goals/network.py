@@ -11,7 +11,7 @@ that may be. The first arcs lead from the ground: idle time, overtime, and what 
 import numpy as np
 
 from bronfeld_cli.allocation import Allocation
-from bronfeld_cli.arrays import Floats, Ints, sorted_set
+from bronfeld_cli.arrays import Floats, Ints, is_among, least_of_each, sorted_set
 from bronfeld_cli.engine.goals import entering
 from bronfeld_cli.engine.goals.basis import Arcs, Basis, Path, absorb
 from bronfeld_cli.engine.goals.estimate import Estimate, estimated_prices
@@ -92,8 +92,8 @@ class Network:
         self.doubt = np.full(m, usual or 1.0)
         if estimate is not None:
             self.doubt = np.where(estimate.doubt > 0, estimate.doubt, self.doubt)
-            for start, needs in (1 + m, firm), (nodes - len(free), free):
-                pair = estimate.pair[np.isin(plan.need[estimate.pair], needs, kind="table")]
+            for start, needs in (1 + m, firm), (self._first_free, free):
+                pair = estimate.pair[is_among(plan.need[estimate.pair], needs)]
                 self._list(pair, start + np.searchsorted(needs, plan.need[pair]))
 
     @property
@@ -135,8 +135,7 @@ class Network:
         """Each need hangs from its cheapest machine, unless it may be left unmade for less."""
         program, plan, basis, m = self.program, self.program.plan, self.basis, self.m
         by_unit = (self.cost + self.guess.take(program.machine)) / plan.rate
-        cheapest = np.full(len(program.least), np.inf)
-        np.minimum.at(cheapest, plan.need, by_unit)
+        cheapest = least_of_each(plan.need, by_unit, len(program.least))
         tied = np.flatnonzero(by_unit == cheapest.take(plan.need))
         tied, chosen = tied[np.argsort(tied * _GOLDEN % 1)], np.zeros(len(cheapest), dtype=int)
         chosen[plan.need[tied]] = tied

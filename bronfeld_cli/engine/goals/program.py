@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bronfeld_cli.allocation import Allocation
-from bronfeld_cli.arrays import Flags, Floats, Ints
+from bronfeld_cli.arrays import Flags, Floats, Ints, least_of_each
 from bronfeld_cli.goal import Goal
 from bronfeld_cli.plan import Plan
 from bronfeld_cli.tolerances import SUMMED
@@ -125,8 +125,7 @@ class Program:
         """The least that a unit of each need costs at these prices; inf if nothing can make it."""
         by_unit = (self.charged(shared) + machine.take(self.machine)) / self.plan.rate
         by_unit[self.barred] = np.inf
-        least = np.full(len(self.least), np.inf)
-        np.minimum.at(least, self.plan.need, by_unit)
+        least = least_of_each(self.plan.need, by_unit, len(self.least))
         least *= 1 - np.sign(least) * ROUNDING
         return least
 

@@ -68,7 +68,7 @@ class _Stages:
         context.bracket.enforce()
         context.bracket.pursued(None, None)
         with context.sharing(_FOR_MOST_SETS):
-            return shop.solve_under_rules(self.plan, Goal(), context, shop.Relaxed(*relaxed), 0.0)
+            return shop.solve_under_rules(self.plan, Goal(), context, relaxed, 0.0)
 
     def goal(
         self, goal: Goal, first: Allocation, known: Allocation | None = None, patience: float = 1.0
@@ -81,7 +81,7 @@ class _Stages:
         bracket.made(sets)
         if known is not None and goal.name != "profit":
             known = trimmed(plan, known, goal.sets)
-        start = shop.Relaxed(*relaxed._replace(known=known))
+        start = relaxed._replace(known=known)
         with context.sharing(patience, unless=lambda: bracket.objective is not None):
             ruled = shop.solve_under_rules(plan, goal, context, start, self.epsilon)
         self.is_impossible = ruled.is_impossible

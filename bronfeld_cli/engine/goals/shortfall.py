@@ -63,7 +63,7 @@ def _extra_time(orders: Plan, free: Plan, found: Pursued, context: SolveContext)
     if orders.discrete_rules:
         from bronfeld_cli.engine import shop
 
-        relaxed = shop.Relaxed(*Relaxed.of(orders, goal, *least))
+        relaxed = Relaxed.of(orders, goal, *least)
         ruled = shop.solve_under_rules(orders, goal, context, relaxed, 0.0)
         if ruled.is_impossible:
             return f"{_NONE_WOULD_DO} under the shop-floor rules"

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bronfeld_cli.arrays import Flags, Floats, Ints
+from bronfeld_cli.arrays import Flags, Floats, Ints, least_of_each
 from bronfeld_cli.engine.goals.program import Program, sums
 
 _NEWTON_STEPS, _GRADIENT_STEPS = 8, 20
@@ -51,8 +51,7 @@ class Split(NamedTuple):
     def cheapest(self, price: Floats) -> tuple[Floats, Floats]:
         """What a unit costs on each pair, and the least for each need."""
         cost = self.cost + price.take(self.machine) * self.hours
-        least = np.full(len(self.least), np.inf)
-        np.minimum.at(least, self.need, cost)
+        least = least_of_each(self.need, cost, len(self.least))
         return cost, np.where(least < np.inf, least, 0.0)
 
     def bound(self, price: Floats, least: Floats) -> float:

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from bronfeld_cli.allocation import Allocation
-from bronfeld_cli.engine.goals.continuous import Relaxed as Relaxed
+from bronfeld_cli.engine.goals.continuous import Relaxed
 from bronfeld_cli.engine.obstacles import ruled_out_products
 from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.engine.shop.best import Best

@@ -11,10 +11,3 @@ def ranks(owner: Ints, key: Floats) -> Ints:
     places = np.empty(len(order), dtype=int)
     places[order] = np.arange(len(order)) - np.searchsorted(owner[order], owner[order])
     return places
-
-
-def least_of_each(owner: Ints, values: Floats, owners: int) -> Floats:
-    """Each owner's least value; inf if it has none."""
-    least = np.full(owners, np.inf)
-    np.minimum.at(least, owner, values)
-    return least

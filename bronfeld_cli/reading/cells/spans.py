@@ -87,14 +87,6 @@ def distinct(numbers: Ints, below: int) -> tuple[Ints, Ints]:
     return found, rank[numbers]
 
 
-def is_among(numbers: Ints, others: Ints) -> Flags:
-    """`np.isin`, which like a bare `np.unique` may take 20 ms to import masked arrays."""
-    if not len(others):
-        return np.zeros(len(numbers), dtype=bool)
-    others = np.sort(others)
-    return np.asarray(others.take(np.searchsorted(others, numbers), mode="clip") == numbers)
-
-
 def _equal_rows(words: NDArray[np.uint64]) -> Ints:
     """For each row, one row equal to it, found with a hash table.
 

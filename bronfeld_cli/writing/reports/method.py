@@ -27,7 +27,9 @@ def method_facts(solution: Solution) -> list[Fact]:
     method = Fact("Method", solution.method, counted(solution.iterations, "iteration"))
     if {row.phase for row in solution.bounds} <= {"search", "spare"} and not solution.highs_ran:
         return [method]
-    lines = list(dict.fromkeys(filter(None, (_deed(solution, row) for row in solution.bounds))))
+    of_highs = {_aim(solution, row) for row in solution.bounds if row.by_highs}
+    deeds = (_deed(solution, row, of_highs) for row in solution.bounds)
+    lines = list(dict.fromkeys(filter(None, deeds)))
     if not solution.highs_ran:
         lines.append("HiGHS did not run")
     elif not any("HiGHS" in line for line in lines):
@@ -35,15 +37,15 @@ def method_facts(solution: Solution) -> list[Fact]:
     return [method, *(Fact("", line) for line in lines)]
 
 
-def _deed(solution: Solution, row: Milestone) -> str:
-    """What the part that ran this iteration did."""
+def _deed(solution: Solution, row: Milestone, of_highs: set[str]) -> str:
+    """What the part that ran this iteration did. HiGHS had a hand in the aims `of_highs`."""
     is_done = solution.status == "optimal"
     if row.phase == "highs":
         return f"HiGHS {'closed' if is_done else 'worked on'} the gap"
     if not (aim := _aim(solution, row)):
         return _DEEDS.get(row.phase, "")
-    by_highs = any(other.by_highs for other in solution.bounds if _aim(solution, other) == aim)
-    return f"{'HiGHS' if by_highs else 'our own engine'} {'found' if is_done else 'sought'} {aim}"
+    solver = "HiGHS" if aim in of_highs else "our own engine"
+    return f"{solver} {'found' if is_done else 'sought'} {aim}"
 
 
 def _aim(solution: Solution, row: Milestone) -> str:

@@ -66,10 +66,8 @@ def rule_facts(plan: Plan, runs: Allocation) -> list[Fact]:
     terms, rules = Terms.of(plan), []
     for name, rule in RULES.items():
         if (values := getattr(plan.rules, name)).any():
-            is_alike, first = (
-                (values == values[0]).all(),
-                measured(values[0], terms.time * rule.is_time),
-            )
+            first = measured(values[0], terms.time * rule.is_time)
+            is_alike = (values == values[0]).all()
             rules.append(f"{rule.title} {first if is_alike else f'by {rule.owner}'}")
     facts = [Fact("Rules", ", ".join(rules))] if rules else []
     if "setup" in plan.discrete_rules:

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bronfeld_cli.arrays import Floats, Ints
+from bronfeld_cli.arrays import Floats, Ints, least_of_each
 from bronfeld_cli.engine.goals.continuous import Relaxed
 from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.engine.shop.best import Best
@@ -17,7 +17,7 @@ from bronfeld_cli.engine.shop.ejection.aims import Aims
 from bronfeld_cli.engine.shop.ejection.layout import SUMMED_GOALS, Layout
 from bronfeld_cli.engine.shop.ejection.loads import Loads, cover
 from bronfeld_cli.engine.shop.pace import UNDECIDED, has_time, is_small, slice_of
-from bronfeld_cli.engine.shop.ranking import least_of_each, ranks
+from bronfeld_cli.engine.shop.ranking import ranks
 from bronfeld_cli.engine.structures import NO_PAIR, Log
 from bronfeld_cli.engine.subplans import with_pairs
 from bronfeld_cli.plan import Plan
