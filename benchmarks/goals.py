@@ -13,7 +13,7 @@ import numpy as np
 
 from benchmarks.families import Arrays, make
 from benchmarks.measure import Result, measure, print_head, print_row
-from benchmarks.solvers import bronfeld, loaded_highs
+from benchmarks.solvers import bronfeld, least_by_highs
 from bronfeld_cli import Plan, solve
 from bronfeld_cli.engine.highs.model import build_model
 from bronfeld_cli.goal import Goal
@@ -118,11 +118,7 @@ def _ours(goal: str, is_hourly: bool, arrays: Arrays) -> float:
 
 def _highs(goal: str, is_hourly: bool, options: dict[str, str], arrays: Arrays) -> float:
     aim = Goal.of(goal, None)
-    highs = loaded_highs(build_model(_plan(goal, is_hourly, arrays), aim), **options)
-    highs.run()
-    if (status := highs.modelStatusToString(highs.getModelStatus())) != "Optimal":
-        raise RuntimeError(status)
-    return aim.sign * float(highs.getInfo().objective_function_value)
+    return aim.sign * least_by_highs(build_model(_plan(goal, is_hourly, arrays), aim), **options)
 
 
 if __name__ == "__main__":

@@ -15,7 +15,7 @@ import numpy as np
 from benchmarks import shops
 from benchmarks.families import make
 from benchmarks.measure import print_head, print_row
-from benchmarks.solvers import loaded_highs
+from benchmarks.solvers import for_ortools, loaded_highs
 from bronfeld_cli import Plan, solve
 from bronfeld_cli.engine.goals.continuous import without_discrete_rules
 from bronfeld_cli.engine.highs.blocks import Builder, Model
@@ -174,14 +174,8 @@ def _minimised(model: Model, name: str, seconds: float) -> float | None:
         return loss if math.isfinite(loss) else None
 
     from ortools.linear_solver.python import model_builder_helper as tools
-    from scipy.sparse import csc_matrix
 
-    given, solver = tools.ModelBuilderHelper(), tools.ModelSolverHelper(name)
-    matrix = csc_matrix((model.value, model.row, model.start)).tocsr()
-    sides = np.zeros(len(model.cost)), model.upper, model.cost, model.row_lower, model.row_upper
-    given.fill_model_from_sparse_data(*sides, matrix)
-    for column in np.flatnonzero(model.integer).tolist():
-        given.set_var_integrality(column, True)
+    given, solver = for_ortools(model), tools.ModelSolverHelper(name)
     # CP-SAT takes continuous columns in steps, and needs eight workers for its full portfolio.
     own = {"sat": "num_workers: 8 mip_var_scaling: 1e4", "scip": "limits/gap = 0"}
     solver.set_solver_specific_parameters(own[name])

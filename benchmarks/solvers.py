@@ -40,23 +40,37 @@ def loaded_highs(model: Model, **options: object) -> Any:
     return highs
 
 
-def _highs(arrays: Arrays, **options: object) -> float:
-    highs = loaded_highs(build_model(Plan.from_pairs(*arrays)), **options)
+def least_by_highs(model: Model, **options: object) -> float:
+    """The optimum of a linear model."""
+    highs = loaded_highs(model, **options)
     highs.run()
     if (status := highs.modelStatusToString(highs.getModelStatus())) != "Optimal":
         raise RuntimeError(status)
-    return float(-highs.getInfo().objective_function_value)
+    return float(highs.getInfo().objective_function_value)
+
+
+def for_ortools(model: Model) -> Any:
+    """The model as the solvers of OR-Tools take it."""
+    from ortools.linear_solver.python import model_builder_helper as tools
+    from scipy.sparse import csc_matrix
+
+    given = tools.ModelBuilderHelper()
+    matrix = csc_matrix((model.value, model.row, model.start)).tocsr()
+    sides = np.zeros(len(model.cost)), model.upper, model.cost, model.row_lower, model.row_upper
+    given.fill_model_from_sparse_data(*sides, matrix)
+    for column in np.flatnonzero(model.integer).tolist():
+        given.set_var_integrality(column, True)
+    return given
+
+
+def _highs(arrays: Arrays, **options: object) -> float:
+    return -least_by_highs(build_model(Plan.from_pairs(*arrays)), **options)
 
 
 def _ortools(arrays: Arrays, name: str, parameters: str = "") -> float:
     from ortools.linear_solver.python import model_builder_helper as tools
-    from scipy.sparse import csc_matrix
 
-    model, given = build_model(Plan.from_pairs(*arrays)), tools.ModelBuilderHelper()
-    zeros = np.zeros(len(model.upper))
-    matrix = csc_matrix((model.value, model.row, model.start)).tocsr()
-    costs, rows = model.cost, (model.row_lower, model.row_upper)
-    given.fill_model_from_sparse_data(zeros, model.upper, costs, *rows, matrix)
+    given = for_ortools(build_model(Plan.from_pairs(*arrays)))
     solver = tools.ModelSolverHelper(name)
     solver.set_solver_specific_parameters(parameters)
     solver.solve(given)
