@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bronfeld_cli.arrays import Floats, Ints
+from bronfeld_cli.model.arrays import Floats, Ints
 
 
 class Arrays(NamedTuple):

@@ -16,7 +16,7 @@ from benchmarks.measure import Result, measure, print_head, print_row
 from benchmarks.solvers import bronfeld, least_by_highs
 from bronfeld_cli import Plan, solve
 from bronfeld_cli.engine.highs.model import build_model
-from bronfeld_cli.goal import Goal
+from bronfeld_cli.model.goal import Goal
 
 # name: the arguments of `make`, and whether the costs are by the hour or drawn for each pair
 CASES = {

@@ -22,9 +22,9 @@ from bronfeld_cli.engine.highs.blocks import Builder, Model
 from bronfeld_cli.engine.highs.model import build_model
 from bronfeld_cli.engine.options import flag
 from bronfeld_cli.engine.rehearsal import compile_all
-from bronfeld_cli.goal import Goal
-from bronfeld_cli.tolerances import DUST
-from bronfeld_cli.trace import Iteration, TraceSink
+from bronfeld_cli.model.goal import Goal
+from bronfeld_cli.model.tolerances import DUST
+from bronfeld_cli.model.trace import Iteration, TraceSink
 
 PEERS = {"HiGHS": "highs", "SCIP": "scip", "CP-SAT": "sat"}
 

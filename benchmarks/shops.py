@@ -3,8 +3,8 @@
 import numpy as np
 
 from bronfeld_cli import Plan
-from bronfeld_cli.arrays import Floats
-from bronfeld_cli.given import Given
+from bronfeld_cli.model.arrays import Floats
+from bronfeld_cli.model.given import Given
 
 # The order book takes about this share of the time, set-ups included.
 _LOAD = 0.9

@@ -9,21 +9,21 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from bronfeld_cli.engine.solve import solve
-    from bronfeld_cli.errors import BronfeldError, InputError
-    from bronfeld_cli.plan import Plan
+    from bronfeld_cli.model.errors import BronfeldError, InputError
+    from bronfeld_cli.model.plan import Plan
+    from bronfeld_cli.model.solution import Solution
+    from bronfeld_cli.model.trace import Trace
     from bronfeld_cli.reading import read_plan
-    from bronfeld_cli.solution import Solution
-    from bronfeld_cli.trace import Trace
 
 __version__ = "0.1.0"
 __all__ = ["BronfeldError", "InputError", "Plan", "Solution", "Trace", "read_plan", "solve"]
 
 _HOMES = {
-    "BronfeldError": "errors",
-    "InputError": "errors",
-    "Plan": "plan",
-    "Solution": "solution",
-    "Trace": "trace",
+    "BronfeldError": "model.errors",
+    "InputError": "model.errors",
+    "Plan": "model.plan",
+    "Solution": "model.solution",
+    "Trace": "model.trace",
     "read_plan": "reading",
     "solve": "engine.solve",
 }

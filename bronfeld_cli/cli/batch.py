@@ -12,8 +12,8 @@ from bronfeld_cli.cli.delivery import Delivery
 from bronfeld_cli.cli.exits import Exit, explain, gravest
 from bronfeld_cli.cli.request import Request
 from bronfeld_cli.cli.workers import Died, Note, run_in_workers
-from bronfeld_cli.cores import usable_cores
-from bronfeld_cli.errors import InputError, OutputError
+from bronfeld_cli.engine.runtime.cores import usable_cores
+from bronfeld_cli.model.errors import InputError, OutputError
 from bronfeld_cli.writing.formats import FILE_FORMATS, writer_for
 from bronfeld_cli.writing.outputs import Outputs
 from bronfeld_cli.writing.reports.answer import answer_report

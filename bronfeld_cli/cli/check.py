@@ -34,8 +34,8 @@ def check(
     Example:
       bronfeld check plan.xlsx this-week.csv
     """
+    from bronfeld_cli.model.review import Review
     from bronfeld_cli.reading import read_allocation
-    from bronfeld_cli.review import Review
     from bronfeld_cli.writing.reports.check import check_report
 
     if path == allocation == "-":

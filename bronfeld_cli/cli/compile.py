@@ -4,7 +4,7 @@ import click
 
 from bronfeld_cli.cli import messages
 from bronfeld_cli.cli.exits import Exit
-from bronfeld_cli.errors import OutputError
+from bronfeld_cli.model.errors import OutputError
 
 
 @click.command("compile", short_help="Compile the engine ahead, as in a Dockerfile.")

@@ -5,8 +5,8 @@ import click
 from bronfeld_cli.cli import options
 from bronfeld_cli.cli.delivery import Delivery, announce
 from bronfeld_cli.cli.exits import Exit
-from bronfeld_cli.errors import InputError
 from bronfeld_cli.examples import EXAMPLES, PAPER, example_tables
+from bronfeld_cli.model.errors import InputError
 from bronfeld_cli.writing.formats import writer_for
 from bronfeld_cli.writing.outputs import Output, Outputs
 from bronfeld_cli.writing.targets import File

@@ -4,7 +4,7 @@ import sys
 from collections.abc import Iterable
 from enum import IntEnum
 
-from bronfeld_cli.errors import BronfeldError, InputError
+from bronfeld_cli.model.errors import BronfeldError, InputError
 
 
 class Exit(IntEnum):

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from bronfeld_cli.trace import Progress
+from bronfeld_cli.model.trace import Progress
 from bronfeld_cli.writing.screen import Look, console_for, showable
 from bronfeld_cli.writing.targets import abandon
 

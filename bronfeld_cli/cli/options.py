@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from bronfeld_cli.rules import RULES, Rule
+from bronfeld_cli.model.rules import RULES, Rule
 from bronfeld_cli.writing.formats import CSV_DIALECTS, PRINTED_FORMATS
 
 Command = Callable[..., Any]

@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING, Any
 from bronfeld_cli.cli import messages
 from bronfeld_cli.cli.exits import Exit, gravest
 from bronfeld_cli.cli.signals import stopping_on_ctrl_c
-from bronfeld_cli.errors import InputError
-from bronfeld_cli.trace import Progress, TraceSink
+from bronfeld_cli.model.errors import InputError
+from bronfeld_cli.model.trace import Progress, TraceSink
 
 if TYPE_CHECKING:
-    from bronfeld_cli.arrays import Floats
-    from bronfeld_cli.goal import Goal
-    from bronfeld_cli.plan import Plan
-    from bronfeld_cli.solution import Solution
+    from bronfeld_cli.model.arrays import Floats
+    from bronfeld_cli.model.goal import Goal
+    from bronfeld_cli.model.plan import Plan
+    from bronfeld_cli.model.solution import Solution
 
 DEFAULT_PLANS = ("plan.xlsx", "plan.csv")
 
@@ -55,7 +55,7 @@ class Request:
 
     @property
     def goal(self) -> "Goal":
-        from bronfeld_cli.goal import Goal
+        from bronfeld_cli.model.goal import Goal
 
         return Goal.of(self.aim["goal"], self.aim["sets"])
 
@@ -68,7 +68,7 @@ class Request:
         self, path: str, note: Callable[[str], None] = messages.note
     ) -> tuple["Plan", list[str]]:
         """The plan with its rules and the what-if changes made, and those changes in words."""
-        from bronfeld_cli.read_as import read_as
+        from bronfeld_cli.model.read_as import read_as
         from bronfeld_cli.reading import read_plan
         from bronfeld_cli.writing.reports.terms import Terms
 
@@ -106,7 +106,7 @@ class Request:
 
     def verdict(self, solution: "Solution", mu: float | None = None) -> tuple[Exit, list[str]]:
         """The exit code and the warnings. `mu`, if given, is judged in place of the solution's."""
-        from bronfeld_cli.solution import meets
+        from bronfeld_cli.model.solution import meets
         from bronfeld_cli.writing.figures import number, percent
 
         code, warnings = Exit.DONE, list(solution.warnings)
@@ -146,7 +146,7 @@ def _matched(settings: Settings, names: tuple[str, ...], what: str) -> dict[str,
 
 
 def _plan_name(name: str, names: tuple[str, ...], what: str) -> str:
-    from bronfeld_cli.names import fold, nearest
+    from bronfeld_cli.model.names import fold, nearest
 
     if name in names:
         return name

@@ -11,7 +11,7 @@ from bronfeld_cli.cli.exits import Exit, gravest
 from bronfeld_cli.cli.reading_options import reading_options
 from bronfeld_cli.cli.request import Request, required_plan
 from bronfeld_cli.cli.strays import without_strays
-from bronfeld_cli.errors import InputError
+from bronfeld_cli.model.errors import InputError
 from bronfeld_cli.writing.formats import FILE_FORMATS
 from bronfeld_cli.writing.outputs import Output
 

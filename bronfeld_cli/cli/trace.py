@@ -14,8 +14,8 @@ from bronfeld_cli.examples import PAPER, example_path
 from bronfeld_cli.writing.targets import ReaderLeft
 
 if TYPE_CHECKING:
-    from bronfeld_cli.plan import Plan
-    from bronfeld_cli.solution import Solution
+    from bronfeld_cli.model.plan import Plan
+    from bronfeld_cli.model.solution import Solution
     from bronfeld_cli.writing.formats.writer import Writer
     from bronfeld_cli.writing.report import Report
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bronfeld_cli.arrays import Floats, Ints
-from bronfeld_cli.plan import Plan
+from bronfeld_cli.model.arrays import Floats, Ints
+from bronfeld_cli.model.plan import Plan
 
 
 class Bound(NamedTuple):

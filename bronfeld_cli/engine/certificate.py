@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from bronfeld_cli.allocation import Allocation
-from bronfeld_cli.arrays import Floats
-from bronfeld_cli.breaches import breaches
 from bronfeld_cli.engine.bounds import machine_prices
-from bronfeld_cli.errors import CheckError
-from bronfeld_cli.goal import Goal
-from bronfeld_cli.plan import Plan
-from bronfeld_cli.solution import Status
-from bronfeld_cli.tolerances import OFF_RULE, OPTIMAL_GAP
+from bronfeld_cli.model.allocation import Allocation
+from bronfeld_cli.model.arrays import Floats
+from bronfeld_cli.model.breaches import breaches
+from bronfeld_cli.model.errors import CheckError
+from bronfeld_cli.model.goal import Goal
+from bronfeld_cli.model.plan import Plan
+from bronfeld_cli.model.solution import Status
+from bronfeld_cli.model.tolerances import OFF_RULE, OPTIMAL_GAP
 
 
 def checked_sets(plan: Plan, runs: Allocation) -> float:

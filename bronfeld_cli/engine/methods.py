@@ -2,17 +2,17 @@
 
 from dataclasses import dataclass, field
 
-from bronfeld_cli.allocation import Allocation
-from bronfeld_cli.arrays import Floats
 from bronfeld_cli.engine.bounds import Bound
 from bronfeld_cli.engine.exchange.guess import guess_prices
 from bronfeld_cli.engine.exchange.search import search
 from bronfeld_cli.engine.obstacles import ruled_out_products
 from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.engine.subplans import useful_part
-from bronfeld_cli.goal import Goal
-from bronfeld_cli.plan import Plan
-from bronfeld_cli.tolerances import OPTIMAL_GAP
+from bronfeld_cli.model.allocation import Allocation
+from bronfeld_cli.model.arrays import Floats
+from bronfeld_cli.model.goal import Goal
+from bronfeld_cli.model.plan import Plan
+from bronfeld_cli.model.tolerances import OPTIMAL_GAP
 
 RULES_HAVE_NO_PRICES = (
     "Under shop-floor rules {} moves in jumps, so a unit of time has no one price."

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from bronfeld_cli.arrays import Flags, Floats, least_of_each
 from bronfeld_cli.engine.bounds import most_sets
 from bronfeld_cli.engine.exchange.search import search
 from bronfeld_cli.engine.grain import Grain
 from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.engine.subplans import makers, replaced, useful_part, with_pairs
-from bronfeld_cli.plan import Plan
-from bronfeld_cli.tolerances import OFF_RULE, OPTIMAL_GAP, SUMMED
+from bronfeld_cli.model.arrays import Flags, Floats, least_of_each
+from bronfeld_cli.model.plan import Plan
+from bronfeld_cli.model.tolerances import OFF_RULE, OPTIMAL_GAP, SUMMED
 
 _MOST_NAMES = 10
 _NO_RUN = "{} leaves no machine with time for a run of {}, so no set can be made"

@@ -3,9 +3,9 @@
 import numpy as np
 
 from bronfeld_cli.engine.grain import Grain
-from bronfeld_cli.errors import InputError
-from bronfeld_cli.goal import ROLES_OF_GOAL, Goal
-from bronfeld_cli.plan import Plan
+from bronfeld_cli.model.errors import InputError
+from bronfeld_cli.model.goal import ROLES_OF_GOAL, Goal
+from bronfeld_cli.model.plan import Plan
 
 # Beyond this many steps, a run can no longer be told from its neighbours in binary arithmetic.
 _MOST_STEPS = 1e8

@@ -10,8 +10,8 @@ import numpy as np
 
 from bronfeld_cli.engine.runtime import library
 from bronfeld_cli.engine.solve import solve
-from bronfeld_cli.plan import Plan
-from bronfeld_cli.trace import Progress, Trace
+from bronfeld_cli.model.plan import Plan
+from bronfeld_cli.model.trace import Progress, Trace
 
 # The number of machines, and the options of `solve`.
 SCENES: list[tuple[int, dict[str, Any]]] = [

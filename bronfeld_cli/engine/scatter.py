@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bronfeld_cli.arrays import Floats
+from bronfeld_cli.model.arrays import Floats
 
 _MIXER = np.uint32(2654435761)
 

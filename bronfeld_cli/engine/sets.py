@@ -7,9 +7,9 @@ from bronfeld_cli.engine.methods import Answer, by_exchanges, by_paper
 from bronfeld_cli.engine.obstacles import unmade_products
 from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.engine.spare.filling import filled, topped_up, trimmed
-from bronfeld_cli.goal import Goal
-from bronfeld_cli.plan import Plan
-from bronfeld_cli.solution import Solution
+from bronfeld_cli.model.goal import Goal
+from bronfeld_cli.model.plan import Plan
+from bronfeld_cli.model.solution import Solution
 
 _SPARE_ORIGINS = {
     "idle": "No run is longer than the sets require, once the stock is counted.",

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from bronfeld_cli.engine.options import check_options
 from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.engine.sets import most_sets
-from bronfeld_cli.goal import Goal
-from bronfeld_cli.plan import Plan
-from bronfeld_cli.solution import Solution
-from bronfeld_cli.trace import Progress, TraceSink
+from bronfeld_cli.model.goal import Goal
+from bronfeld_cli.model.plan import Plan
+from bronfeld_cli.model.solution import Solution
+from bronfeld_cli.model.trace import Progress, TraceSink
 
 # Closing the gap under shop-floor rules can take for ever, so they have a time limit by default.
 RULES_SECONDS = 60.0

@@ -5,10 +5,10 @@ Its time is the amount on hand and its rate is 1, so the search and its prices n
 
 import numpy as np
 
-from bronfeld_cli.allocation import Allocation
 from bronfeld_cli.engine.subplans import replaced
-from bronfeld_cli.pairs import Pairs
-from bronfeld_cli.plan import Plan
+from bronfeld_cli.model.allocation import Allocation
+from bronfeld_cli.model.pairs import Pairs
+from bronfeld_cli.model.plan import Plan
 
 
 def stock_as_machines(plan: Plan) -> Plan:

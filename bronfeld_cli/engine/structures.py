@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bronfeld_cli.arrays import Floats
 from bronfeld_cli.engine.runtime.jit import kernel
-from bronfeld_cli.plan import Plan
+from bronfeld_cli.model.arrays import Floats
+from bronfeld_cli.model.plan import Plan
 
 Indices = NDArray[Any]
 

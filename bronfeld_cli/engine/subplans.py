@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bronfeld_cli.arrays import Flags, Floats, Ints
 from bronfeld_cli.engine.grain import Grain
-from bronfeld_cli.plan import Plan
+from bronfeld_cli.model.arrays import Flags, Floats, Ints
+from bronfeld_cli.model.plan import Plan
 
 
 def replaced(plan: Plan, rate: Floats | None = None, **attributes: object) -> Plan:

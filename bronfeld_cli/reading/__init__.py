@@ -11,19 +11,19 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Literal
 
-from bronfeld_cli.allocation import Allocation
-from bronfeld_cli.errors import InputError
-from bronfeld_cli.names import nearest
-from bronfeld_cli.plan import Plan
-from bronfeld_cli.reading.assemble import assemble
-from bronfeld_cli.reading.context import Context
-from bronfeld_cli.reading.folders import folder_files
+from bronfeld_cli.model.allocation import Allocation
+from bronfeld_cli.model.errors import InputError
+from bronfeld_cli.model.names import nearest
+from bronfeld_cli.model.plan import Plan
 from bronfeld_cli.reading.formats.files import STANDARD_INPUT, origin_of
-from bronfeld_cli.reading.gather import gather
-from bronfeld_cli.reading.roles import USABLE
-from bronfeld_cli.reading.sources import find_sources
-from bronfeld_cli.reading.units import Units
-from bronfeld_cli.reading.words import Role
+from bronfeld_cli.reading.guessing.assemble import assemble
+from bronfeld_cli.reading.guessing.context import Context
+from bronfeld_cli.reading.guessing.folders import folder_files
+from bronfeld_cli.reading.guessing.gather import gather
+from bronfeld_cli.reading.guessing.roles import USABLE
+from bronfeld_cli.reading.guessing.sources import find_sources
+from bronfeld_cli.reading.guessing.units import Units
+from bronfeld_cli.reading.guessing.words import Role
 
 __all__ = ["input_files", "read_allocation", "read_plan"]
 
@@ -92,7 +92,7 @@ def read_allocation(
     path: File, plan: Plan, *, decimal: Decimal | None = None, encoding: str | None = None
 ) -> Allocation:
     """Read times for the machines and products of `plan`: a list, a grid or a result file."""
-    from bronfeld_cli.reading.allocations import read_runs
+    from bronfeld_cli.reading.guessing.allocations import read_runs
 
     context, path = Context(decimal=decimal, encoding=encoding), os.fspath(path)
     with context.reporting(origin_of(path)):

@@ -1,6 +1,6 @@
 """How large an input may be. Every limit leaves room for more than ten million rates."""
 
-from bronfeld_cli.errors import InputError
+from bronfeld_cli.model.errors import InputError
 
 FILE_BYTES = 1_000_000_000
 UNPACKED_BYTES = 1_000_000_000

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bronfeld_cli.arrays import Floats
+from bronfeld_cli.model.arrays import Floats
 from bronfeld_cli.writing.report import Column, Fact, Style
 
 NO_LIMIT = "no limit"

@@ -10,12 +10,12 @@ from itertools import chain, groupby, islice, pairwise
 
 import numpy as np
 
-from bronfeld_cli.arrays import Floats, Ints
 from bronfeld_cli.engine.highs.blocks import Block, Model
 from bronfeld_cli.engine.highs.framing import framed, tamed
 from bronfeld_cli.engine.highs.model import build_model
-from bronfeld_cli.goal import Goal
-from bronfeld_cli.plan import Plan
+from bronfeld_cli.model.arrays import Floats, Ints
+from bronfeld_cli.model.goal import Goal
+from bronfeld_cli.model.plan import Plan
 from bronfeld_cli.writing.screen import printable
 from bronfeld_cli.writing.targets import Target
 

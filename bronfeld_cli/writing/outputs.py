@@ -5,7 +5,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple, Self
 
-from bronfeld_cli.errors import InputError, OutputError
+from bronfeld_cli.model.errors import InputError, OutputError
 from bronfeld_cli.writing.targets import (
     File,
     ReaderLeft,

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Sequence
 
-from bronfeld_cli.plan import Plan
-from bronfeld_cli.trace import Iteration, Phase, Step, TraceSink
+from bronfeld_cli.model.plan import Plan
+from bronfeld_cli.model.trace import Iteration, Phase, Step, TraceSink
 from bronfeld_cli.writing.formats.writer import Steps, Writer
 from bronfeld_cli.writing.reports import trace
 from bronfeld_cli.writing.targets import ReaderLeft

@@ -6,7 +6,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from bronfeld_cli.arrays import Columns, Flags, Floats, Ints
+from bronfeld_cli.model.arrays import Columns, Flags, Floats, Ints
 from bronfeld_cli.writing.screen import Look
 
 SCHEMA = 1

@@ -11,7 +11,7 @@ from itertools import chain, count
 from pathlib import Path
 from typing import BinaryIO, TextIO
 
-from bronfeld_cli.errors import InputError, OutputError
+from bronfeld_cli.model.errors import InputError, OutputError
 
 _STANDARD_OUTPUT = ("-", "/dev/stdout", "/dev/fd/1")
 _DEVICE_FOLDERS = (Path("/dev"), Path("/dev/fd"), Path("/proc/self/fd"))

@@ -15,7 +15,7 @@ STUCK = """
 import sys, time
 from bronfeld_cli.cli import main
 from bronfeld_cli.engine import solve as engine
-from bronfeld_cli.trace import Progress
+from bronfeld_cli.model.trace import Progress
 
 def stuck(plan, trace, progress, **options):
     trace.begin(1, "search", 1.0)

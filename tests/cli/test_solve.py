@@ -14,8 +14,8 @@ import openpyxl
 import pytest
 
 from bronfeld_cli.cli.signals import handling
-from bronfeld_cli.errors import CheckError
-from bronfeld_cli.trace import Progress
+from bronfeld_cli.model.errors import CheckError
+from bronfeld_cli.model.trace import Progress
 from tests.cli.running import PAPER_MU, listing
 
 

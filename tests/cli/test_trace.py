@@ -6,7 +6,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from bronfeld_cli.trace import Change, Step
+from bronfeld_cli.model.trace import Change, Step
 from bronfeld_cli.writing import recorder
 from tests.cli.running import PAPER_MU
 

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from bronfeld_cli import Plan
-from bronfeld_cli.allocation import Allocation
 from bronfeld_cli.engine.certificate import checked_prices, checked_sets, status_of
-from bronfeld_cli.errors import CheckError
+from bronfeld_cli.model.allocation import Allocation
+from bronfeld_cli.model.errors import CheckError
 
 PLAN = Plan([[1, 2], [0, 3]], [4, 4], [1, 1]).with_rules(min_run=1)
 

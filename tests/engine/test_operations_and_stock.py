@@ -5,10 +5,10 @@ import pytest
 from pytest import approx
 
 from bronfeld_cli import Plan, Trace, solve
-from bronfeld_cli.allocation import Allocation
-from bronfeld_cli.breaches import breaches
 from bronfeld_cli.engine import sensitivity
 from bronfeld_cli.engine.spare.filling import filled, topped_up
+from bronfeld_cli.model.allocation import Allocation
+from bronfeld_cli.model.breaches import breaches
 from tests.engine.plants import random_plant
 from tests.engine.sensitivity.test_sensitivity import check_machine, check_product, rows
 

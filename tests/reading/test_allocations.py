@@ -3,7 +3,7 @@ import json
 import pytest
 
 from bronfeld_cli import InputError, Plan, read_plan
-from bronfeld_cli.names import guard
+from bronfeld_cli.model.names import guard
 from bronfeld_cli.reading import read_allocation
 from tests.cli.running import run_here
 from tests.reading.plans import GRID, SAMPLES, workbook, write

@@ -8,7 +8,7 @@ from contextlib import suppress
 import pytest
 
 from bronfeld_cli import InputError, read_plan
-from bronfeld_cli.names import guard
+from bronfeld_cli.model.names import guard
 from tests.reading.plans import contents, workbook, write
 
 NAMES = [

@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from bronfeld_cli import read_plan
-from bronfeld_cli.names import guard
+from bronfeld_cli.model.names import guard
 from bronfeld_cli.reading.formats import decoding, delimited
 from tests.reading.plans import GRID, RATES, SAMPLES, SHOP, contents, folder, write
 

@@ -1,6 +1,6 @@
 import random
 
-from bronfeld_cli.reading import words
+from bronfeld_cli.reading.guessing import words
 
 PARTS = [
     *["total", "sub", "grand", "sum", "of", "итого", "в", "среднем", "note", "примечание", "no"],

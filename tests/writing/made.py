@@ -6,11 +6,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bronfeld_cli.allocation import Allocation
-from bronfeld_cli.goal import Goal
-from bronfeld_cli.plan import Plan
-from bronfeld_cli.read_as import Source
-from bronfeld_cli.solution import Milestone, Sensitivity, Solution
+from bronfeld_cli.model.allocation import Allocation
+from bronfeld_cli.model.goal import Goal
+from bronfeld_cli.model.plan import Plan
+from bronfeld_cli.model.read_as import Source
+from bronfeld_cli.model.solution import Milestone, Sensitivity, Solution
 from bronfeld_cli.writing.formats import writer_for
 from bronfeld_cli.writing.outputs import Output
 from bronfeld_cli.writing.report import Report

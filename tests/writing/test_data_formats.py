@@ -7,8 +7,8 @@ import json
 import numpy as np
 import pytest
 
-from bronfeld_cli.allocation import Allocation
-from bronfeld_cli.names import unguard
+from bronfeld_cli.model.allocation import Allocation
+from bronfeld_cli.model.names import unguard
 from bronfeld_cli.writing import report
 from tests.writing.made import AWKWARD_NAMES, diagonal, with_sensitivity, written
 

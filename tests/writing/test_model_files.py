@@ -11,7 +11,7 @@ import pytest
 
 from bronfeld_cli import solve
 from bronfeld_cli.examples import PAPER, example_path
-from bronfeld_cli.plan import Plan
+from bronfeld_cli.model.plan import Plan
 from bronfeld_cli.reading import read_plan
 from bronfeld_cli.writing.model_files import write_model
 from tests.engine.plants import random_plant

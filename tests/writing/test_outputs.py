@@ -5,7 +5,7 @@ import os
 
 import pytest
 
-from bronfeld_cli.errors import InputError, OutputError
+from bronfeld_cli.model.errors import InputError, OutputError
 from bronfeld_cli.writing.outputs import Outputs
 
 FORMATS = ("csv", "json")

@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from bronfeld_cli.cli import messages
-from bronfeld_cli.trace import Progress
+from bronfeld_cli.model.trace import Progress
 from bronfeld_cli.writing.progress import ProgressLine
 from bronfeld_cli.writing.screen import console_for
 

@@ -6,10 +6,10 @@ import numpy as np
 import openpyxl
 import pytest
 
-from bronfeld_cli.allocation import Allocation
-from bronfeld_cli.plan import Plan
-from bronfeld_cli.review import Review
-from bronfeld_cli.solution import Milestone
+from bronfeld_cli.model.allocation import Allocation
+from bronfeld_cli.model.plan import Plan
+from bronfeld_cli.model.review import Review
+from bronfeld_cli.model.solution import Milestone
 from bronfeld_cli.writing.reports.batch import Entry, batch_report
 from bronfeld_cli.writing.reports.check import check_report
 from tests.writing.made import diagonal, prose, workshop, written

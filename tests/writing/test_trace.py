@@ -2,7 +2,7 @@
 
 import pytest
 
-from bronfeld_cli.trace import Change, Iteration, Shortage, Step
+from bronfeld_cli.model.trace import Change, Iteration, Shortage, Step
 from bronfeld_cli.writing.formats import writer_for
 from bronfeld_cli.writing.outputs import Output
 from bronfeld_cli.writing.recorder import Recorder

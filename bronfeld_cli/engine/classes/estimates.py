@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bronfeld_cli.arrays import Floats
 from bronfeld_cli.engine.runtime.jit import kernel
 from bronfeld_cli.engine.structures import Indices, Rates, indices
-from bronfeld_cli.plan import Plan
+from bronfeld_cli.model.arrays import Floats
+from bronfeld_cli.model.plan import Plan
 
 CLASSES = "ABCD"
 A, B, C, D = range(4)

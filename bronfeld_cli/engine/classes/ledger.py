@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from bronfeld_cli.arrays import Floats
 from bronfeld_cli.engine.classes import estimates
 from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.engine.structures import Indices, Rates
-from bronfeld_cli.plan import Plan
-from bronfeld_cli.tolerances import SPENT
-from bronfeld_cli.trace import Change
+from bronfeld_cli.model.arrays import Floats
+from bronfeld_cli.model.plan import Plan
+from bronfeld_cli.model.tolerances import SPENT
+from bronfeld_cli.model.trace import Change
 
 
 class Ledger:

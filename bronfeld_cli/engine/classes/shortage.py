@@ -6,8 +6,8 @@ import numpy as np
 
 from bronfeld_cli.engine.bounds import Bound
 from bronfeld_cli.engine.subplans import makers
-from bronfeld_cli.plan import Plan
-from bronfeld_cli.trace import Shortage
+from bronfeld_cli.model.plan import Plan
+from bronfeld_cli.model.trace import Shortage
 
 _MOST_NAMES = 6
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bronfeld_cli.arrays import Floats
 from bronfeld_cli.engine.runtime.jit import kernel
 from bronfeld_cli.engine.structures import NO_PAIR, Indices, Rates, indices
+from bronfeld_cli.model.arrays import Floats
 
 # The places in `Singles.size`.
 PRODUCTS, MACHINES = range(2)

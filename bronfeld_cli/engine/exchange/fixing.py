@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bronfeld_cli.arrays import Floats
 from bronfeld_cli.engine.classes.singles import Singles, find_singles, next_single, update_singles
 from bronfeld_cli.engine.exchange.forest import Forest, plant
 from bronfeld_cli.engine.runtime.jit import kernel
 from bronfeld_cli.engine.structures import NO_PAIR, Indices, Rates, indices
-from bronfeld_cli.tolerances import SPENT
+from bronfeld_cli.model.arrays import Floats
+from bronfeld_cli.model.tolerances import SPENT
 
 
 class Fixings(NamedTuple):

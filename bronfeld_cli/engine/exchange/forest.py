@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bronfeld_cli.arrays import Floats
 from bronfeld_cli.engine.exchange.pieces import (
     Children,
     Pieces,
@@ -18,6 +17,7 @@ from bronfeld_cli.engine.exchange.pieces import (
 )
 from bronfeld_cli.engine.runtime.jit import kernel
 from bronfeld_cli.engine.structures import NO_PAIR, Indices, Rates, indices
+from bronfeld_cli.model.arrays import Floats
 
 # An exchange walks over the nodes of one piece, and over the pieces of one subtree. The two walks
 # are alike in length when pieces have about this many times the square root of the nodes.

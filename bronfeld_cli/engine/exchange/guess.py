@@ -10,15 +10,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bronfeld_cli.allocation import Allocation, sets_in
-from bronfeld_cli.arrays import Floats
 from bronfeld_cli.engine.bounds import priced_bound
 from bronfeld_cli.engine.exchange import scaling
 from bronfeld_cli.engine.exchange.ties import Ties, ties_of
 from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.engine.scatter import scattered
 from bronfeld_cli.engine.structures import Indices, Rates, Shortlist
-from bronfeld_cli.plan import Plan
+from bronfeld_cli.model.allocation import Allocation, sets_in
+from bronfeld_cli.model.arrays import Floats
+from bronfeld_cli.model.plan import Plan
 
 # A shortlist with more pairs per node than this is dense: scaling settles in a few rounds.
 _DENSE = 8

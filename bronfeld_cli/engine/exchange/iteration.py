@@ -6,8 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bronfeld_cli.allocation import Allocation
-from bronfeld_cli.arrays import Floats
 from bronfeld_cli.engine.classes.ledger import Ledger
 from bronfeld_cli.engine.classes.singles import Singles
 from bronfeld_cli.engine.exchange import fixing
@@ -18,9 +16,11 @@ from bronfeld_cli.engine.exchange.ordering import leaves_first
 from bronfeld_cli.engine.exchange.repair import Repair
 from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.engine.structures import NO_PAIR, Indices, Rates, indices
-from bronfeld_cli.plan import Plan
-from bronfeld_cli.tolerances import COVERED
-from bronfeld_cli.trace import Outcome
+from bronfeld_cli.model.allocation import Allocation
+from bronfeld_cli.model.arrays import Floats
+from bronfeld_cli.model.plan import Plan
+from bronfeld_cli.model.tolerances import COVERED
+from bronfeld_cli.model.trace import Outcome
 
 # Looking for class A and B estimates outside the last forest costs a fifth of the time on large
 # plans, and gains nothing. Beyond this many nodes only the first iteration does so.

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from bronfeld_cli.arrays import Floats
 from bronfeld_cli.engine.exchange import guide
 from bronfeld_cli.engine.exchange.fixing import Guide
 from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.engine.structures import Indices, Rates, indices
+from bronfeld_cli.model.arrays import Floats
 
 
 def greatest_first(values: Floats) -> Indices:

@@ -1,8 +1,8 @@
 """What the trace says of where an iteration's μ came from."""
 
-from bronfeld_cli.arrays import Floats
 from bronfeld_cli.engine.runtime.bracket import Bracket
-from bronfeld_cli.plan import Plan
+from bronfeld_cli.model.arrays import Floats
+from bronfeld_cli.model.plan import Plan
 
 UPPER = "μ is the upper bound."
 REFUTED = "μ is the bound from the last iteration's prices."

@@ -14,7 +14,7 @@ from math import inf
 from bronfeld_cli.engine.exchange.forest import Forest, meeting_point, rehang
 from bronfeld_cli.engine.runtime.jit import kernel
 from bronfeld_cli.engine.structures import NO_PAIR, Log, Shortlist, note
-from bronfeld_cli.tolerances import TIE
+from bronfeld_cli.model.tolerances import TIE
 
 
 @kernel

@@ -2,12 +2,12 @@
 
 from typing import NamedTuple
 
-from bronfeld_cli.arrays import Floats
 from bronfeld_cli.engine.exchange.forest import Forest, price_of
 from bronfeld_cli.engine.exchange.pivot import enter_pair, enter_shortfall
 from bronfeld_cli.engine.runtime.jit import kernel
 from bronfeld_cli.engine.structures import Indices, Log, Rates, Shortlist
-from bronfeld_cli.tolerances import LEVEL_PRICES
+from bronfeld_cli.model.arrays import Floats
+from bronfeld_cli.model.tolerances import LEVEL_PRICES
 
 # A pair enters only if it beats its machine's price by this factor.
 BETTER = 1 + LEVEL_PRICES

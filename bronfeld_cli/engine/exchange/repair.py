@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from bronfeld_cli.arrays import Floats
 from bronfeld_cli.engine.exchange import pricing
 from bronfeld_cli.engine.exchange.fixing import Guide
 from bronfeld_cli.engine.exchange.forest import Forest
 from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.engine.structures import Log, Rates, Shortlist
-from bronfeld_cli.trace import Change
+from bronfeld_cli.model.arrays import Floats
+from bronfeld_cli.model.trace import Change
 
 # The work between looks at the clock: under a tenth of a second either way.
 _SLICE_COMPILED, _SLICE_INTERPRETED = 3_000_000, 30_000

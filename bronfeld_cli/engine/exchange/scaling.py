@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bronfeld_cli.arrays import Floats
 from bronfeld_cli.engine.runtime.jit import kernel
 from bronfeld_cli.engine.structures import Indices, Rates, Shortlist, indices
+from bronfeld_cli.model.arrays import Floats
 
 # Factors are kept within this range, so that no product of a few of them overflows.
 TINY, HUGE = 1e-50, 1e50

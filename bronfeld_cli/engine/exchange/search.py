@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bronfeld_cli.allocation import Allocation
 from bronfeld_cli.engine.bounds import Bound, p_bound, priced_bound, q_bound
 from bronfeld_cli.engine.classes.shortage import shortage_in_words, shortage_of
 from bronfeld_cli.engine.exchange import origins
@@ -15,10 +14,11 @@ from bronfeld_cli.engine.exchange.iteration import Refutation, Workspace
 from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.engine.stock import made_only, stock_as_machines
 from bronfeld_cli.engine.subplans import useful_part
-from bronfeld_cli.errors import CheckError
-from bronfeld_cli.plan import Plan
-from bronfeld_cli.tolerances import COVERED, DISTINCT, DUST, OPTIMAL_GAP
-from bronfeld_cli.trace import Outcome
+from bronfeld_cli.model.allocation import Allocation
+from bronfeld_cli.model.errors import CheckError
+from bronfeld_cli.model.plan import Plan
+from bronfeld_cli.model.tolerances import COVERED, DISTINCT, DUST, OPTIMAL_GAP
+from bronfeld_cli.model.trace import Outcome
 
 # At the time limit, this many seconds more go into making these shares of the bound, in turn.
 _GRACE = 0.4

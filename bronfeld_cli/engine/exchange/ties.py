@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bronfeld_cli.arrays import Floats
 from bronfeld_cli.engine.exchange.scaling import HUGE, TINY, Split
 from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.engine.runtime.jit import kernel
 from bronfeld_cli.engine.structures import Indices, Shortlist
-from bronfeld_cli.tolerances import SUMMED
+from bronfeld_cli.model.arrays import Floats
+from bronfeld_cli.model.tolerances import SUMMED
 
 
 class Ties(NamedTuple):

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bronfeld_cli.arrays import Flags
 from bronfeld_cli.engine.obstacles import need_names
-from bronfeld_cli.goal import ROLES_OF_GOAL, Goal
-from bronfeld_cli.plan import Plan
-from bronfeld_cli.tolerances import SUMMED
-from bronfeld_cli.values import LARGEST
+from bronfeld_cli.model.arrays import Flags
+from bronfeld_cli.model.goal import ROLES_OF_GOAL, Goal
+from bronfeld_cli.model.plan import Plan
+from bronfeld_cli.model.tolerances import SUMMED
+from bronfeld_cli.model.values import LARGEST
 
 _MOST_NAMES = 3
 _MISSING = "the {} of {} is missing; give it, as 0 if there is none"

@@ -4,8 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bronfeld_cli.allocation import Allocation
-from bronfeld_cli.arrays import Floats
 from bronfeld_cli.engine.goals.level import levelled
 from bronfeld_cli.engine.goals.minimums import UnmetMinimums, sellable_sets, with_minimums
 from bronfeld_cli.engine.goals.program import Program, Proof, output_range, sums
@@ -13,11 +11,13 @@ from bronfeld_cli.engine.goals.reach import Reach, as_orders, reach_of
 from bronfeld_cli.engine.goals.sifting import Optimum, sift
 from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.engine.subplans import replaced
-from bronfeld_cli.goal import Goal
-from bronfeld_cli.pairs import Pairs
-from bronfeld_cli.plan import Plan
-from bronfeld_cli.rules import Rules
-from bronfeld_cli.solution import meets
+from bronfeld_cli.model.allocation import Allocation
+from bronfeld_cli.model.arrays import Floats
+from bronfeld_cli.model.goal import Goal
+from bronfeld_cli.model.pairs import Pairs
+from bronfeld_cli.model.plan import Plan
+from bronfeld_cli.model.rules import Rules
+from bronfeld_cli.model.solution import meets
 
 
 class Relaxed(NamedTuple):

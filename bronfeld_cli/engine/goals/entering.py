@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bronfeld_cli.arrays import Floats
 from bronfeld_cli.engine.goals.basis import GROUND, Arcs, Basis, Path, exchange, hang, reprice
 from bronfeld_cli.engine.runtime.jit import kernel
 from bronfeld_cli.engine.structures import Indices, Rates
-from bronfeld_cli.tolerances import SUMMED
+from bronfeld_cli.model.arrays import Floats
+from bronfeld_cli.model.tolerances import SUMMED
 
 # The places in a scan's state.
 CURSOR, FRUITLESS, BLOCK, EXCHANGES, WORK, LATE = range(6)

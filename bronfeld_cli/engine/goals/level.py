@@ -7,8 +7,6 @@ is balanced, too: each product of that plan is only cut back to its amount.
 
 import numpy as np
 
-from bronfeld_cli.allocation import Allocation
-from bronfeld_cli.breaches import breaches
 from bronfeld_cli.engine.exchange.search import search
 from bronfeld_cli.engine.goals.program import Prices, Program
 from bronfeld_cli.engine.goals.reach import Reach, as_orders
@@ -16,9 +14,11 @@ from bronfeld_cli.engine.goals.sifting import Optimum, sift
 from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.engine.spare.balance import balanced
 from bronfeld_cli.engine.subplans import replaced
-from bronfeld_cli.goal import Goal
-from bronfeld_cli.plan import Plan
-from bronfeld_cli.tolerances import DISTINCT, DUST
+from bronfeld_cli.model.allocation import Allocation
+from bronfeld_cli.model.breaches import breaches
+from bronfeld_cli.model.goal import Goal
+from bronfeld_cli.model.plan import Plan
+from bronfeld_cli.model.tolerances import DISTINCT, DUST
 
 _SEARCHED = "The search on μ, repeated on the machines that each level leaves."
 _SIFTED = "HiGHS, repeated on the machines that each level leaves."

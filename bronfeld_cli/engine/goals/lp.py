@@ -10,10 +10,10 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from bronfeld_cli.arrays import Floats, Ints
 from bronfeld_cli.engine.goals.program import sums
 from bronfeld_cli.engine.runtime.context import SolveContext
-from bronfeld_cli.tolerances import TIE
+from bronfeld_cli.model.arrays import Floats, Ints
+from bronfeld_cli.model.tolerances import TIE
 
 # Iterations between looks at the clock. A count, so that every run takes the same path.
 _SLICE = 500

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from bronfeld_cli.allocation import Allocation
-from bronfeld_cli.arrays import Floats
 from bronfeld_cli.engine.goals.program import output_range
 from bronfeld_cli.engine.goals.reach import Reach, as_orders, reach_of
 from bronfeld_cli.engine.obstacles import need_names
 from bronfeld_cli.engine.runtime.context import SolveContext
-from bronfeld_cli.errors import BronfeldError, CheckError, InputError
-from bronfeld_cli.goal import Goal
-from bronfeld_cli.plan import Plan
-from bronfeld_cli.tolerances import COVERED, DUST
+from bronfeld_cli.model.allocation import Allocation
+from bronfeld_cli.model.arrays import Floats
+from bronfeld_cli.model.errors import BronfeldError, CheckError, InputError
+from bronfeld_cli.model.goal import Goal
+from bronfeld_cli.model.plan import Plan
+from bronfeld_cli.model.tolerances import COVERED, DUST
 
 NO_PLAN_IN_TIME = (
     "the search ended before a plan was found that meets every min; raise --time-limit"

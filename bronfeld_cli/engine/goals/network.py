@@ -10,15 +10,15 @@ that may be. The first arcs lead from the ground: idle time, overtime, and what 
 
 import numpy as np
 
-from bronfeld_cli.allocation import Allocation
-from bronfeld_cli.arrays import Floats, Ints, is_among, least_of_each, sorted_set
 from bronfeld_cli.engine.goals import entering
 from bronfeld_cli.engine.goals.basis import Arcs, Basis, Path, absorb
 from bronfeld_cli.engine.goals.estimate import Estimate, estimated_prices
 from bronfeld_cli.engine.goals.program import Prices, Program, sums
 from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.engine.structures import Rates, indices
-from bronfeld_cli.tolerances import OVERLOAD, SPENT
+from bronfeld_cli.model.allocation import Allocation
+from bronfeld_cli.model.arrays import Floats, Ints, is_among, least_of_each, sorted_set
+from bronfeld_cli.model.tolerances import OVERLOAD, SPENT
 
 # The work between looks at the clock: under a tenth of a second either way.
 _SLICE_COMPILED, _SLICE_INTERPRETED = 10_000_000, 30_000

@@ -2,8 +2,6 @@
 
 import numpy as np
 
-from bronfeld_cli.allocation import sets_in
-from bronfeld_cli.arrays import Floats, Ints
 from bronfeld_cli.engine.goals.program import (
     ROUNDING,
     Prices,
@@ -12,7 +10,9 @@ from bronfeld_cli.engine.goals.program import (
     greatest_by_machine,
     sums,
 )
-from bronfeld_cli.tolerances import OVERLOAD, SPENT
+from bronfeld_cli.model.allocation import sets_in
+from bronfeld_cli.model.arrays import Floats, Ints
+from bronfeld_cli.model.tolerances import OVERLOAD, SPENT
 
 
 def mended_times(program: Program, pair: Ints, time: Floats) -> Floats | None:

@@ -13,11 +13,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bronfeld_cli.allocation import Allocation
-from bronfeld_cli.arrays import Flags, Floats, Ints, least_of_each
-from bronfeld_cli.goal import Goal
-from bronfeld_cli.plan import Plan
-from bronfeld_cli.tolerances import SUMMED
+from bronfeld_cli.model.allocation import Allocation
+from bronfeld_cli.model.arrays import Flags, Floats, Ints, least_of_each
+from bronfeld_cli.model.goal import Goal
+from bronfeld_cli.model.plan import Plan
+from bronfeld_cli.model.tolerances import SUMMED
 
 # A few roundings. A need's price is lowered by this share, so that rounding lets no pair gain.
 ROUNDING = 5e-16

@@ -4,14 +4,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from bronfeld_cli.allocation import Allocation
-from bronfeld_cli.arrays import Floats
 from bronfeld_cli.engine.goals.continuous import Continuous
 from bronfeld_cli.engine.goals.level import levelled
 from bronfeld_cli.engine.goals.program import Prices
 from bronfeld_cli.engine.runtime.context import SolveContext
-from bronfeld_cli.goal import Goal
-from bronfeld_cli.solution import meets
+from bronfeld_cli.model.allocation import Allocation
+from bronfeld_cli.model.arrays import Floats
+from bronfeld_cli.model.goal import Goal
+from bronfeld_cli.model.solution import meets
 
 # Where the sets cannot be made, the goal gets this share of the time, and the extra time the rest.
 BEFORE_EXTRA_TIME = 0.7

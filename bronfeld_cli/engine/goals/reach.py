@@ -4,9 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bronfeld_cli.allocation import Allocation
-from bronfeld_cli.arrays import Floats
-from bronfeld_cli.breaches import breaches
 from bronfeld_cli.engine.bounds import machine_prices
 from bronfeld_cli.engine.classes.shortage import shortage_in_words, shortage_of
 from bronfeld_cli.engine.exchange.search import Found, search
@@ -16,10 +13,13 @@ from bronfeld_cli.engine.goals.sifting import sift
 from bronfeld_cli.engine.obstacles import need_names
 from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.engine.subplans import replaced
-from bronfeld_cli.goal import Goal
-from bronfeld_cli.plan import Plan
-from bronfeld_cli.solution import meets
-from bronfeld_cli.tolerances import DUST, OPTIMAL_GAP
+from bronfeld_cli.model.allocation import Allocation
+from bronfeld_cli.model.arrays import Floats
+from bronfeld_cli.model.breaches import breaches
+from bronfeld_cli.model.goal import Goal
+from bronfeld_cli.model.plan import Plan
+from bronfeld_cli.model.solution import meets
+from bronfeld_cli.model.tolerances import DUST, OPTIMAL_GAP
 
 _KEEPS_THEM = "The best plan without the shared limits keeps them."
 

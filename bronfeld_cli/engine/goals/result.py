@@ -4,8 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from bronfeld_cli.allocation import Allocation
-from bronfeld_cli.arrays import Floats
 from bronfeld_cli.engine.certificate import check_runs, checked_prices
 from bronfeld_cli.engine.goals.checks import money_warnings
 from bronfeld_cli.engine.goals.continuous import Continuous, Relaxed
@@ -14,11 +12,13 @@ from bronfeld_cli.engine.goals.pursuit import Pursued, pursue
 from bronfeld_cli.engine.goals.sensitivity import with_priced_sensitivity
 from bronfeld_cli.engine.methods import RULES_HAVE_NO_PRICES
 from bronfeld_cli.engine.runtime.context import SolveContext
-from bronfeld_cli.errors import CheckError
-from bronfeld_cli.goal import Goal
-from bronfeld_cli.plan import Plan
-from bronfeld_cli.solution import Solution, Status, meets
-from bronfeld_cli.tolerances import OPTIMAL_GAP, SPENT
+from bronfeld_cli.model.allocation import Allocation
+from bronfeld_cli.model.arrays import Floats
+from bronfeld_cli.model.errors import CheckError
+from bronfeld_cli.model.goal import Goal
+from bronfeld_cli.model.plan import Plan
+from bronfeld_cli.model.solution import Solution, Status, meets
+from bronfeld_cli.model.tolerances import OPTIMAL_GAP, SPENT
 
 _UNPROVED = "the plan's numbers are too widely spread for a closer bound to be proved"
 

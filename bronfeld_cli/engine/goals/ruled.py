@@ -2,18 +2,18 @@
 
 import numpy as np
 
-from bronfeld_cli.allocation import Allocation
 from bronfeld_cli.engine import shop
 from bronfeld_cli.engine.goals.continuous import Continuous, Relaxed
 from bronfeld_cli.engine.goals.minimums import NO_PLAN_IN_TIME, UnmetMinimums
 from bronfeld_cli.engine.goals.pursuit import BEFORE_EXTRA_TIME, Pursued
 from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.engine.spare.filling import trimmed
-from bronfeld_cli.errors import BronfeldError
-from bronfeld_cli.goal import Goal
-from bronfeld_cli.plan import Plan
-from bronfeld_cli.solution import meets
-from bronfeld_cli.tolerances import OPTIMAL_GAP
+from bronfeld_cli.model.allocation import Allocation
+from bronfeld_cli.model.errors import BronfeldError
+from bronfeld_cli.model.goal import Goal
+from bronfeld_cli.model.plan import Plan
+from bronfeld_cli.model.solution import meets
+from bronfeld_cli.model.tolerances import OPTIMAL_GAP
 
 # A search for the sets that were asked gives up if it has no plan after this share of the time.
 _PATIENCE = 0.4

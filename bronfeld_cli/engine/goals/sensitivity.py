@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from bronfeld_cli.arrays import Columns, Floats
 from bronfeld_cli.engine.goals.program import Program
 from bronfeld_cli.engine.subplans import replaced
-from bronfeld_cli.solution import Sensitivity, Solution, need_columns
+from bronfeld_cli.model.arrays import Columns, Floats
+from bronfeld_cli.model.solution import Sensitivity, Solution, need_columns
 
 
 def with_priced_sensitivity(solution: Solution) -> Solution:

@@ -8,10 +8,10 @@ from bronfeld_cli.engine.goals.pursuit import Pursued
 from bronfeld_cli.engine.goals.reach import Reach, as_orders
 from bronfeld_cli.engine.obstacles import need_names
 from bronfeld_cli.engine.runtime.context import SolveContext
-from bronfeld_cli.goal import Goal
-from bronfeld_cli.plan import Plan
-from bronfeld_cli.solution import meets
-from bronfeld_cli.tolerances import OPTIMAL_GAP, OVERLOAD
+from bronfeld_cli.model.goal import Goal
+from bronfeld_cli.model.plan import Plan
+from bronfeld_cli.model.solution import meets
+from bronfeld_cli.model.tolerances import OPTIMAL_GAP, OVERLOAD
 
 _NONE_WOULD_DO = "no extra machine time would be enough"
 

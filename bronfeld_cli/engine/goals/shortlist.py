@@ -6,11 +6,11 @@ HiGHS's tolerances are relative ones, however widely the plan's numbers are spre
 
 import numpy as np
 
-from bronfeld_cli.arrays import Flags, Floats, Ints
 from bronfeld_cli.engine.goals.lp import Columns, Lp, SteepLp
 from bronfeld_cli.engine.goals.program import Prices, Program
 from bronfeld_cli.engine.runtime.context import SolveContext
-from bronfeld_cli.tolerances import DISTINCT
+from bronfeld_cli.model.arrays import Flags, Floats, Ints
+from bronfeld_cli.model.tolerances import DISTINCT
 
 
 class Shortlist:

@@ -7,16 +7,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bronfeld_cli.allocation import Allocation
-from bronfeld_cli.arrays import Flags, Floats, Ints
 from bronfeld_cli.engine.goals.network import is_network, solved_network
 from bronfeld_cli.engine.goals.polish import mended_proof, mended_times
 from bronfeld_cli.engine.goals.program import Prices, Program, Proof
 from bronfeld_cli.engine.goals.shortlist import Shortlist
 from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.engine.scatter import scattered
-from bronfeld_cli.tolerances import DUST, OVERLOAD, SPENT, SUMMED
-from bronfeld_cli.trace import Phase
+from bronfeld_cli.model.allocation import Allocation
+from bronfeld_cli.model.arrays import Flags, Floats, Ints
+from bronfeld_cli.model.tolerances import DUST, OVERLOAD, SPENT, SUMMED
+from bronfeld_cli.model.trace import Phase
 
 # Each round lists up to this many more pairs for every need and every machine.
 _PER_ROUND = 3

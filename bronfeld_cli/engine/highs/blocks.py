@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bronfeld_cli.arrays import Flags, Floats, Ints
+from bronfeld_cli.model.arrays import Flags, Floats, Ints
 
 Per = Literal["", "pair", "need", "product", "machine", "limit"]
 

@@ -4,15 +4,15 @@ import math
 
 import numpy as np
 
-from bronfeld_cli.arrays import Floats
 from bronfeld_cli.engine.exchange.search import search
 from bronfeld_cli.engine.highs.blocks import Model
 from bronfeld_cli.engine.highs.model import row_scales
 from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.engine.solve import solve
-from bronfeld_cli.goal import Goal
-from bronfeld_cli.plan import Plan
-from bronfeld_cli.tolerances import OPTIMAL_GAP, SUMMED
+from bronfeld_cli.model.arrays import Floats
+from bronfeld_cli.model.goal import Goal
+from bronfeld_cli.model.plan import Plan
+from bronfeld_cli.model.tolerances import OPTIMAL_GAP, SUMMED
 
 # A time beyond this, or below its inverse, gets a unit of its own.
 _EXTREME = 1e9

@@ -14,13 +14,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bronfeld_cli.allocation import Allocation
-from bronfeld_cli.arrays import Flags, Floats, Ints
 from bronfeld_cli.engine.grain import Grain
 from bronfeld_cli.engine.highs.blocks import Builder, Model, Terms
-from bronfeld_cli.goal import Goal
-from bronfeld_cli.plan import Plan
-from bronfeld_cli.tolerances import SUMMED
+from bronfeld_cli.model.allocation import Allocation
+from bronfeld_cli.model.arrays import Flags, Floats, Ints
+from bronfeld_cli.model.goal import Goal
+from bronfeld_cli.model.plan import Plan
+from bronfeld_cli.model.tolerances import SUMMED
 
 # Solvers drop tiny coefficients and take huge sides for infinite, so a row that leaves this range
 # is rescaled.

@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bronfeld_cli.arrays import Floats
 from bronfeld_cli.engine.highs.blocks import Model
+from bronfeld_cli.model.arrays import Floats
 
 # HiGHS prunes by an absolute tolerance, which an objective of about this size makes harmless.
 _OBJECTIVE = 1e3

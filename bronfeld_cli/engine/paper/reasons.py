@@ -5,8 +5,8 @@ from functools import cached_property
 from bronfeld_cli.engine.classes.shortage import shortage_in_words, shortage_of
 from bronfeld_cli.engine.exchange.search import search
 from bronfeld_cli.engine.runtime.context import SolveContext
-from bronfeld_cli.plan import Plan
-from bronfeld_cli.trace import Outcome, Shortage
+from bronfeld_cli.model.plan import Plan
+from bronfeld_cli.model.trace import Outcome, Shortage
 
 
 class Reasons:

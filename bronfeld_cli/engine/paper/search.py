@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 
-from bronfeld_cli.allocation import Allocation
 from bronfeld_cli.engine.bounds import p_bound, q_bound
 from bronfeld_cli.engine.paper.reasons import Reasons
 from bronfeld_cli.engine.paper.tree import Tree
@@ -12,8 +11,9 @@ from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.engine.spare.filling import trimmed
 from bronfeld_cli.engine.stock import made_only, stock_as_machines
 from bronfeld_cli.engine.subplans import usable_part
-from bronfeld_cli.plan import Plan
-from bronfeld_cli.tolerances import COVERED
+from bronfeld_cli.model.allocation import Allocation
+from bronfeld_cli.model.plan import Plan
+from bronfeld_cli.model.tolerances import COVERED
 
 # Without `--epsilon`, the search stops when the bracket is within this share of μ.
 RELATIVE_EPSILON = 1e-4

@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bronfeld_cli.allocation import Allocation
 from bronfeld_cli.engine.classes import estimates
 from bronfeld_cli.engine.classes.ledger import Ledger
 from bronfeld_cli.engine.grain import in_steps
 from bronfeld_cli.engine.runtime.context import SolveContext
-from bronfeld_cli.plan import Plan
-from bronfeld_cli.tolerances import COVERED, SPENT
-from bronfeld_cli.trace import Outcome
+from bronfeld_cli.model.allocation import Allocation
+from bronfeld_cli.model.plan import Plan
+from bronfeld_cli.model.tolerances import COVERED, SPENT
+from bronfeld_cli.model.trace import Outcome
 
 # The budgets count work, not seconds, so that a plan always gives the same answer. A step costs
 # about as much as its plan has rates, machines and products, plus a fixed part.

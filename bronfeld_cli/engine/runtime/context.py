@@ -8,12 +8,12 @@ from typing import Literal, ParamSpec, TypeVar
 
 import numpy as np
 
-from bronfeld_cli.allocation import Allocation
 from bronfeld_cli.engine.runtime.bracket import Bracket
 from bronfeld_cli.engine.runtime.jit import Kernel
 from bronfeld_cli.engine.runtime.runner import Runner
-from bronfeld_cli.solution import Milestone
-from bronfeld_cli.trace import (
+from bronfeld_cli.model.allocation import Allocation
+from bronfeld_cli.model.solution import Milestone
+from bronfeld_cli.model.trace import (
     Change,
     Iteration,
     Outcome,

@@ -15,7 +15,7 @@ import numpy as np
 from bronfeld_cli.engine.runtime import jit, library
 from bronfeld_cli.engine.runtime.frames import Kind, Packer
 from bronfeld_cli.engine.runtime.jit import Kernel
-from bronfeld_cli.errors import InputError
+from bronfeld_cli.model.errors import InputError
 
 _MODE = "BRONFELD_COMPILE"
 _FAILURE = (

@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from bronfeld_cli.allocation import Allocation
-from bronfeld_cli.arrays import Columns, Flags, Floats
 from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.engine.sensitivity.parts import Parts
 from bronfeld_cli.engine.sensitivity.probing import probed
 from bronfeld_cli.engine.sensitivity.ranging import ranged
 from bronfeld_cli.engine.sensitivity.slopes import Slopes
 from bronfeld_cli.engine.stock import stock_as_machines, with_stock_taken
-from bronfeld_cli.plan import Plan
-from bronfeld_cli.solution import Sensitivity, need_columns
-from bronfeld_cli.tolerances import DISTINCT
+from bronfeld_cli.model.allocation import Allocation
+from bronfeld_cli.model.arrays import Columns, Flags, Floats
+from bronfeld_cli.model.plan import Plan
+from bronfeld_cli.model.solution import Sensitivity, need_columns
+from bronfeld_cli.model.tolerances import DISTINCT
 
 # Exact ranges take a few solves for each machine and product. They are found when the count of
 # those, times the work of a solve in rates, is within this: some ten seconds.

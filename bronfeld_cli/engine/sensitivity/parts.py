@@ -8,11 +8,11 @@ prices are unique. With several there is a tie, and the chains of forcing give e
 
 import numpy as np
 
-from bronfeld_cli.allocation import Allocation
-from bronfeld_cli.arrays import Flags, Floats, Ints, sorted_set
 from bronfeld_cli.engine.subplans import useful_part
-from bronfeld_cli.plan import Plan
-from bronfeld_cli.tolerances import OPTIMAL_GAP
+from bronfeld_cli.model.allocation import Allocation
+from bronfeld_cli.model.arrays import Flags, Floats, Ints, sorted_set
+from bronfeld_cli.model.plan import Plan
+from bronfeld_cli.model.tolerances import OPTIMAL_GAP
 
 # Following all chains of forcing takes the cube of the number of tight trees.
 _MOST_TREES = 600

@@ -11,14 +11,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bronfeld_cli.arrays import Floats
 from bronfeld_cli.engine.bounds import machine_prices
 from bronfeld_cli.engine.exchange.search import search
 from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.engine.sensitivity.slopes import Slopes
 from bronfeld_cli.engine.subplans import replaced
-from bronfeld_cli.plan import Plan
-from bronfeld_cli.tolerances import DUST
+from bronfeld_cli.model.arrays import Floats
+from bronfeld_cli.model.plan import Plan
+from bronfeld_cli.model.tolerances import DUST
 
 _MOST_PROBES = 200
 

@@ -6,15 +6,15 @@ reaches what the machines and products outside the bottleneck can manage.
 
 import numpy as np
 
-from bronfeld_cli.allocation import Allocation
-from bronfeld_cli.arrays import Floats, Ints
 from bronfeld_cli.engine.bounds import machine_prices
 from bronfeld_cli.engine.exchange.search import search
 from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.engine.sensitivity.parts import Parts
 from bronfeld_cli.engine.sensitivity.slopes import Slopes
 from bronfeld_cli.engine.subplans import replaced
-from bronfeld_cli.plan import Plan
+from bronfeld_cli.model.allocation import Allocation
+from bronfeld_cli.model.arrays import Floats, Ints
+from bronfeld_cli.model.plan import Plan
 
 
 def ranged(

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from bronfeld_cli.arrays import Floats
+from bronfeld_cli.model.arrays import Floats
 
 
 class Slopes(NamedTuple):

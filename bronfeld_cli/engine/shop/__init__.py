@@ -3,15 +3,15 @@
 import math
 from typing import NamedTuple
 
-from bronfeld_cli.allocation import Allocation
 from bronfeld_cli.engine.goals.continuous import Relaxed
 from bronfeld_cli.engine.obstacles import ruled_out_products
 from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.engine.shop.best import Best
 from bronfeld_cli.engine.shop.relaxing import tightened
 from bronfeld_cli.engine.shop.searches import Searches
-from bronfeld_cli.goal import Goal
-from bronfeld_cli.plan import Plan
+from bronfeld_cli.model.allocation import Allocation
+from bronfeld_cli.model.goal import Goal
+from bronfeld_cli.model.plan import Plan
 
 # With less time than this, HiGHS could not even load the model, so our search keeps the time.
 _HIGHS_SECONDS_PER_PAIR = 5e-6

@@ -2,13 +2,13 @@
 
 import math
 
-from bronfeld_cli.allocation import Allocation
-from bronfeld_cli.breaches import breaches
 from bronfeld_cli.engine.runtime.context import SolveContext
-from bronfeld_cli.goal import Goal
-from bronfeld_cli.plan import Plan
-from bronfeld_cli.tolerances import COVERED, OFF_RULE, OPTIMAL_GAP
-from bronfeld_cli.trace import Phase
+from bronfeld_cli.model.allocation import Allocation
+from bronfeld_cli.model.breaches import breaches
+from bronfeld_cli.model.goal import Goal
+from bronfeld_cli.model.plan import Plan
+from bronfeld_cli.model.tolerances import COVERED, OFF_RULE, OPTIMAL_GAP
+from bronfeld_cli.model.trace import Phase
 
 
 class Best:

@@ -6,7 +6,7 @@ from bronfeld_cli.engine.shop.best import Best
 from bronfeld_cli.engine.shop.mip import Mip
 from bronfeld_cli.engine.shop.searches import Searches
 from bronfeld_cli.engine.shop.sideline import Sideline
-from bronfeld_cli.tolerances import DISTINCT
+from bronfeld_cli.model.tolerances import DISTINCT
 
 _POLL_SECONDS = 0.1
 

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bronfeld_cli.arrays import Floats
 from bronfeld_cli.engine.runtime.jit import kernel
 from bronfeld_cli.engine.structures import Indices
+from bronfeld_cli.model.arrays import Floats
 
 
 class Heap(NamedTuple):

@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from bronfeld_cli.allocation import Allocation
-from bronfeld_cli.arrays import Floats
 from bronfeld_cli.engine.grain import Grain
 from bronfeld_cli.engine.highs.blocks import Model
-from bronfeld_cli.goal import Goal
-from bronfeld_cli.plan import Plan
-from bronfeld_cli.tolerances import SPENT
+from bronfeld_cli.model.allocation import Allocation
+from bronfeld_cli.model.arrays import Floats
+from bronfeld_cli.model.goal import Goal
+from bronfeld_cli.model.plan import Plan
+from bronfeld_cli.model.tolerances import SPENT
 
 # The blocks of rows that put a ceiling on running time.
 _CEILINGS = ("machine", "max_time", "limit", "max")

@@ -9,8 +9,8 @@ from bronfeld_cli.engine.highs.model import build_model, columns_of
 from bronfeld_cli.engine.highs.process import Highs
 from bronfeld_cli.engine.shop.best import Best
 from bronfeld_cli.engine.shop.mending import mended
-from bronfeld_cli.plan import Plan
-from bronfeld_cli.tolerances import OPTIMAL_GAP
+from bronfeld_cli.model.plan import Plan
+from bronfeld_cli.model.tolerances import OPTIMAL_GAP
 
 
 class Mip:

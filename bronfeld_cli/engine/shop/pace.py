@@ -3,7 +3,7 @@
 from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.engine.runtime.jit import Kernel
 from bronfeld_cli.engine.shop.best import Best
-from bronfeld_cli.plan import Plan
+from bronfeld_cli.model.plan import Plan
 
 # A plan with no more machines and needs than this, or no more pairs, gets too little work to be
 # worth compiling: HiGHS soon solves it.

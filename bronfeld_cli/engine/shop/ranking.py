@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bronfeld_cli.arrays import Floats, Ints
+from bronfeld_cli.model.arrays import Floats, Ints
 
 
 def ranks(owner: Ints, key: Floats) -> Ints:

@@ -7,9 +7,9 @@ from bronfeld_cli.engine.grain import Grain
 from bronfeld_cli.engine.shop.best import Best
 from bronfeld_cli.engine.shop.ranking import ranks
 from bronfeld_cli.engine.subplans import replaced, with_pairs
-from bronfeld_cli.goal import Goal
-from bronfeld_cli.plan import Plan
-from bronfeld_cli.tolerances import OFF_RULE
+from bronfeld_cli.model.goal import Goal
+from bronfeld_cli.model.plan import Plan
+from bronfeld_cli.model.tolerances import OFF_RULE
 
 # Under `sets` a lower bound makes set-ups weigh more, which lowers the bound again. That is
 # repeated so many times at most, and while it gains this share.

@@ -7,11 +7,11 @@ from contextlib import ExitStack
 
 import numpy as np
 
-from bronfeld_cli.arrays import Floats
-from bronfeld_cli.cores import usable_cores
+from bronfeld_cli.engine.runtime.cores import usable_cores
 from bronfeld_cli.engine.shop.best import Best
 from bronfeld_cli.engine.shop.mip import Mip
 from bronfeld_cli.engine.subplans import with_pairs
+from bronfeld_cli.model.arrays import Floats
 
 # It starts with this many pairs per machine and need, and takes this many times more whenever it
 # finishes. With over half of all pairs it would only repeat the other solve.

@@ -8,7 +8,7 @@ from bronfeld_cli.engine.shop.best import Best
 from bronfeld_cli.engine.shop.pace import is_small
 from bronfeld_cli.engine.shop.scout import Scout
 from bronfeld_cli.engine.shop.searches import Searches
-from bronfeld_cli.trace import Phase
+from bronfeld_cli.model.trace import Phase
 
 # A gap that closes within these seconds needs no scout, and on a small plan no compiling for our
 # search either.

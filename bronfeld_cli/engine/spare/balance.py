@@ -7,8 +7,6 @@ solved it is split, at a level in its middle, into the products that fall short 
 
 import numpy as np
 
-from bronfeld_cli.allocation import Allocation
-from bronfeld_cli.arrays import Flags
 from bronfeld_cli.engine.bounds import Bound
 from bronfeld_cli.engine.exchange.guess import guess_prices
 from bronfeld_cli.engine.exchange.iteration import Workspace
@@ -16,8 +14,10 @@ from bronfeld_cli.engine.exchange.search import Found, search
 from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.engine.stock import made_only, stock_as_machines, with_stock_taken
 from bronfeld_cli.engine.subplans import Section, makers, useful_part
-from bronfeld_cli.plan import Plan
-from bronfeld_cli.trace import Phase
+from bronfeld_cli.model.allocation import Allocation
+from bronfeld_cli.model.arrays import Flags
+from bronfeld_cli.model.plan import Plan
+from bronfeld_cli.model.trace import Phase
 
 # With fewer products than this, peeling off one level at a time is quicker than splitting.
 _WORTH_SPLITTING = 12

@@ -5,11 +5,11 @@ from collections import defaultdict
 
 import numpy as np
 
-from bronfeld_cli.allocation import Allocation
 from bronfeld_cli.engine.grain import Grain
 from bronfeld_cli.engine.spare.room import Room
-from bronfeld_cli.plan import Plan
-from bronfeld_cli.tolerances import SUMMED
+from bronfeld_cli.model.allocation import Allocation
+from bronfeld_cli.model.plan import Plan
+from bronfeld_cli.model.tolerances import SUMMED
 
 # `topped_up` gives out all the spare time in about this many portions.
 _PORTIONS = 100_000

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from bronfeld_cli.allocation import Allocation
 from bronfeld_cli.engine.grain import Grain
-from bronfeld_cli.plan import Plan
-from bronfeld_cli.tolerances import SUMMED
+from bronfeld_cli.model.allocation import Allocation
+from bronfeld_cli.model.plan import Plan
+from bronfeld_cli.model.tolerances import SUMMED
 
 
 class Room:

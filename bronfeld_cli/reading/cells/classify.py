@@ -10,7 +10,7 @@ from itertools import chain, product
 import numpy as np
 from numpy.typing import NDArray
 
-from bronfeld_cli.arrays import Flags, Floats, Ints
+from bronfeld_cli.model.arrays import Flags, Floats, Ints
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.cells.kinds import Kinds, read_text
 from bronfeld_cli.reading.cells.spans import Spans, distinct

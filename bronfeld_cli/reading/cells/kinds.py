@@ -6,9 +6,9 @@ from math import nan
 import numpy as np
 from numpy.typing import NDArray
 
-from bronfeld_cli.arrays import Flags
-from bronfeld_cli.names import fold
-from bronfeld_cli.reading.words.unit_names import is_unit
+from bronfeld_cli.model.arrays import Flags
+from bronfeld_cli.model.names import fold
+from bronfeld_cli.reading.cells.unit_names import is_unit
 
 Kinds = NDArray[np.uint8]
 

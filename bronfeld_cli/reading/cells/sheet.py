@@ -7,8 +7,8 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from bronfeld_cli.arrays import Floats, Ints
-from bronfeld_cli.names import unguard
+from bronfeld_cli.model.arrays import Floats, Ints
+from bronfeld_cli.model.names import unguard
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.cells.classify import classify
 from bronfeld_cli.reading.cells.kinds import Kinds

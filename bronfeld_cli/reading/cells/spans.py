@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bronfeld_cli.arrays import Flags, Ints
+from bronfeld_cli.model.arrays import Flags, Ints
 
 WIDEST = 256
 # Every buffer ends with this, so that a window of up to WIDEST bytes never leaves it.

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
 
-from bronfeld_cli.errors import InputError
+from bronfeld_cli.model.errors import InputError
 from bronfeld_cli.reading.cells.sheet import Sheet
 
 

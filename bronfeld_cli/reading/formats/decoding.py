@@ -4,7 +4,7 @@ import codecs
 import re
 from collections import deque
 
-from bronfeld_cli.errors import InputError
+from bronfeld_cli.model.errors import InputError
 from bronfeld_cli.reading.context import Context
 
 _MARKS = (

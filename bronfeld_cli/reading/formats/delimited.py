@@ -12,8 +12,8 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from bronfeld_cli.arrays import Ints
-from bronfeld_cli.errors import InputError
+from bronfeld_cli.model.arrays import Ints
+from bronfeld_cli.model.errors import InputError
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.cells.classify import classify
 from bronfeld_cli.reading.cells.sheet import Sheet, spread

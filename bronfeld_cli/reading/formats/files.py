@@ -6,8 +6,8 @@ import sys
 from pathlib import Path
 from typing import IO
 
-from bronfeld_cli.errors import InputError
-from bronfeld_cli.names import nearest
+from bronfeld_cli.model.errors import InputError
+from bronfeld_cli.model.names import nearest
 from bronfeld_cli.reading import limits
 from bronfeld_cli.reading.context import Context
 from bronfeld_cli.reading.formats.book import Tab, encrypted, refusing_damage

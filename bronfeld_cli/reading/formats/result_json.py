@@ -2,9 +2,9 @@
 
 import json
 
-from bronfeld_cli.errors import InputError
+from bronfeld_cli.model.errors import InputError
+from bronfeld_cli.model.values import LARGEST
 from bronfeld_cli.reading.context import Context
-from bronfeld_cli.values import LARGEST
 
 
 def json_entries(

@@ -8,7 +8,7 @@ from typing import Any
 import xlrd
 from xlrd.compdoc import CompDoc
 
-from bronfeld_cli.errors import InputError
+from bronfeld_cli.model.errors import InputError
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.cells.sheet import Cells, Sheet
 from bronfeld_cli.reading.context import Context

@@ -7,7 +7,7 @@ from html import unescape
 import numpy as np
 from numpy.typing import NDArray
 
-from bronfeld_cli.arrays import Flags, Floats, Ints
+from bronfeld_cli.model.arrays import Flags, Floats, Ints
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.cells.classify import plain_numbers
 from bronfeld_cli.reading.cells.sheet import Cells, Merge

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bronfeld_cli.names import guard
+from bronfeld_cli.model.names import guard
 from bronfeld_cli.writing.formats.writer import Outline, Steps, Writer
 from bronfeld_cli.writing.report import Constants, Report, Table, Values
 from bronfeld_cli.writing.screen import printable

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bronfeld_cli.arrays import Floats
-from bronfeld_cli.solution import Solution
+from bronfeld_cli.model.arrays import Floats
+from bronfeld_cli.model.solution import Solution
 from bronfeld_cli.writing.report import SCHEMA, Chart, Constants, Fact, Report, Table
 from bronfeld_cli.writing.reports import charts, summary, tables
 from bronfeld_cli.writing.reports.bottleneck import Bottleneck, bottleneck_facts, prices_tell

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bronfeld_cli.arrays import Flags, Floats, Ints
-from bronfeld_cli.plan import Plan
-from bronfeld_cli.solution import Solution
-from bronfeld_cli.tolerances import DISTINCT, DUST
+from bronfeld_cli.model.arrays import Flags, Floats, Ints
+from bronfeld_cli.model.plan import Plan
+from bronfeld_cli.model.solution import Solution
+from bronfeld_cli.model.tolerances import DISTINCT, DUST
 from bronfeld_cli.writing.figures import NAMES_LISTED, listed
 from bronfeld_cli.writing.report import Fact
 from bronfeld_cli.writing.screen import Look

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bronfeld_cli.solution import Solution
+from bronfeld_cli.model.solution import Solution
 from bronfeld_cli.writing.report import Chart, Column, Table, floats, ints
 
 _CHARTED_ROWS = 50  # more columns than this cannot be told apart

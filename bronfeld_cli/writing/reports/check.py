@@ -5,12 +5,12 @@ from itertools import compress
 
 import numpy as np
 
-from bronfeld_cli.arrays import Columns, Flags
-from bronfeld_cli.breaches import Breach
-from bronfeld_cli.review import Review
-from bronfeld_cli.rules import RULES
-from bronfeld_cli.solution import machine_columns, need_columns
-from bronfeld_cli.tolerances import DISTINCT, OPTIMAL_GAP
+from bronfeld_cli.model.arrays import Columns, Flags
+from bronfeld_cli.model.breaches import Breach
+from bronfeld_cli.model.review import Review
+from bronfeld_cli.model.rules import RULES
+from bronfeld_cli.model.solution import machine_columns, need_columns
+from bronfeld_cli.model.tolerances import DISTINCT, OPTIMAL_GAP
 from bronfeld_cli.writing.figures import counted, listed, measured, number, percent
 from bronfeld_cli.writing.report import (
     SCHEMA,

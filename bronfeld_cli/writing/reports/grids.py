@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from bronfeld_cli.allocation import Allocation
-from bronfeld_cli.arrays import Floats
-from bronfeld_cli.plan import Plan
+from bronfeld_cli.model.allocation import Allocation
+from bronfeld_cli.model.arrays import Floats
+from bronfeld_cli.model.plan import Plan
 from bronfeld_cli.writing.report import Column, Table
 from bronfeld_cli.writing.reports.terms import Terms
 

@@ -3,7 +3,7 @@
 import math
 from decimal import ROUND_FLOOR, Decimal
 
-from bronfeld_cli.solution import Solution, forgiven, meets, whole_sets
+from bronfeld_cli.model.solution import Solution, forgiven, meets, whole_sets
 from bronfeld_cli.writing.figures import number
 from bronfeld_cli.writing.report import Fact
 from bronfeld_cli.writing.reports.terms import Terms

@@ -1,6 +1,6 @@
 """What the words and letters of a trace mean, under each method."""
 
-from bronfeld_cli.plan import Plan
+from bronfeld_cli.model.plan import Plan
 from bronfeld_cli.writing.report import Fact
 
 _SHARED = {

@@ -1,7 +1,7 @@
 """Which part of the solver did what."""
 
-from bronfeld_cli.solution import Milestone, Solution
-from bronfeld_cli.trace import Phase
+from bronfeld_cli.model.solution import Milestone, Solution
+from bronfeld_cli.model.trace import Phase
 from bronfeld_cli.writing.figures import counted
 from bronfeld_cli.writing.report import Fact
 from bronfeld_cli.writing.reports.terms import Terms

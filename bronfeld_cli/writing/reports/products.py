@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from bronfeld_cli.arrays import Columns, Flags
-from bronfeld_cli.solution import Solution, meets
+from bronfeld_cli.model.arrays import Columns, Flags
+from bronfeld_cli.model.solution import Solution, meets
 from bronfeld_cli.writing.figures import swept
 from bronfeld_cli.writing.report import Column, Ranking, Table, titled
 from bronfeld_cli.writing.reports.summary import shortfall

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from bronfeld_cli.arrays import Columns
-from bronfeld_cli.solution import Sensitivity
+from bronfeld_cli.model.arrays import Columns
+from bronfeld_cli.model.solution import Sensitivity
 from bronfeld_cli.writing.report import Column, Ranking, Table, titled
 from bronfeld_cli.writing.reports.tables import name_columns
 from bronfeld_cli.writing.reports.terms import Terms

@@ -5,13 +5,13 @@ from itertools import compress
 
 import numpy as np
 
-from bronfeld_cli.allocation import Allocation
-from bronfeld_cli.arrays import Floats
-from bronfeld_cli.plan import Plan
-from bronfeld_cli.read_as import named
-from bronfeld_cli.rules import RULES
-from bronfeld_cli.solution import Solution
-from bronfeld_cli.tolerances import DUST, OPTIMAL_GAP
+from bronfeld_cli.model.allocation import Allocation
+from bronfeld_cli.model.arrays import Floats
+from bronfeld_cli.model.plan import Plan
+from bronfeld_cli.model.read_as import named
+from bronfeld_cli.model.rules import RULES
+from bronfeld_cli.model.solution import Solution
+from bronfeld_cli.model.tolerances import DUST, OPTIMAL_GAP
 from bronfeld_cli.writing.figures import counted, listed, measured, number, percent
 from bronfeld_cli.writing.report import Fact
 from bronfeld_cli.writing.reports.bottleneck import Bottleneck

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from bronfeld_cli.allocation import Allocation
-from bronfeld_cli.arrays import Columns, Flags, Floats, Ints
-from bronfeld_cli.plan import Plan
-from bronfeld_cli.solution import need_columns
+from bronfeld_cli.model.allocation import Allocation
+from bronfeld_cli.model.arrays import Columns, Flags, Floats, Ints
+from bronfeld_cli.model.plan import Plan
+from bronfeld_cli.model.solution import need_columns
 from bronfeld_cli.writing.report import Column, Ranking, Table, titled
 from bronfeld_cli.writing.reports.terms import Price, Terms
 

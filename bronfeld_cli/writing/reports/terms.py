@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from bronfeld_cli.goal import GoalName
-from bronfeld_cli.plan import Plan
+from bronfeld_cli.model.goal import GoalName
+from bronfeld_cli.model.plan import Plan
 from bronfeld_cli.writing.figures import measured
 from bronfeld_cli.writing.report import Fact, Style
 

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from bronfeld_cli.plan import Plan
-from bronfeld_cli.solution import Solution
-from bronfeld_cli.tolerances import DUST
-from bronfeld_cli.trace import Iteration, Phase, Shortage, Step
+from bronfeld_cli.model.plan import Plan
+from bronfeld_cli.model.solution import Solution
+from bronfeld_cli.model.tolerances import DUST
+from bronfeld_cli.model.trace import Iteration, Phase, Shortage, Step
 from bronfeld_cli.writing.figures import listed, number
 from bronfeld_cli.writing.formats.writer import Outline
 from bronfeld_cli.writing.report import Column, Fact, Report, Style, Table, floats, ints

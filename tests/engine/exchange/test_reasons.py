@@ -11,7 +11,7 @@ from benchmarks.families import make
 from bronfeld_cli import Plan, Trace, solve
 from bronfeld_cli.engine.classes.shortage import shortage_in_words
 from bronfeld_cli.engine.exchange import origins
-from bronfeld_cli.trace import Shortage
+from bronfeld_cli.model.trace import Shortage
 from tests.engine.plans import KINDS, grid, random_plan
 
 

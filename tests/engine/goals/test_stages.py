@@ -3,10 +3,10 @@
 import pytest
 
 from bronfeld_cli import solve
-from bronfeld_cli.allocation import Allocation
 from bronfeld_cli.engine.goals import sifting
-from bronfeld_cli.errors import CheckError
-from bronfeld_cli.trace import Trace
+from bronfeld_cli.model.allocation import Allocation
+from bronfeld_cli.model.errors import CheckError
+from bronfeld_cli.model.trace import Trace
 from tests.engine.goals.works import figures, random_works
 from tests.engine.judges import times_of
 from tests.engine.plants import random_plant

@@ -4,8 +4,8 @@ import math
 from math import inf
 from typing import NamedTuple
 
-from bronfeld_cli import tolerances
 from bronfeld_cli.engine.runtime.jit import kernel
+from bronfeld_cli.model import tolerances
 
 FACTOR = 3
 

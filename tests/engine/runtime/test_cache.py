@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from bronfeld_cli import tolerances
 from bronfeld_cli.engine.runtime import cache, keys
 from bronfeld_cli.engine.runtime.context import SolveContext
+from bronfeld_cli.model import tolerances
 from tests.engine.runtime import samples
 
 ITEMS = np.arange(5.0)

@@ -7,7 +7,7 @@ import highspy
 import numpy as np
 
 from bronfeld_cli import Plan
-from bronfeld_cli.given import Given
+from bronfeld_cli.model.given import Given
 
 RULES = ("time_step", "min_run", "max_products", "setup", "max_machines")
 COMBINATIONS = [c for size in range(1, 6) for c in itertools.combinations(RULES, size)]

@@ -12,9 +12,9 @@ import pytest
 from pytest import approx
 
 from bronfeld_cli import read_plan, solve
-from bronfeld_cli.allocation import Allocation
 from bronfeld_cli.engine.highs import child
 from bronfeld_cli.engine.shop import mip
+from bronfeld_cli.model.allocation import Allocation
 from tests.cli.running import ROOT, finish, posix_only, start
 from tests.engine.plans import PAPER_MU, paper_plan
 

@@ -15,7 +15,7 @@ from bronfeld_cli import Plan, Trace, solve
 from bronfeld_cli.engine import shop
 from bronfeld_cli.engine.shop import closing, scout, sideline
 from bronfeld_cli.engine.shop.mip import Mip
-from bronfeld_cli.given import Given
+from bronfeld_cli.model.given import Given
 from tests.cli.running import ROOT
 from tests.engine.judges import times_of
 

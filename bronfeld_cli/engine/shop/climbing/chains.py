@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bronfeld_cli.arrays import Floats
 from bronfeld_cli.engine.runtime.jit import kernel
 from bronfeld_cli.engine.shop.chance import chance
 from bronfeld_cli.engine.shop.climbing.runs import Shop, enough, set_count
 from bronfeld_cli.engine.shop.heap import Heap, pop, push
 from bronfeld_cli.engine.structures import NO_PAIR, Indices, Log, Rates, indices
-from bronfeld_cli.tolerances import COVERED
+from bronfeld_cli.model.arrays import Floats
+from bronfeld_cli.model.tolerances import COVERED
 
 # The places in `Chains.state`.
 HEAD, WAITING, FIRST, SEARCHES, VISITS, EXCHANGES, WORK, WIDTH, DEPTH, LUCK = range(10)

@@ -5,8 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bronfeld_cli.allocation import Allocation
-from bronfeld_cli.arrays import Floats
 from bronfeld_cli.engine.bounds import machine_prices
 from bronfeld_cli.engine.classes.ledger import Ledger
 from bronfeld_cli.engine.classes.singles import Singles
@@ -18,9 +16,11 @@ from bronfeld_cli.engine.shop.best import Best
 from bronfeld_cli.engine.shop.climbing import chains, runs
 from bronfeld_cli.engine.shop.pace import has_time, slice_of
 from bronfeld_cli.engine.structures import NO_PAIR, Log, Rates, indices
-from bronfeld_cli.plan import Plan
-from bronfeld_cli.tolerances import COVERED
-from bronfeld_cli.trace import Change
+from bronfeld_cli.model.allocation import Allocation
+from bronfeld_cli.model.arrays import Floats
+from bronfeld_cli.model.plan import Plan
+from bronfeld_cli.model.tolerances import COVERED
+from bronfeld_cli.model.trace import Change
 
 # The factors by which a search is made longer, and wider.
 _LONGER, _WIDER = 1.5, 3

@@ -6,12 +6,12 @@ Time is counted in each machine's own unit (its step, if it has one), and output
 from math import ceil
 from typing import NamedTuple
 
-from bronfeld_cli.arrays import Floats
 from bronfeld_cli.engine.classes.singles import Singles, find_singles, next_single, update_singles
 from bronfeld_cli.engine.exchange.fixing import Guide
 from bronfeld_cli.engine.runtime.jit import kernel
 from bronfeld_cli.engine.structures import NO_PAIR, Indices, Log, Rates, note
-from bronfeld_cli.tolerances import SPENT
+from bronfeld_cli.model.arrays import Floats
+from bronfeld_cli.model.tolerances import SPENT
 
 
 class Shop(NamedTuple):

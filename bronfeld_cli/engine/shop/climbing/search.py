@@ -3,14 +3,14 @@
 import sys
 from collections.abc import Iterator
 
-from bronfeld_cli.allocation import Allocation
 from bronfeld_cli.engine.exchange.guess import guess_prices
 from bronfeld_cli.engine.shop.best import Best
 from bronfeld_cli.engine.shop.climbing.iteration import Effort, RuledIteration
 from bronfeld_cli.engine.shop.pace import UNDECIDED, is_small
 from bronfeld_cli.engine.subplans import usable_part
-from bronfeld_cli.goal import Goal
-from bronfeld_cli.plan import Plan
+from bronfeld_cli.model.allocation import Allocation
+from bronfeld_cli.model.goal import Goal
+from bronfeld_cli.model.plan import Plan
 
 # The first μ lies this share below the bound. Each failure doubles it, until a plan is found.
 _FIRST_GAP = 0.02

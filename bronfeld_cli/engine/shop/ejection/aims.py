@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from bronfeld_cli.allocation import Allocation
-from bronfeld_cli.arrays import Floats
 from bronfeld_cli.engine.shop.best import Best
-from bronfeld_cli.plan import Plan
+from bronfeld_cli.model.allocation import Allocation
+from bronfeld_cli.model.arrays import Floats
+from bronfeld_cli.model.plan import Plan
 
 # The first aim lies this share off the bound. Each miss doubles it, until one is met.
 _FIRST_GAP = 0.02

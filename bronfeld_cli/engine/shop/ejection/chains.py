@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bronfeld_cli.arrays import Floats
 from bronfeld_cli.engine.runtime.jit import kernel
 from bronfeld_cli.engine.shop.ejection.loads import (
     Choices,
@@ -22,7 +21,8 @@ from bronfeld_cli.engine.shop.ejection.loads import (
 )
 from bronfeld_cli.engine.shop.heap import Heap, pop, push
 from bronfeld_cli.engine.structures import NO_PAIR, Indices
-from bronfeld_cli.tolerances import SUMMED
+from bronfeld_cli.model.arrays import Floats
+from bronfeld_cli.model.tolerances import SUMMED
 
 # The places in `Tree.state`.
 SEARCHES, VISITS, WORK = range(3)

@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bronfeld_cli.arrays import Floats
 from bronfeld_cli.engine.runtime.jit import kernel
 from bronfeld_cli.engine.shop.chance import chance
 from bronfeld_cli.engine.shop.ejection.chains import NO_LINK, WORK, Guide, Tree, find_chain
@@ -23,7 +22,8 @@ from bronfeld_cli.engine.shop.ejection.loads import (
     set_units,
 )
 from bronfeld_cli.engine.structures import NO_PAIR, Indices, Log, indices
-from bronfeld_cli.tolerances import SUMMED
+from bronfeld_cli.model.arrays import Floats
+from bronfeld_cli.model.tolerances import SUMMED
 
 # The places in `Sweep.state`.
 NEXT, WAITING, CHAINS, CALM, EASES, LUCK = range(6)

@@ -5,8 +5,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from bronfeld_cli.allocation import Allocation
-from bronfeld_cli.arrays import Floats, Ints, least_of_each
 from bronfeld_cli.engine.goals.continuous import Relaxed
 from bronfeld_cli.engine.goals.program import sums
 from bronfeld_cli.engine.grain import Grain
@@ -14,9 +12,11 @@ from bronfeld_cli.engine.shop.ejection.loads import Choices
 from bronfeld_cli.engine.shop.ejection.rooms import Rooms, further_rooms, known_prices
 from bronfeld_cli.engine.shop.ranking import ranks
 from bronfeld_cli.engine.structures import NO_PAIR, Indices
-from bronfeld_cli.goal import Goal
-from bronfeld_cli.plan import Plan
-from bronfeld_cli.tolerances import SUMMED
+from bronfeld_cli.model.allocation import Allocation
+from bronfeld_cli.model.arrays import Floats, Ints, least_of_each
+from bronfeld_cli.model.goal import Goal
+from bronfeld_cli.model.plan import Plan
+from bronfeld_cli.model.tolerances import SUMMED
 
 # The goals that are a sum of costs. The others are reached by aiming at a figure.
 SUMMED_GOALS = ("time", "cost", "profit")

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bronfeld_cli.arrays import Floats
 from bronfeld_cli.engine.runtime.jit import kernel
 from bronfeld_cli.engine.structures import NO_PAIR, Indices, Log, indices, note
-from bronfeld_cli.tolerances import SPENT, SUMMED
+from bronfeld_cli.model.arrays import Floats
+from bronfeld_cli.model.tolerances import SPENT, SUMMED
 
 
 class Choices(NamedTuple):

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bronfeld_cli.arrays import Floats, Ints
 from bronfeld_cli.engine.goals.continuous import Relaxed
 from bronfeld_cli.engine.grain import Grain
-from bronfeld_cli.goal import Goal
-from bronfeld_cli.plan import Plan
+from bronfeld_cli.model.arrays import Floats, Ints
+from bronfeld_cli.model.goal import Goal
+from bronfeld_cli.model.plan import Plan
 
 
 class Rooms(NamedTuple):

@@ -8,7 +8,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bronfeld_cli.arrays import Floats, Ints, least_of_each
 from bronfeld_cli.engine.goals.continuous import Relaxed
 from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.engine.shop.best import Best
@@ -20,9 +19,10 @@ from bronfeld_cli.engine.shop.pace import UNDECIDED, has_time, is_small, slice_o
 from bronfeld_cli.engine.shop.ranking import ranks
 from bronfeld_cli.engine.structures import NO_PAIR, Log
 from bronfeld_cli.engine.subplans import with_pairs
-from bronfeld_cli.plan import Plan
-from bronfeld_cli.tolerances import DISTINCT
-from bronfeld_cli.trace import Change
+from bronfeld_cli.model.arrays import Floats, Ints, least_of_each
+from bronfeld_cli.model.plan import Plan
+from bronfeld_cli.model.tolerances import DISTINCT
+from bronfeld_cli.model.trace import Change
 
 # A room's usual weight is this many times its price. On top of that, overfilling it by a typical
 # run costs this share of what a run is worth.

@@ -11,7 +11,7 @@ from openpyxl.styles import Alignment, Color, PatternFill
 from openpyxl.utils import get_column_letter
 from rich.cells import cell_len
 
-from bronfeld_cli.arrays import Floats
+from bronfeld_cli.model.arrays import Floats
 from bronfeld_cli.writing.figures import cells, decimals
 from bronfeld_cli.writing.formats.workbook.book import (
     NAVY,

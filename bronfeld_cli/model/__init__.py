@@ -1,0 +1,1 @@
+"""What a plan and an answer are. Nothing here imports another folder."""

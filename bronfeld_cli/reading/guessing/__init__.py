@@ -1,0 +1,1 @@
+"""All that reads a layout or a heading by its look."""

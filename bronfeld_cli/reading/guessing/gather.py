@@ -1,0 +1,213 @@
+"""Reading a plan's tables into fields, and settling which are its time and its assortment."""
+
+import os
+from collections.abc import Collection
+from typing import NamedTuple
+
+import numpy as np
+
+from bronfeld_cli.model.errors import InputError
+from bronfeld_cli.model.names import fold_all
+from bronfeld_cli.reading.cells import kinds
+from bronfeld_cli.reading.cells.sheet import Sheet
+from bronfeld_cli.reading.context import listed, quoted
+from bronfeld_cli.reading.guessing import words
+from bronfeld_cli.reading.guessing.context import Context, flag_for
+from bronfeld_cli.reading.guessing.layouts.doubts import note_group_columns
+from bronfeld_cli.reading.guessing.layouts.fields import Field, Margin
+from bronfeld_cli.reading.guessing.layouts.frame import Frame
+from bronfeld_cli.reading.guessing.layouts.grid import read_grid
+from bronfeld_cli.reading.guessing.layouts.header import TOP
+from bronfeld_cli.reading.guessing.layouts.margin import is_margin_table, read_margins
+from bronfeld_cli.reading.guessing.layouts.operations import operation_lines
+from bronfeld_cli.reading.guessing.layouts.orders import check_lines
+from bronfeld_cli.reading.guessing.layouts.pair_list import list_columns, read_list
+from bronfeld_cli.reading.guessing.parts import Part, open_parts
+from bronfeld_cli.reading.guessing.roles import OWNER
+from bronfeld_cli.reading.guessing.sources import Sources, headed_part
+from bronfeld_cli.reading.guessing.spare_tables import read_spare, with_roles
+from bronfeld_cli.reading.guessing.ticks import with_ticks_filled
+from bronfeld_cli.reading.guessing.words import Role
+
+
+class Gathered(NamedTuple):
+    rates: Field
+    margins: dict[Role, Field]  # the time and the assortment, where there are any
+    further: list[Field]  # every other field of numbers, with the role that it seems to have
+
+
+def gather(sources: Sources, context: Context) -> Gathered:
+    """The rates, and every other number from wherever it is given."""
+    tables, spare = sources.found | sources.given, list(sources.spare)
+    if columns := list_columns(sources.rates.sheet, context):
+        elsewhere = {text for part in tables.values() for text in _texts(part.sheet, 1000)}
+        rates, *own = read_list(columns, tables, elsewhere, context)
+        note_group_columns(rates, own, context)
+        apart = [
+            field
+            for role, part in tables.items()
+            for field in _margins(part, role, {*rates.down[OWNER[role]].lines.keys}, context)
+        ]
+    elif frame := Frame.find(sources.rates.sheet, context):
+        rates, own, apart = _gather_grid(frame, sources, spare, context)
+    else:
+        raise InputError(
+            f"{sources.rates.sheet.origin}: there is no table of rates; it needs a header row "
+            "and, under it, numbers for each machine, as `bronfeld example` shows"
+        )
+    title, *names = sources.rates.keys
+    titles = (*rates.titles, *[title] * (title not in rates.titles))
+    rates = rates._replace(titles=titles, table=next(filter(None, names), ""))
+    margins = {field.role: field for field in own if field.role}
+    for field in apart:
+        if field.role in margins:
+            _settle(margins[field.role], field, field.role in sources.given, context)
+        margins |= {field.role: field} if field.role else {}
+    unnamed = list(sources.unnamed)
+    for role in [role for role in context.wanted_margins if role not in margins]:
+        if part := headed_part(spare, role, context) or _take_headed(unnamed, role, context):
+            spare = [other for other in spare if other is not part]
+            margins[role], *others = _margins(
+                part, role, {*rates.names[OWNER[role]].lines.keys}, context
+            )
+            apart += others
+    for file in unnamed:
+        context.not_used(
+            f"the file {quoted(os.path.basename(file))}", "a file is read if named for its table"
+        )
+    further = with_roles([field for field in own + apart if not field.role], context)
+    if spare:
+        known = {owner: {*rates.names[owner].lines.keys} for owner in OWNER.values()}
+        if "operation" in rates.names:
+            known["operation"] = {*rates.names["operation"].lines.keys} - {""}
+        for part in spare:
+            further += read_spare(part, known, "time" in margins, context)
+    for role in [role for role in context.wanted_margins if role not in margins]:
+        if (k := _stand_in(further, role, context)) is not None:
+            margins[role] = field = further.pop(k)._replace(role=role)
+            if len(field.owners) == 1 and not field.is_in_grid:
+                check_lines(field, OWNER[role], [], context)
+    rates, further = with_ticks_filled(rates, further, context)
+    return Gathered(rates, margins, further)
+
+
+def _take_headed(files: list[str], role: Role, context: Context) -> Part | None:
+    """The table of the one file that has the headings of this margin. It leaves the `files`."""
+    found: dict[str, Part] = {}
+    for file in files:
+        with context.deferring():
+            if len(parts := open_parts(file, context)) == 1 and headed_part(parts, role, context):
+                found[file] = parts[0]
+    if len(found) != 1:
+        return None
+    file, part = found.popitem()
+    files.remove(file)
+    return part
+
+
+def _gather_grid(
+    frame: Frame, sources: Sources, spare: list[Part], context: Context
+) -> tuple[Field, list[Field], list[Field]]:
+    _refuse_unnamed_list(frame, context)
+    keys = frame.rows.keys + frame.columns.keys
+    tables = sources.found | sources.given
+    names = _without_totals(keys) if tables else set()
+    apart: list[Field] = []
+    for role, part in tables.items():
+        # Beside a whole grid, a sheet named `Plan` or `Hours` may be anything.
+        is_needed = role in sources.given or not context.find(keys, role)
+        if is_needed or is_margin_table(part.sheet, role, context):
+            apart += _margins(part, role, names, context)
+        else:
+            spare.append(part)
+    entered = {field.role: field.entered(OWNER[field.role]) for field in apart if field.role}
+    vouched = tuple(key for names in entered.values() for key in names)
+    if steps := operation_lines(vouched, context):
+        context.names = {vouched[k] for k in steps}
+        frame = Frame.find(sources.rates.sheet, context) or frame
+    rates, *own = read_grid(frame, entered.get("time", ()), entered.get("assortment", ()), context)
+    return rates, own, apart
+
+
+def _margins(part: Part, role: Role, known: Collection[str], context: Context) -> list[Field]:
+    first, *others = read_margins(part.sheet, role, known, context)
+    return [first._replace(titles=(*first.titles, *part.keys)), *others]
+
+
+def _stand_in(fields: list[Field], role: Role, context: Context) -> int | None:
+    """The one field that seems to be the time or the assortment, where no heading is surely so."""
+    own = [k for k, field in enumerate(fields) if OWNER[role] in field.down and not field.across]
+    periods = [
+        fields[k].heading
+        for k in own
+        if words.is_period(fields[k].key) and (role != "time" or len(fields[k].owners) == 1)
+    ]
+    rivals = [k for k in own if fields[k].role == role]
+    rivals = [k for k in rivals if context.named_role(fields[k].key)] or rivals
+    if role == "time" and not rivals:
+        rivals = [k for k in own if fields[k].role == "periods"][:1]
+    if len(rivals) > 1 or (periods and not rivals):
+        names = [fields[k].heading or fields[k].table for k in rivals] or periods
+        raise InputError(
+            f"{fields[(rivals or own)[0]].sheet.origin}: the {role} could be in "
+            f"{listed(names, quoted, 24)}; pick one, as with {flag_for(role, names[0])}"
+        )
+    for fault in fields[rivals[0]].faults if rivals else ():
+        context.fault(fault)
+    return next(iter(rivals), None)
+
+
+def _without_totals(keys: list[str]) -> set[str]:
+    totals = {keys[k] for k in words.possible_asides(keys) if words.is_total(keys[k])}
+    return {*keys} - totals - {""}
+
+
+def _refuse_unnamed_list(frame: Frame, context: Context) -> None:
+    """A column of rates beside repeated names, or a second text, is a list with odd headings."""
+    if frame.rows.operation is not None and len(frame.columns.keys) > 2:
+        return
+    roles = [words.likely_role(key) for key in frame.columns.keys[:TOP]]
+    if roles.count("rate") + roles.count("cycle") != 1 and not context.has_named("rate"):
+        return
+    names = [key for key in frame.rows.keys if key]
+    numbered = kinds.with_numbers(frame.columns.sheet.kind[frame.columns.rows])
+    if len({*names}) == len(names) and (numbered.sum() > 1 or numbered.all()):
+        return
+    known = frame.row_role(context)
+    flags = [f"--{role}-name" for role in OWNER.values() if role != known]
+    raise InputError(
+        f"{frame.sheet.origin}: a list of rates needs the columns 'machine' and 'product'; "
+        f"rename them, or give the headings with {' and '.join(flags)}"
+    )
+
+
+def _settle(own: Field, apart: Field, by_flag: bool, context: Context) -> None:
+    """The rates' table and another both have this margin. A flag wins; otherwise they agree."""
+    role, origin = apart.role or "time", apart.sheet.origin
+    if by_flag:
+        context.notice(f"the {role} is from {origin}, not from {own.sheet.origin}")
+        context.not_used(f"{own.called} beside the rates", f"--{role} replaces it")
+        return
+    ours, theirs = (
+        Margin.of(each.read(role, context), OWNER[role], context) for each in (own, apart)
+    )
+    values = dict(zip(theirs.lines.keys, theirs.values.tolist(), strict=True))
+    context.faults(
+        [
+            k
+            for k, key in enumerate(ours.lines.keys)
+            if abs(values.get(key, np.nan) - ours.values[k]) > 0
+        ],
+        lambda k: (
+            f"{ours.place(k)}: the {role} of {quoted(ours.lines.names[k])} differs from that in "
+            f"{origin}; keep one, or leave out the sheet or {own.called} with --ignore"
+        ),
+    )
+
+
+def _texts(sheet: Sheet, most: int) -> set[str]:
+    """The folded cells in the first `most` records of a narrow table, down the sheet or across."""
+    wide = sheet if len(sheet.rows) <= len(sheet.columns) else sheet.flipped
+    records = np.arange(min(len(wide.columns), most))
+    lines = range(min(len(wide.rows), 20))
+    return {key for k in lines for key in fold_all(wide.row_texts(k, records))}

@@ -1,0 +1,96 @@
+"""Joining the rates to the time and the assortment, by name."""
+
+from itertools import repeat
+from typing import NamedTuple
+
+import numpy as np
+
+from bronfeld_cli.model.arrays import Floats, Ints
+from bronfeld_cli.model.errors import InputError
+from bronfeld_cli.reading.context import listed, quoted
+from bronfeld_cli.reading.guessing.context import Context
+from bronfeld_cli.reading.guessing.layouts.fields import Field, Margin
+from bronfeld_cli.reading.guessing.layouts.lines import Lines
+from bronfeld_cli.reading.guessing.roles import OWNER
+from bronfeld_cli.reading.guessing.roster import suggestion
+from bronfeld_cli.reading.guessing.words import Role
+
+
+class Side(NamedTuple):
+    """The plan's machines or its products."""
+
+    names: list[str]
+    values: Floats  # the time or the assortment
+    position: Ints  # of each of the rates' names
+
+
+def join(
+    rates: Field, role: Role, margin: Margin | None, has_other: bool, context: Context
+) -> Side:
+    """A grid gives the order of the names. For a list, the margin's table does."""
+    lines, is_list = rates.names[OWNER[role]].lines, not rates.across
+    own = np.arange(len(lines.rows), dtype=np.int32)
+    if margin is None:
+        return Side(lines.names, np.ones(len(own)), own)
+    entry = _positions(lines.keys, margin.lines.keys)
+    if len(entry) > 1 and (entry < 0).all() and margin.lines.names:
+        raise InputError(
+            f"{margin.lines.sheet.origin}: the {role} is for "
+            f"{listed(margin.lines.names, quoted, 3)}, "
+            f"but the rates' {OWNER[role]}s are {listed(lines.names, quoted, 3)}; use the same "
+            f"names in both, or name the column that has them with --{OWNER[role]}-name"
+        )
+    values = np.r_[margin.values, np.nan][entry]
+    others = np.delete(np.arange(len(margin.values)), entry[entry >= 0])
+    _refuse_missing(lines, margin, entry, others, not is_list and not has_other, context)
+
+    others = others[~np.isnan(margin.values[others])].tolist()
+    if others:
+        context.notice(
+            f"{margin.lines.sheet.origin}: there are no rates for "
+            f"{listed(others, lambda k: quoted(margin.lines.names[k]))}"
+        )
+    names = lines.names + [margin.lines.names[k] for k in others]
+    values = np.r_[values, margin.values[others]]
+    if not is_list:
+        return Side(names, values, own)
+    order = np.argsort(np.r_[entry, others])
+    position = np.argsort(order).astype(np.int32)[own]
+    return Side(np.array(names, dtype=object)[order].tolist(), values[order], position)
+
+
+def _positions(keys: list[str], among: list[str]) -> Ints:
+    """Where each key stands among the others, or -1."""
+    if keys == among:
+        return np.arange(len(keys))
+    index = dict(zip(among, range(len(among)), strict=True))
+    return np.fromiter(map(index.get, keys, repeat(-1)), np.intp, len(keys))
+
+
+def _refuse_missing(
+    lines: Lines, margin: Margin, entry: Ints, others: Ints, is_wanting: bool, context: Context
+) -> None:
+    """`is_wanting` says that the grid lacks its other margin, which such a line may well be."""
+    role = margin.field.role or "time"
+    other, owner = "assortment" if role == "time" else "time", OWNER[role]
+
+    def describe(k: int) -> str:
+        name = quoted(lines.names[k])
+        fix = f"if it is no {owner}, give --ignore {name}"
+        if is_wanting:
+            fix = f"if it is the {other}, give --{other}-name {name}"
+        if entry[k] < 0:
+            unmatched = [margin.lines.names[k] for k in others.tolist()]
+            return (
+                f"{lines.place(k)}: the {owner} {name} has no {role} in "
+                f"{margin.lines.sheet.origin}{suggestion(lines.names[k], unmatched)}; "
+                f"add it there, or mend the name; {fix}"
+            )
+        unused = "does not work" if role == "time" else "is not needed"
+        return (
+            f"{margin.place(entry[k])}: {name} has no {role}; type it, or 0 if the {owner} "
+            f"{unused}; {fix}"
+        )
+
+    missing = np.flatnonzero(np.isnan(np.append(margin.values, np.nan)[entry]))
+    context.faults([k for k in missing.tolist() if lines.keys[k]], describe)

@@ -1,0 +1,55 @@
+"""The plan's machines or its products, to be found by name."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from itertools import repeat
+
+import numpy as np
+
+from bronfeld_cli.model.arrays import Ints
+from bronfeld_cli.model.errors import InputError
+from bronfeld_cli.model.names import fold, fold_all, nearest, unguard
+from bronfeld_cli.reading.context import quoted
+from bronfeld_cli.reading.guessing.context import Context
+
+# Looking for the nearest name takes a moment for each thousand names.
+_MOST_TO_SEARCH = 20_000
+
+
+class Roster:
+    def __init__(self, names: Sequence[str], what: str) -> None:
+        self.names, self.what = names, what
+
+    @cached_property
+    def places(self) -> dict[str, int]:
+        """The position of each folded name."""
+        return dict(zip(fold_all(self.names), range(len(self.names)), strict=True))
+
+    def look_up(self, keys: Sequence[str]) -> Ints:
+        """The position of each folded name, or -1."""
+        return np.fromiter(map(self.places.get, keys, repeat(-1)), np.int32, len(keys))
+
+    def find(self, names: Sequence[str], place: Callable[[int], str], context: Context) -> Ints:
+        """The position of each name. `place` gives the place of one that the plan lacks."""
+        if len(self.places) < len(self.names):
+            raise InputError(
+                f"two {self.what}s of the plan differ only in case or spaces; rename one"
+            )
+        found = self.look_up(fold_all(names))
+        for k in np.flatnonzero(found < 0).tolist():
+            # A workbook made from a CSV file keeps the guards on its names.
+            found[k] = self.places.get(fold(unguard(names[k])), -1)
+        context.faults(
+            [k for k in np.flatnonzero(found < 0).tolist() if names[k]],
+            lambda k: (
+                f"{place(k)}: the plan has no {self.what} {quoted(names[k])}"
+                f"{suggestion(names[k], self.names)}; use the plan's names"
+            ),
+        )
+        return found
+
+
+def suggestion(name: str, names: Sequence[str]) -> str:
+    """A question about the nearest name, or nothing."""
+    meant = nearest(name, names[:_MOST_TO_SEARCH])
+    return f" (is it {quoted(meant)}?)" if meant else ""

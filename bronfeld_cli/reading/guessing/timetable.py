@@ -1,0 +1,81 @@
+"""The machines' time: one column, or hours a shift times shifts a day times days."""
+
+import numpy as np
+
+from bronfeld_cli.reading.cells.unit_names import DAY, HOUR, SHIFT, TimeUnit
+from bronfeld_cli.reading.context import quoted
+from bronfeld_cli.reading.guessing import claims, words
+from bronfeld_cli.reading.guessing.context import Context, flag_for
+from bronfeld_cli.reading.guessing.layouts.fields import Field, Margin
+from bronfeld_cli.reading.guessing.roster import Roster
+from bronfeld_cli.reading.guessing.units import Units
+
+
+def machines_time(
+    time: Field | None, wanted: Field | None, further: list[Field], units: Units, context: Context
+) -> tuple[Margin | None, list[Field]]:
+    """The time in its unit, and the further fields that did not go into it."""
+    if time is None:
+        return None, further
+    margin = _margin(time, units, context)
+    period, horizon = _period(time), wanted and wanted.measure.per_time
+    factors = [time.called]
+    while period and period != horizon:
+        counts = [each for each in further if each.role == "periods" and _counted(each) == period]
+        if len(counts) != 1:
+            break
+        further = [each for each in further if each is not counts[0]]
+        count = Margin.of(counts[0].once_each("machine").read("count", context), "machine", context)
+        place = Roster(count.lines.names, "machine").look_up(margin.lines.keys)
+        margin = margin._replace(values=margin.values * np.append(count.values, np.nan)[place])
+        factors.append(counts[0].called)
+        has_days = any(each.role == "periods" and _counted(each) == DAY for each in further)
+        period = counts[0].measure.per_time or (DAY if period == SHIFT and has_days else None)
+    if len(factors) > 1:
+        context.say(f"A machine's time is {' × '.join(factors)}.")
+    if period and horizon and period != horizon:
+        context.say(
+            f"The time is for one {period.word} but the assortment for one {horizon.word}, so "
+            f"μ is the part of a {horizon.word}'s assortment that one {period.word} makes."
+        )
+    return margin, further
+
+
+def without_time(rates: Field, further: list[Field], context: Context) -> None:
+    """Every machine has time 1, unless a column in hours is more likely its time than not."""
+    unknown = [each for each in further if "machine" in each.down and not each.role]
+    context.faults(
+        [each for each in unknown if each.measure.time == HOUR and not each.measure.per_amount],
+        lambda each: (
+            f"{each.first_place}: {each.called} may be the machines' time; if it is, give "
+            f"{flag_for('time', each.heading)}, and if not, --ignore {quoted(each.heading)}"
+        ),
+    )
+    if not any(each.role == "count" for each in further):
+        context.notice(
+            f"{rates.sheet.origin} gives no time, so every machine has time 1; "
+            "if it is under another heading, give --time-name"
+        )
+
+
+def _margin(time: Field, units: Units, context: Context) -> Margin:
+    entries = time.once_each("machine").read("time", context)
+    headed = claims.of_time(time) or (
+        _counted(time) if words.role_of(time.key) == "periods" else None
+    )
+    return Margin.of(
+        entries._replace(value=units.machines_time(entries, headed)), "machine", context
+    )
+
+
+def _period(time: Field) -> TimeUnit | None:
+    """What the time is for, as in `Hours per day` and `Shift length (h)`."""
+    measure = time.measure
+    is_of_a_shift = (
+        measure.time and measure.time.seconds and words.mentions(time.key, "shift смена")
+    )
+    return measure.per_time or (SHIFT if is_of_a_shift else None)
+
+
+def _counted(field: Field) -> TimeUnit | None:
+    return field.measure.time or (SHIFT if words.mentions(field.key, "сменность") else None)
