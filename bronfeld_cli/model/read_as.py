@@ -42,6 +42,7 @@ class Source(NamedTuple):
     amount: str = ""  # the unit of the assortment
     are_stages: bool = False
     may_be_stages: bool = False  # cycle times are often those of stages
+    checks: tuple[str, ...] = ()
 
 
 def read_as(plan: "Plan", goal: GoalName) -> tuple[str, ...]:
@@ -51,6 +52,11 @@ def read_as(plan: "Plan", goal: GoalName) -> tuple[str, ...]:
     rest = [sentence for sentence in own if sentence.startswith(_NOT_USED)]
     told = [sentence for sentence in own if sentence not in rest]
     return (*_cell(plan), *_making(plan), *_set(plan, goal), *told, *used, *unused, *rest)
+
+
+def checks(plan: "Plan", goal: GoalName, mu: float | None) -> list[str]:
+    """Each guess that could change the answer, with the option that settles it."""
+    return list(plan.source.checks)
 
 
 def left_out(labels: list[str], advice: str) -> str:

@@ -112,6 +112,8 @@ ROLES = {
     "profit": Role(("rate", "product"), _profit, is_signed=True),
     "min": Role(("product",), _sales),
     "max": Role(("product",), _sales),
+    "penalty": Role(("product",), _sales),  # per unit that is short
+    "holding_cost": Role(("product",), _sales),  # per unit in stock at the end of a period
     "setup": Role(_ANY, _setup),
     **{name: Role((rule.owner,), _rule, not rule.is_time) for name, rule in RULES.items()},
 }

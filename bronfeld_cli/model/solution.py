@@ -11,7 +11,7 @@ from bronfeld_cli.model.allocation import Allocation
 from bronfeld_cli.model.arrays import Columns, Floats, Ints
 from bronfeld_cli.model.goal import Goal, GoalName
 from bronfeld_cli.model.plan import Plan
-from bronfeld_cli.model.read_as import read_as
+from bronfeld_cli.model.read_as import checks, read_as
 from bronfeld_cli.model.tolerances import DUST
 from bronfeld_cli.model.trace import Phase
 
@@ -125,6 +125,11 @@ class Solution:
     def read_as(self) -> list[str]:
         """How the plan was understood."""
         return list(read_as(self.plan, self.goal))
+
+    @property
+    def checks(self) -> list[str]:
+        """The reader's guesses that could change the answer."""
+        return checks(self.plan, self.goal, self.most_sets or self.mu)
 
     @property
     def time_unit(self) -> str | None:
