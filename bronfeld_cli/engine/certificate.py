@@ -26,8 +26,9 @@ def check_runs(plan: Plan, runs: Allocation, goal: Goal) -> None:
     for breach in breaches(plan, runs, goal):
         verb = "overloads" if breach.kind == "overload" else f"breaks {breach.kind} on"
         raise CheckError(f"the allocation {verb} {breach.place(plan)!r}")
-    if goal.sets > 0 and not runs.sets(plan) >= goal.sets * (1 - OFF_RULE):
-        raise CheckError(f"the allocation makes {runs.sets(plan)!r} sets, not {goal.sets!r}")
+    sets = goal.required_sets
+    if sets > 0 and not runs.sets(plan) >= sets * (1 - OFF_RULE):
+        raise CheckError(f"the allocation makes {runs.sets(plan)!r} sets, not {sets!r}")
 
 
 def checked_prices(plan: Plan, prices: Floats) -> tuple[Floats, Floats, float]:

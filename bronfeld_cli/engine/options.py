@@ -4,7 +4,7 @@ import numpy as np
 
 from bronfeld_cli.engine.grain import Grain
 from bronfeld_cli.model.errors import InputError
-from bronfeld_cli.model.goal import ROLES_OF_GOAL, Goal
+from bronfeld_cli.model.goal import Goal
 from bronfeld_cli.model.plan import Plan
 
 # Beyond this many steps, a run can no longer be told from its neighbours in binary arithmetic.
@@ -29,7 +29,7 @@ def check_options(
     for name, value in (("epsilon", epsilon), ("time_limit", time_limit)):
         if value is not None and not value >= 0:
             faults.append(f"{flag(name)} is {value}; use a number that is not negative")
-    if goal.name != "sets" and spare in ("fill", "balance"):
+    if not goal.kind.counts_sets and spare in ("fill", "balance"):
         faults.append(
             f"--spare {spare} makes more than the sets, and --goal {goal.name} decides what is "
             "made; drop one of them"
@@ -38,7 +38,7 @@ def check_options(
     if method == "paper":
         asked = [flag(rule) for rule in rules if rule != "time_step"]
         asked += ["--sensitivity"] * sensitivity + ["--spare balance"] * (spare == "balance")
-        asked += [f"--goal {goal.name}"] * (goal.name != "sets")
+        asked += [f"--goal {goal.name}"] * (not goal.kind.counts_sets)
         asked += ["--max-time"] * bool(plan.rules.max_time.any())
         asked += ["shared limits"] * bool(plan.limits.names)
         faults += [f"--method paper cannot take {what}; use --method exchange" for what in asked]
@@ -64,9 +64,9 @@ def check_goal(plan: Plan, goal: Goal) -> None:
 
 
 def _goal_faults(plan: Plan, goal: Goal) -> list[str]:
-    if not plan.has_assortment and (goal.name != "profit" or goal.sets > 0):
+    if not plan.has_assortment and (not goal.kind.sells or goal.sets > 0):
         return [plan.source.no_assortment]
-    if goal.name not in ROLES_OF_GOAL:
+    if not goal.kind.roles:
         return []
     from bronfeld_cli.engine.goals.checks import money_faults
 

@@ -36,7 +36,7 @@ class Breach(NamedTuple):
 def breaches(plan: Plan, runs: Allocation, goal: Goal | None = None) -> list[Breach]:
     """Overloads, then impossible pairs, then broken rules, limits and bounds on output."""
     found = [*_of_machines(plan, runs), *_of_rules(plan, runs), *_of_limits(plan, runs)]
-    if goal is not None and goal.name == "profit":
+    if goal is not None and goal.kind.sells:
         found += _of_output(plan, runs, goal)
     return found
 

@@ -1,31 +1,31 @@
-"""What is asked of a plan, and what an allocation is worth by that measure."""
+"""What is asked of a plan, and what an allocation is worth by that measure.
 
-from typing import TYPE_CHECKING, Literal, NamedTuple
+The goals themselves are defined in `goal_kinds.py`. Here their definitions meet a plan's numbers.
+"""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from bronfeld_cli.model import goal_kinds
 from bronfeld_cli.model.arrays import Flags, Floats
 from bronfeld_cli.model.errors import InputError
+from bronfeld_cli.model.goal_kinds import KINDS, GoalKind
+from bronfeld_cli.model.goal_kinds import GoalName as GoalName
+from bronfeld_cli.model.tolerances import DUST
 from bronfeld_cli.model.values import LARGEST
 
 if TYPE_CHECKING:
     from bronfeld_cli.model.allocation import Allocation
     from bronfeld_cli.model.plan import Plan
 
-# `extra_time` is the engine's own: the least time beyond the machines' that makes the sets.
-GoalName = Literal["sets", "time", "cost", "level", "profit", "extra_time"]
-
 GOALS: tuple[GoalName, ...] = ("sets", "time", "cost", "level", "profit")
-
-# The columns that count only under a goal.
-ROLES_OF_GOAL: dict[GoalName, tuple[str, ...]] = {
-    "cost": ("cost", "time_cost"),
-    "profit": ("cost", "time_cost", "price", "profit", "min", "max"),
-}
+ROLES_OF_GOAL = {name: kind.roles for name, kind in KINDS.items() if kind.roles}
 
 
 class Charges(NamedTuple):
-    """Time, cost or lost profit as a sum to make small. NaN marks a number that is missing."""
+    """A summed objective as something to make small. NaN marks a number that is missing."""
 
     running: Floats  # per pair, for a unit of running time
     setting_up: Floats  # per pair, for a unit of set-up time
@@ -33,7 +33,7 @@ class Charges(NamedTuple):
 
 
 class Goal(NamedTuple):
-    """`sets` must be made. It is 0 where there is no such floor, and inf for "the most"."""
+    """A goal and its `--sets`, which is 0 where there is none, and inf for "the most"."""
 
     name: GoalName = "sets"
     sets: float = 0.0
@@ -42,38 +42,63 @@ class Goal(NamedTuple):
     def of(cls, name: str | None, sets: float | str | None) -> "Goal":
         """The goal that `--goal` and `--sets` ask for."""
         name = name or ("sets" if sets is None else "time")
-        if name not in GOALS:
-            raise InputError(f"--goal is {name!r}; use {', '.join(GOALS[:-1])} or {GOALS[-1]}")
+        if name not in goal_kinds.GOALS:
+            *others, last = goal_kinds.GOALS
+            raise InputError(f"--goal is {name!r}; use {', '.join(others)} or {last}")
+        kind = KINDS[name]
         if sets is None:
-            return cls(name, 0.0 if name in ("sets", "profit") else 1.0)
+            return cls(name, kind.default_sets)
         if sets != "max" and (isinstance(sets, str) or not 0 <= sets <= LARGEST):
             raise InputError(f"--sets is {sets!r}; use max, or a number that is not negative")
-        if name == "sets" and sets != "max":
+        if kind.counts_sets and sets != "max":
             raise InputError("--goal sets makes the most sets; drop --sets, or give --goal time")
-        return cls() if name == "sets" else cls(name, np.inf if sets == "max" else float(sets))
+        if kind.may_fall_short and sets == "max":
+            raise InputError(
+                f"--goal {name} counts what is short of a number of sets, and nothing is short of "
+                "the most; give --sets a number, or give --goal time"
+            )
+        return cls() if kind.counts_sets else cls(name, np.inf if sets == "max" else float(sets))
+
+    @property
+    def kind(self) -> GoalKind:
+        return KINDS[self.name]
 
     @property
     def sign(self) -> float:
         """The factor that turns the objective into something to make small."""
-        return -1.0 if self.name in ("sets", "profit") else 1.0
+        return self.kind.sign
+
+    @property
+    def required_sets(self) -> float:
+        """The sets that every answer must make."""
+        return 0.0 if self.kind.may_fall_short else self.sets
 
     def charges(self, plan: "Plan") -> Charges:
-        """For the goals `time`, `cost` and `profit`."""
-        columns, none = plan.pairs.columns, np.zeros(len(plan.rate))
-        if self.name == "time":
-            return Charges(none + 1, none + 1, np.zeros(len(plan.assortment)))
-        earned = np.zeros(len(plan.assortment))
-        by_unit, hourly = columns.get("cost", none), columns.get("time_cost", none)
-        if self.name == "profit" and ("profit" in columns or "profit" in plan.sales):
-            by_unit, hourly = -columns.get("profit", none), none
-            earned = plan.sales.get("profit", earned)
-        elif self.name == "profit":
-            earned = plan.sales.get("price", earned + np.nan)
+        """Of a summed goal. With `offset`, they add up to `sign` times the objective."""
+        columns, none = self._counted(plan, plan.pairs.columns), np.zeros(len(plan.rate))
+        hourly = columns.get("time_cost", none) + self.kind.time_charge
+        by_unit = columns.get("cost", none) - columns.get("profit", 0.0)
+        earned = self.earnings(plan)
         # What is earned waits for the last operation. With just one, it goes with the pairs.
         waits = ((np.bincount(plan.needs.product) > 1) | self._may_overshoot(plan)) & (earned > 0)
         at_once = np.where(plan.needs.is_first, np.where(waits, 0.0, earned)[plan.needs.product], 0)
         running = hourly + (by_unit - at_once[plan.need]) * plan.rate
         return Charges(running, hourly, np.where(waits, -earned, 0.0))
+
+    def earnings(self, plan: "Plan") -> Floats:
+        """What a finished unit of each product brings: its price, its profit or its penalty."""
+        sales, none = self._counted(plan, plan.sales), np.zeros(len(plan.assortment))
+        if self.kind.may_fall_short:
+            return np.nan_to_num(sales.get("penalty", none + 1), nan=1.0)
+        if self.kind.sells and not self._is_net(plan):
+            return sales.get("price", none + np.nan)
+        return sales.get("profit", none)
+
+    def offset(self, plan: "Plan") -> float:
+        """`sign` times a summed objective if nothing is made: the penalties of all the orders."""
+        if not self.kind.may_fall_short:
+            return 0.0
+        return float((self.earnings(plan) * self.sales_range(plan)[1]).sum())
 
     def output_range(self, plan: "Plan") -> tuple[Floats, Floats]:
         """The least and the most to make of each need. Stock counts towards both."""
@@ -83,8 +108,10 @@ class Goal(NamedTuple):
 
     def sales_range(self, plan: "Plan") -> tuple[Floats, Floats]:
         """The least and the most of each product that counts, beyond its stock."""
-        least, most = self.sets * plan.assortment, np.full(len(plan.assortment), np.inf)
-        if self.name == "profit":
+        least, most = self.required_sets * plan.assortment, np.full(len(plan.assortment), np.inf)
+        if self.kind.may_fall_short:
+            most = self.sets * plan.assortment
+        if self.kind.sells:
             least = np.fmax(least, plan.sales.get("min", 0.0))
             if plan.has_assortment:
                 most = np.maximum(plan.assortment, least)
@@ -93,34 +120,27 @@ class Goal(NamedTuple):
         stock = plan.stock[plan.needs.first]
         return np.maximum(least - stock, 0.0), np.maximum(most - stock, 0.0)
 
-    def _may_overshoot(self, plan: "Plan") -> Flags:
-        """The products of which more may be made than sells.
-
-        Where `--sets` asks for the whole assortment and no `max` is stated, just one amount sells.
-        Whole steps and minimum runs seldom hit it, so the rest is made and earns nothing.
-        """
-        is_coarse = plan.rules.shortest.any()
-        if (
-            self.name != "profit"
-            or self.sets < 1
-            or not is_coarse
-            or "profit" in plan.pairs.columns
-        ):
-            return np.zeros(len(plan.assortment), dtype=bool)
-        return np.isnan(plan.sales.get("max", np.nan)) & (plan.assortment > 0)
+    def short(self, plan: "Plan", runs: "Allocation") -> Floats:
+        """What each product lacks of `sets`, with its stock counted and rounding forgiven."""
+        wanted = self.sets * plan.assortment
+        lacking = wanted - plan.needs.least(runs.output(plan) + plan.stock)
+        return np.where(lacking > DUST * wanted, lacking, 0.0)
 
     def value(self, plan: "Plan", runs: "Allocation") -> float:
         """The objective of an allocation. An impossible pair only takes time."""
-        if self.name == "sets":
+        kind = self.kind
+        if kind.counts_sets:
             return runs.sets(plan)
+        if kind.may_fall_short:
+            return float((self.earnings(plan) * self.short(plan, runs)).sum())
+        if kind.is_money:
+            return float(self.run_values(plan, runs).sum())
         used = runs.used(plan)
-        if self.name == "time":
-            return float(used.sum())
-        if self.name == "level":
+        if kind.lowers_peak:
             return float((used[plan.time > 0] / plan.time[plan.time > 0]).max(initial=0.0))
-        if self.name == "extra_time":
+        if kind.buys_time:
             return float(np.maximum(used - plan.time, 0.0).sum())
-        return float(self.run_values(plan, runs).sum())
+        return kind.time_charge * float(used.sum())
 
     def run_values(self, plan: "Plan", runs: "Allocation") -> Floats:
         """Each run's cost or profit. A product's earnings go to the runs of its last operation."""
@@ -135,3 +155,24 @@ class Goal(NamedTuple):
             by_unit[last] = earned / np.where(output[last] > 0, output[last], 1.0)
             values += by_unit[runs.need] * runs.time * runs.rates(plan)
         return self.sign * values + 0.0
+
+    def _is_net(self, plan: "Plan") -> bool:
+        """Whether the goal takes a profit from the plan, which is then already net of costs."""
+        return "profit" in self.kind.roles and "profit" in {*plan.pairs.columns, *plan.sales}
+
+    def _counted(self, plan: "Plan", columns: Mapping[str, Floats]) -> dict[str, Floats]:
+        """Those of the plan's columns that go into the objective."""
+        roles = ("profit",) if self._is_net(plan) else self.kind.roles
+        return {role: columns[role] for role in roles if role in columns}
+
+    def _may_overshoot(self, plan: "Plan") -> Flags:
+        """The products of which more may be made than counts.
+
+        Whole steps and minimum runs seldom hit an amount exactly. The surplus earns nothing, and
+        only a product's own `max` forbids it.
+        """
+        is_coarse = self.kind.chooses_output and plan.rules.shortest.any()
+        if not is_coarse or "profit" in self._counted(plan, plan.pairs.columns):
+            return np.zeros(len(plan.assortment), dtype=bool)
+        stated = plan.sales.get("max", np.nan) if self.kind.sells else np.nan
+        return np.isnan(stated) & np.isfinite(self.sales_range(plan)[1])

@@ -9,7 +9,6 @@ from bronfeld_cli.model.allocation import Allocation
 from bronfeld_cli.model.arrays import Flags, Floats
 from bronfeld_cli.model.breaches import Breach, breaches
 from bronfeld_cli.model.errors import InputError
-from bronfeld_cli.model.goal import ROLES_OF_GOAL
 from bronfeld_cli.model.plan import Plan
 from bronfeld_cli.model.solution import Solution, meets
 from bronfeld_cli.model.tolerances import OFF_RULE, OPTIMAL_GAP
@@ -25,7 +24,7 @@ class Review:
     def __post_init__(self) -> None:
         """A solve needs no cost for what it would never make, but this allocation may make it."""
         goal, plan, runs = self.best.aim, self.plan, self.runs
-        if goal.name in ROLES_OF_GOAL:
+        if goal.kind.is_money:
             for k in np.flatnonzero(np.isnan(goal.run_values(plan, runs)))[:1]:
                 raise InputError(
                     f"the allocation makes {plan.need_name(runs.need[k])!r} on "
@@ -78,8 +77,9 @@ class Review:
 
     @property
     def falls_short(self) -> bool:
-        """Whether the allocation makes fewer sets than the goal asks for."""
-        return self.mu is not None and not meets(self.mu * (1 + OFF_RULE), self.best.aim.sets)
+        """Whether the allocation makes fewer sets than the goal requires."""
+        required = self.best.aim.required_sets
+        return self.mu is not None and not meets(self.mu * (1 + OFF_RULE), required)
 
     @cached_property
     def objective(self) -> float:

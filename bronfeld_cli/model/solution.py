@@ -9,7 +9,8 @@ import numpy as np
 
 from bronfeld_cli.model.allocation import Allocation
 from bronfeld_cli.model.arrays import Columns, Floats, Ints
-from bronfeld_cli.model.goal import Goal, GoalName
+from bronfeld_cli.model.goal import Goal
+from bronfeld_cli.model.goal_kinds import GoalName
 from bronfeld_cli.model.plan import Plan
 from bronfeld_cli.model.read_as import checks, read_as
 from bronfeld_cli.model.tolerances import DUST
@@ -95,7 +96,7 @@ class Solution:
 
     @property
     def objective(self) -> float:
-        """The goal's figure: sets, time, cost, the peak load or profit."""
+        """The goal's figure: sets, time, cost, the peak load, profit or shortage."""
         return self._figures[0]
 
     @property
@@ -152,7 +153,7 @@ class Solution:
 
     @property
     def products(self) -> "pd.DataFrame":
-        """A row per product: name, assortment, output, surplus, price; and stock, if any."""
+        """A row per product: name, assortment, output, surplus, price; stock and short, if any."""
         return _frame(self.product_columns)
 
     @property
@@ -176,7 +177,7 @@ class Solution:
         }
         if "setup" in plan.discrete_rules:
             columns["setup"] = runs.setups(plan)
-        if self.goal in ("cost", "profit"):
+        if self.aim.kind.is_money:
             columns[self.goal] = self.aim.run_values(plan, runs)
         return columns
 
@@ -199,7 +200,11 @@ class Solution:
             "surplus": _excess(output + stock, plan.assortment * (self.mu or 0.0)),
             "price": _or_nan(self.product_prices, len(output)),
         }
-        return columns | {"stock": stock} if stock.any() else columns
+        if stock.any():
+            columns["stock"] = stock
+        if self.aim.kind.may_fall_short:
+            columns["short"] = self.aim.short(plan, self.runs)
+        return columns
 
     @cached_property
     def operation_columns(self) -> Columns:
@@ -228,7 +233,7 @@ class Solution:
 
     def __repr__(self) -> str:
         figures = f"mu={self.mu!r}, upper_bound={self.upper_bound!r}"
-        if self.goal != "sets":
+        if not self.aim.kind.counts_sets:
             figures = f"{self.goal}={self.objective!r}, mu={self.mu!r}"
         return f"<Solution: {self.status}, {figures}>"
 
