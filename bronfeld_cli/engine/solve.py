@@ -10,9 +10,6 @@ from bronfeld_cli.model.plan import Plan
 from bronfeld_cli.model.solution import Solution
 from bronfeld_cli.model.trace import Progress, TraceSink
 
-# Closing the gap under shop-floor rules can take for ever, so they have a time limit by default.
-RULES_SECONDS = 60.0
-
 
 def solve(
     plan: Plan,
@@ -50,11 +47,9 @@ def solve(
     )
     aim = Goal.of(goal, sets)
     check_options(plan, aim, method, spare, sensitivity, epsilon, time_limit)
-    if time_limit is None and plan.discrete_rules:
-        time_limit = RULES_SECONDS
     if sensitivity or (spare == "balance" and not plan.discrete_rules):
         epsilon = None  # both start from the exact optimum
-    context = SolveContext(time_limit, trace, progress, stop)
+    context = SolveContext.for_plan(plan, time_limit, epsilon, trace, progress, stop)
 
     if aim.name == "sets":
         return most_sets(plan, context, method, epsilon, spare, sensitivity)

@@ -12,6 +12,7 @@ from bronfeld_cli.engine.runtime.bracket import Bracket
 from bronfeld_cli.engine.runtime.jit import Kernel
 from bronfeld_cli.engine.runtime.runner import Runner
 from bronfeld_cli.model.allocation import Allocation
+from bronfeld_cli.model.plan import Plan
 from bronfeld_cli.model.solution import Milestone
 from bronfeld_cli.model.trace import (
     Change,
@@ -28,6 +29,12 @@ P = ParamSpec("P")
 R = TypeVar("R")
 
 _COUNTED = ("A", "B", "C", "D", "exchange", "undo")
+
+# Closing the gap under shop-floor rules can take for ever, so they have a time limit by default.
+RULES_SECONDS = 60.0
+
+# Unless the user says when to stop, a gap under this share ends that search after so many seconds.
+DEFAULT_GAP, DEFAULT_GAP_SECONDS = 1e-4, 5.0
 
 
 class SolveContext:
@@ -50,6 +57,7 @@ class SolveContext:
         self.bounds: list[Milestone] = []
         self.counts = dict.fromkeys(_COUNTED, 0)
         self._deadline = math.inf if time_limit is None else monotonic() + time_limit
+        self._default_gap_from = math.inf  # the moment from which DEFAULT_GAP is close enough
         self._shares: tuple[tuple[float, Callable[[], bool] | None], ...] = ()
         self._progress = progress
         self._parent: SolveContext | None = None
@@ -58,6 +66,24 @@ class SolveContext:
         self._mu = self._alpha = 0.0
         self._steps = 0
         self._origin, self._by_highs = "", False
+
+    @classmethod
+    def for_plan(
+        cls,
+        plan: Plan,
+        time_limit: float | None,
+        epsilon: float | None,
+        trace: TraceSink | None = None,
+        progress: Callable[[Progress], None] | None = None,
+        stop: Callable[[], bool] | None = None,
+    ) -> "SolveContext":
+        """A context for the user's options, with the default ways to stop under rules."""
+        if time_limit is not None or not plan.discrete_rules:
+            return cls(time_limit, trace, progress, stop)
+        context = cls(RULES_SECONDS, trace, progress, stop)
+        if epsilon is None:
+            context._default_gap_from = monotonic() + DEFAULT_GAP_SECONDS
+        return context
 
     def call(self, function: Callable[P, R], *args: P.args, **kwargs: P.kwargs) -> R:
         """Run a kernel, as plain Python or compiled. Compiling counts against the time limit."""
@@ -86,6 +112,10 @@ class SolveContext:
             if unless is None or (now >= end and not unless()):
                 deadline = min(deadline, end)
         return deadline - now
+
+    def allowed_gap(self, objective: float, epsilon: float = 0.0) -> float:
+        """How far from its bound an objective may now be, for the search to end within epsilon."""
+        return DEFAULT_GAP * abs(objective) if monotonic() >= self._default_gap_from else epsilon
 
     @property
     def verbose(self) -> bool:
@@ -171,6 +201,7 @@ class SolveContext:
         side = SolveContext(stop=self._stop)
         side._deadline, side._runner = self._deadline, self._runner
         side._shares, side._parent = self._shares, self
+        side._default_gap_from = self._default_gap_from
         yield side
         self._deadline = min(self._deadline, side._deadline)  # either may have been stopped
         self.highs_ran |= side.highs_ran

@@ -41,7 +41,7 @@ def solve_under_rules(
     if warnings := ruled_out_products(plan, context) if is_open else []:
         best.bounded(0.0)
     relaxed = tightened(best, relaxed)
-    searches = None if best.meets(best.floor) else _searched(best, relaxed)
+    searches = None if best.is_good_enough else _searched(best, relaxed)
     if best.runs is not None and not context.ended_with(best.runs):
         best.record("rules", "The best plan so far that keeps the rules.")
     if searches and not best.is_settled:

@@ -47,11 +47,17 @@ class Best:
         self.floor = max(self.floor, min(floor, self.loss))
         self._tell()
 
-    def meets(self, floor: float) -> bool:
-        """Whether this floor would leave nothing to search for."""
+    def is_proved_by(self, bound: float) -> bool:
+        """Whether this bound would prove that the best plan is optimal, or that there is none."""
         if self.runs is None:
-            return floor == math.inf
-        return self.loss - floor <= max(self.epsilon, OPTIMAL_GAP / 2 * abs(self.loss))
+            return bound == math.inf
+        return self.loss - bound <= OPTIMAL_GAP / 2 * abs(self.loss)
+
+    @property
+    def is_good_enough(self) -> bool:
+        """Whether the gap leaves nothing to search for."""
+        allowed = 0.0 if self.runs is None else self.context.allowed_gap(self.loss, self.epsilon)
+        return self.is_proved_by(self.floor + allowed)
 
     @property
     def has_plan(self) -> bool:
@@ -60,7 +66,7 @@ class Best:
 
     @property
     def is_settled(self) -> bool:
-        return self.meets(self.floor) or self.context.time_left <= 0
+        return self.is_good_enough or self.context.time_left <= 0
 
     def twin(self, context: SolveContext) -> "Best":
         """A copy for a search on the side."""

@@ -1,14 +1,9 @@
-"""Closing the gap with HiGHS. Its plans are checked, and its bounds are tested against them."""
-
-import math
+"""Closing the gap with HiGHS, while our own search goes on beside it."""
 
 from bronfeld_cli.engine.shop.best import Best
-from bronfeld_cli.engine.shop.mip import Mip
+from bronfeld_cli.engine.shop.mip import ShopMip
 from bronfeld_cli.engine.shop.searches import Searches
 from bronfeld_cli.engine.shop.sideline import Sideline
-from bronfeld_cli.model.tolerances import DISTINCT
-
-_POLL_SECONDS = 0.1
 
 _FROM_HIGHS = "A better plan from HiGHS."
 _FROM_SIDELINE = {
@@ -19,31 +14,23 @@ _AT_THE_END = "The best plan, with the bound that HiGHS reached."
 
 
 def close_gap(best: Best, searches: Searches) -> list[str]:
-    """Improve `best` and its floor, and return warnings. Each better plan ends an iteration."""
-    context, is_busy = best.context, False
-    context.highs_ran = True
+    """Improve `best` and its bound, and return warnings. Each better plan ends an iteration."""
+    context = best.context
     # A bound may yet be refuted, so the trace gets it only at the end. Progress shows it at once.
-    with context.aside() as side, Mip(best) as mip:
+    with context.aside() as side, ShopMip(best) as mip:
         aside = best.twin(side)
         with Sideline(aside, searches) as sideline:
-            while not mip.is_over and context.time_left > 0:
-                best.show("highs", aside.loss, mip.floor)
-                wait = 0.0 if is_busy else min(context.time_left, _POLL_SECONDS)
-                if mip.poll(wait) and best.runs is not None:
+            for values in mip.solutions(context, lambda: aside.loss, best.epsilon, sideline.step):
+                if mip.offer(values) and best.runs is not None:
                     best.record("highs", _FROM_HIGHS)
                     aside.offer(best.runs)
-                if best.epsilon > 0 and aside.meets(max(mip.floor, best.floor)):
-                    break
-                if not (mip.has_news or mip.is_over):
-                    is_busy = sideline.step()
-    warnings, floor = mip.warnings(), mip.floor
-    if is_refuted := aside.loss < math.inf and floor > aside.loss + DISTINCT * abs(aside.loss):
-        warnings.append("a checked plan beats the bound that HiGHS gave, so that bound is not used")
+                best.show("highs", aside.loss, mip.bound)
+    bound, warnings = mip.verdict(aside.loss, best.goal.sign)
     # What the sideline has depends on the clock, so it counts only if the gap is open without it.
-    if is_refuted or not best.meets(floor):
+    if not best.is_proved_by(bound):
         warnings += sideline.warnings()
         if aside.runs is not None and best.offer(aside.runs):
             best.record(sideline.finder, _FROM_SIDELINE[sideline.finder])
-    best.bounded(-math.inf if is_refuted else floor)
+    best.bounded(bound)
     best.record("highs", _AT_THE_END)
     return list(dict.fromkeys(warnings))

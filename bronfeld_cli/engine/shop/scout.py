@@ -9,7 +9,7 @@ import numpy as np
 
 from bronfeld_cli.engine.runtime.cores import usable_cores
 from bronfeld_cli.engine.shop.best import Best
-from bronfeld_cli.engine.shop.mip import Mip
+from bronfeld_cli.engine.shop.mip import ShopMip
 from bronfeld_cli.engine.subplans import with_pairs
 from bronfeld_cli.model.arrays import Floats
 
@@ -28,8 +28,8 @@ class Scout(ExitStack):
         super().__init__()
         self.best, self._regret = best, regret
         self._pairs = _WIDENING * (len(best.plan.time) + len(best.plan.demand))
-        self._mip: Mip | None = None
-        self._sent: list[Mip] = []
+        self._mip: ShopMip | None = None
+        self._sent: list[ShopMip] = []
         self._pairs_in_all = np.count_nonzero(regret < np.inf) if usable_cores() > 1 else 0
 
     def poll(self) -> bool:
@@ -37,14 +37,15 @@ class Scout(ExitStack):
         if self._mip is None:
             self._send()
             return False
-        is_better = self._mip.poll(0.0)
+        is_better = self._mip.offer(self._mip.poll(0.0))
         if self._mip.is_over:
             self.close()
             self._mip = None
         return is_better
 
     def warnings(self) -> list[str]:
-        return [warning for mip in self._sent for warning in mip.rejections()]
+        loss, sign = self.best.loss, self.best.goal.sign
+        return [warning for mip in self._sent for warning in mip.rejections(loss, sign)]
 
     def _send(self) -> None:
         """Start from the best plan, if there is one, a core to spare, and a wider choice."""
@@ -53,6 +54,6 @@ class Scout(ExitStack):
             keep = np.zeros(len(plan.rate), dtype=bool)
             keep[np.argsort(self._regret, kind="stable")[: int(self._pairs)]] = True
             keep[plan.find_pairs(runs.machine, runs.need)] = True
-            self._mip = self.enter_context(Mip(self.best, with_pairs(plan, keep), **_OPTIONS))
+            self._mip = self.enter_context(ShopMip(self.best, with_pairs(plan, keep), **_OPTIONS))
             self._sent.append(self._mip)
             self._pairs *= _WIDENING

@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 from collections import Counter
+from queue import SimpleQueue
 
 import numpy as np
 import pytest
@@ -14,7 +15,7 @@ from benchmarks.families import make
 from bronfeld_cli import Plan, Trace, solve
 from bronfeld_cli.engine import shop
 from bronfeld_cli.engine.shop import closing, scout, sideline
-from bronfeld_cli.engine.shop.mip import Mip
+from bronfeld_cli.engine.shop.mip import ShopMip
 from bronfeld_cli.model.given import Given
 from tests.cli.running import ROOT
 from tests.engine.judges import times_of
@@ -117,11 +118,11 @@ def test_with_too_little_time_for_highs_the_search_keeps_it(monkeypatch):
 
 @pytest.mark.parametrize("finder", ["rules", "highs"])
 def test_a_plan_found_on_the_side_counts_if_the_gap_stays_open(finder, monkeypatch):
-    class Silent(Mip):
-        has_news = False
-
-        def poll(self, seconds):
-            return False
+    class Silent(ShopMip):
+        def __init__(self, best):
+            super().__init__(best)
+            self._highs.stop()
+            self._highs._news = SimpleQueue()
 
     def halved(searches):
         searches._best.offer(hasty.runs._replace(time=hasty.runs.time / 2))
@@ -129,7 +130,7 @@ def test_a_plan_found_on_the_side_counts_if_the_gap_stays_open(finder, monkeypat
     plan, trace, lowers = shops.jobs(20, 30), Trace(), [0.0]
     hasty = solve(plan, time_limit=0)
     monkeypatch.setattr(shop.Searches, "open", halved)
-    monkeypatch.setattr(closing, "Mip", Silent)
+    monkeypatch.setattr(closing, "ShopMip", Silent)
     monkeypatch.setattr(scout, "usable_cores", lambda: 2 if finder == "highs" else 1)
     monkeypatch.setattr(sideline, "_SCOUT_AFTER", 0.0)
     monkeypatch.setattr(sideline, "_SMALL_SEARCH_AFTER", np.inf if finder == "highs" else 0.0)

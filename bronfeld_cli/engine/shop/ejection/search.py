@@ -107,7 +107,7 @@ class EjectionSearch:
             for _slice in self._iterate(best, work):
                 pass
             is_spent = self.work >= _OPENING_ITERATIONS * work
-            if is_spent or best.meets(best.floor) or not has_time(best):
+            if is_spent or best.is_good_enough or not has_time(best):
                 return
 
     def iterate(self, best: Best) -> Iterator[None]:
