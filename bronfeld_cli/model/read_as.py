@@ -1,13 +1,11 @@
 """How a plan was understood, in the sentences that every result shows."""
 
-from typing import TYPE_CHECKING, NamedTuple
-
 import numpy as np
 
 from bronfeld_cli.model.goal import ROLES_OF_GOAL, GoalName
-
-if TYPE_CHECKING:
-    from bronfeld_cli.model.plan import Plan
+from bronfeld_cli.model.plan import Plan
+from bronfeld_cli.model.source import Source as Source
+from bronfeld_cli.model.source import Waiting as Waiting
 
 # A set is spelled out for this many products.
 _SHOWN = 3
@@ -22,30 +20,7 @@ _UNDER_A_GOAL = {
 }
 
 
-class Waiting(NamedTuple):
-    """A column that only some goals use. Its `faults` count only under such a goal."""
-
-    role: str
-    label: str
-    faults: tuple[str, ...] = ()
-    per: str = ""  # what one of its numbers is for, in words that follow its label
-
-
-class Source(NamedTuple):
-    """What the reader knows of a plan beyond its numbers."""
-
-    time_unit: str | None = None  # of the machines' time
-    sentences: tuple[str, ...] = ()
-    waiting: tuple[Waiting, ...] = ()
-    no_assortment: str = "the assortment is missing; give the amount of each product in a set"
-    cell: tuple[int, str] | None = None  # a machine, and what one of its cells says
-    amount: str = ""  # the unit of the assortment
-    are_stages: bool = False
-    may_be_stages: bool = False  # cycle times are often those of stages
-    checks: tuple[str, ...] = ()
-
-
-def read_as(plan: "Plan", goal: GoalName) -> tuple[str, ...]:
+def read_as(plan: Plan, goal: GoalName) -> tuple[str, ...]:
     """One real cell in words, what a set is, and every number that was left out."""
     used, unused = _goal_columns(plan, goal)
     own = plan.source.sentences
@@ -54,7 +29,7 @@ def read_as(plan: "Plan", goal: GoalName) -> tuple[str, ...]:
     return (*_cell(plan), *_making(plan), *_set(plan, goal), *told, *used, *unused, *rest)
 
 
-def checks(plan: "Plan", goal: GoalName, mu: float | None) -> list[str]:
+def checks(plan: Plan, goal: GoalName, mu: float | None) -> list[str]:
     """Each guess that could change the answer, with the option that settles it."""
     return list(plan.source.checks)
 
@@ -94,7 +69,7 @@ def named(what: str, name: str) -> str:
     return f"{what} {name}" if name[:1].isdigit() or what == "operation" else name
 
 
-def _cell(plan: "Plan") -> list[str]:
+def _cell(plan: Plan) -> list[str]:
     if not len(plan.rate):
         return []
     machine, says = plan.source.cell or (int(np.searchsorted(plan.start, 0, "right")) - 1, "")
@@ -105,7 +80,7 @@ def _cell(plan: "Plan") -> list[str]:
     return [f"{says}, and has {time_in_words(plan.time[machine], plan.source.time_unit)}."]
 
 
-def _making(plan: "Plan") -> list[str]:
+def _making(plan: Plan) -> list[str]:
     if plan.source.are_stages:
         return ["A product must pass every machine that has a number for it."]
     if plan.has_operations:
@@ -116,7 +91,7 @@ def _making(plan: "Plan") -> list[str]:
     return sentences
 
 
-def _set(plan: "Plan", goal: GoalName) -> list[str]:
+def _set(plan: Plan, goal: GoalName) -> list[str]:
     wanted = np.flatnonzero(plan.assortment)
     if not len(wanted):
         return []
@@ -129,7 +104,7 @@ def _set(plan: "Plan", goal: GoalName) -> list[str]:
     return [f"A set is {_joined(parts)}{', and no more than that sells' * is_most}."]
 
 
-def _goal_columns(plan: "Plan", goal: GoalName) -> tuple[list[str], list[str]]:
+def _goal_columns(plan: Plan, goal: GoalName) -> tuple[list[str], list[str]]:
     """Sentences on the columns that this goal uses, and on those that wait for another."""
     waiting = plan.source.waiting
     roles = {*ROLES_OF_GOAL.get(goal, ())}

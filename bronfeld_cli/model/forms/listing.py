@@ -1,19 +1,17 @@
 """Rates as a list, with or without operations, turned into needs and a table of pairs."""
 
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from bronfeld_cli.model.arrays import Floats, Ints
 from bronfeld_cli.model.errors import InputError
+from bronfeld_cli.model.forms.columns import ROLES
 from bronfeld_cli.model.given import Given
 from bronfeld_cli.model.pairs import Needs, Pairs
-from bronfeld_cli.model.roles import ROLES
+from bronfeld_cli.model.plan_data import PlanData
 from bronfeld_cli.model.values import floats, is_blank
-
-if TYPE_CHECKING:
-    from bronfeld_cli.model.plan import Plan
 
 Names = Iterable[object] | None
 
@@ -47,6 +45,7 @@ class Listing(NamedTuple):
     products: Names
     shape: tuple[int, int]
     columns: Mapping[str, Any]
+    machines_are: str = "alternatives"
 
     @classmethod
     def of_frame(cls, frame: Any) -> "Listing":
@@ -87,10 +86,10 @@ class Listing(NamedTuple):
         rows = machine, product[column].astype(np.int32), grid[machine, column]
         return cls(*rows, named, machines, products, shape, {})
 
-    def as_stages(self, machines_are: str, machines: tuple[str, ...]) -> "Listing":
+    def as_stages(self, machines: tuple[str, ...]) -> "Listing":
         """Each machine that has a rate for a product becomes one of its operations."""
-        if machines_are != "stages":
-            raise InputError(f"machines_are is {machines_are!r}; use alternatives or stages")
+        if self.machines_are != "stages":
+            raise InputError(f"machines_are is {self.machines_are!r}; use alternatives or stages")
         if self.operation is not None:
             raise InputError("the operations already say which machines are stages; drop one")
         kept = self.rate != 0
@@ -118,7 +117,7 @@ class Listing(NamedTuple):
         need = np.array([place[row] for row in rows], dtype=np.int32)
         return Needs(np.array(owners, dtype=np.int32), operations), need
 
-    def pairs(self, need: Ints, plan: "Plan") -> Pairs:
+    def pairs(self, need: Ints, plan: PlanData) -> Pairs:
         """The rows with a rate, in order. The plan must already have its names and needs."""
         i, k, a = self.machine, need, self.rate
         if not a.all():

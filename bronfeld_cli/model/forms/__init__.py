@@ -1,0 +1,1 @@
+"""Frames, dicts and lists, as a program gives them, checked and turned into a plan's arrays."""
