@@ -40,7 +40,7 @@ class Delivery(Outputs):
     ) -> Exit:
         """Write `report` to every output but those in `traced`, where `trace` ends the trace.
 
-        What was interrupted replaces no file.
+        What was interrupted replaces no file. Checks that no table shows go to standard error.
         """
 
         def write(output: Output) -> None:
@@ -51,7 +51,10 @@ class Delivery(Outputs):
             else:
                 self.writer(output).write(report)
 
-        return announce(self.deliver(write, "interrupted" if interrupted else ""))
+        delivered = self.deliver(write, "interrupted" if interrupted else "")
+        if not any(output.format == "table" for output in self.outputs):
+            messages.check(*report.checks)
+        return announce(delivered)
 
 
 def announce(delivered: Delivered) -> Exit:

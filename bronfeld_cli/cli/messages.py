@@ -117,6 +117,10 @@ def warn(*texts: str) -> None:
     _say("Warning: ", "warning", texts)
 
 
+def check(*texts: str) -> None:
+    _say("Check: ", "warning", texts)
+
+
 def error(*texts: str) -> None:
     _say("Error: ", "bad", texts)
 

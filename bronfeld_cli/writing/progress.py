@@ -1,5 +1,7 @@
 """The foot of a terminal, where rich shows what a long command is doing."""
 
+import os
+
 from rich.console import Console, Group
 from rich.live import Live
 from rich.spinner import Spinner
@@ -13,13 +15,14 @@ class ProgressLine:
 
     def __init__(self, console: Console) -> None:
         self._console = console
-        self._spinner = Spinner("line" if console.options.ascii_only else "dots", style="title")
+        lacks_dots = console.options.ascii_only or console.legacy_windows
+        self._spinner = Spinner("line" if lacks_dots else "dots", style="title")
         self._live: Live | None = None
 
     def draw(self, seconds: float, text: str, hint: str) -> None:
         """A hint gets a line of its own, so that a narrow terminal loses neither."""
         console = self._console
-        if console.is_dumb_terminal:
+        if not _can_redraw(console):
             return
         clock = (f"{seconds:.0f} s  ", "faint")
         self._spinner.text = Text.assemble(clock, showable(text, console.encoding))
@@ -40,3 +43,8 @@ class ProgressLine:
         live, self._live = self._live, None
         if live is not None:
             live.stop()
+
+
+def _can_redraw(console: Console) -> bool:
+    """On Windows, rich moves the cursor through standard output, which may be redirected."""
+    return not console.is_dumb_terminal and (not console.legacy_windows or os.isatty(1))

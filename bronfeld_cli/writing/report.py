@@ -140,6 +140,7 @@ class Report:
     # For people, in a terminal or a workbook.
     headline: str = ""
     look: Look = "plain"  # of the headline
+    checks: Sequence[str] = ()  # guesses that could change the answer
     facts: Sequence[Fact] = ()
     tables: Sequence[Table] = ()
     # For a workbook alone: the headline's numbers as cells, the sheets in their order if they
@@ -154,6 +155,10 @@ class Report:
     rows: Mapping[str, Table] = field(default_factory=dict)
     constants: Constants = field(default_factory=dict)
     added_constants: Constants = field(default_factory=dict)
+
+    @property
+    def check_facts(self) -> list[Fact]:
+        return [Fact("Check", check, look="warning") for check in self.checks]
 
 
 def titled(columns: Columns, titles: Mapping[str, str], **alike: Any) -> list[Column]:

@@ -49,6 +49,7 @@ def console_for(stream: IO[str], is_terminal: bool) -> "Console":
         file=stream,
         force_terminal=is_terminal,
         force_jupyter=False,
+        legacy_windows=None if is_terminal else False,  # or a pipe passes for the classic console
         color_system="auto" if is_terminal and not os.environ.get("NO_COLOR") else None,
         width=None if is_terminal else _PIPED_WIDTH,
         theme=Theme(_THEME, inherit=False),

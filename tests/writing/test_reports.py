@@ -8,10 +8,12 @@ import pytest
 
 from bronfeld_cli.model.allocation import Allocation
 from bronfeld_cli.model.plan import Plan
+from bronfeld_cli.model.read_as import Source
 from bronfeld_cli.model.review import Review
 from bronfeld_cli.model.solution import Milestone
 from bronfeld_cli.writing.reports.batch import Entry, batch_report
 from bronfeld_cli.writing.reports.check import check_report
+from bronfeld_cli.writing.reports.trace import trace_report
 from tests.writing.made import diagonal, prose, workshop, written
 from tests.writing.test_data_formats import rows_of, strict_json
 from tests.writing.test_workbook import facts, workbook, xml_parts
@@ -37,6 +39,22 @@ def test_every_result_says_how_its_plan_was_read():
         assert facts(workbook(result))["Read as"] == solution.read_as[0]
     many = as_json(batch_report([Entry.of("a.csv", solution, 0, "", []), Entry("b", "error")]))
     assert [plan["read_as"] for plan in many["plans"]] == [solution.read_as, []]
+
+
+def test_checks_stand_straight_under_every_headline():
+    solution = workshop()
+    assert as_json(solution)["checks"] == [] and "Check" not in prose(solution)
+    solution.plan.source = Source(checks=("Is [b]x[/b] the demand?", "Are these stages?"))
+    check = check_report(Review(solution.runs, solution))
+    for result in (solution, check, trace_report(solution, [])):
+        lines = written(result, "table").text.splitlines()
+        assert lines[1:3] == ["Check  Is [b]x[/b] the demand?", "Check  Are these stages?"]
+        assert as_json(result)["checks"] == solution.checks
+        rows = [row[:2] for row in workbook(result)["Summary"].values if row[0]]
+        assert rows[1] == ("Check", "Is [b]x[/b] the demand?")
+    many = batch_report([Entry.of("a.csv", solution, 0, "", []), Entry("b", "error")])
+    assert [plan["checks"] for plan in as_json(many)["plans"]] == [solution.checks, []]
+    assert "Check a.csv: Are these stages?" in prose(many)
 
 
 @pytest.mark.parametrize(("unit", "shown"), [("min", "min"), ("day", "days"), ("8h", "× 8h")])

@@ -1,12 +1,19 @@
 """The table format, and the rounding of figures for people."""
 
+import sys
+from unittest.mock import Mock
+
 import numpy as np
 import pytest
+import rich.console
 from rich.cells import cell_len
 
 from bronfeld_cli.writing.figures import cells, listed, percent
+from bronfeld_cli.writing.formats.terminal import TerminalWriter
 from bronfeld_cli.writing.report import Column
+from bronfeld_cli.writing.reports.answer import answer_report
 from bronfeld_cli.writing.reports.headline import headline
+from bronfeld_cli.writing.targets import StandardOutput
 from tests.writing.made import AWKWARD_NAMES, diagonal, with_sensitivity, written
 
 LONG_NAMES = [f"Horizontal machining centre, hall three, bay twelve, number {k}" for k in (1, 2)]
@@ -136,3 +143,24 @@ def test_sensitivity_names_ties_and_its_own_limits():
     assert "one-sided" in text and "may reach further" not in " ".join(text.split())
     inexact = written(with_sensitivity(exact=False), "table").text
     assert "may reach further" in " ".join(inexact.split())
+
+
+def test_the_classic_console_is_coloured_by_its_own_functions(monkeypatch, capfd):
+    """Windows is stood in for by the two modules that rich drives its console with."""
+    styled = []
+
+    def render(segments, console):
+        for text, style, _ in segments:
+            console.write(text)
+            styled.append(bool(style))
+
+    monkeypatch.delenv("NO_COLOR")
+    monkeypatch.setattr(rich.console, "WINDOWS", True)
+    monkeypatch.setattr(rich.console, "detect_legacy_windows", lambda: True)
+    monkeypatch.setitem(sys.modules, "rich._win32_console", Mock(LegacyWindowsTerm=lambda f: f))
+    monkeypatch.setitem(sys.modules, "rich._windows_renderer", Mock(legacy_windows_render=render))
+    target = StandardOutput()
+    target.is_terminal = True
+    TerminalWriter(target).write(answer_report(diagonal(2)))
+    shown = capfd.readouterr().out
+    assert "Bottleneck machines  M1\n" in shown and "\x1b" not in shown and any(styled)

@@ -44,6 +44,7 @@ def answer_report(
     return Report(
         headline=headline(solution),
         look=headline_look(solution),
+        checks=solution.checks,
         facts=[
             *summary.demand_facts(solution),
             *summary.proof_facts(solution),
@@ -85,6 +86,7 @@ def outcome_fields(solution: Solution) -> dict[str, object]:
         "interrupted": solution.interrupted,
         "time_unit": solution.time_unit,
         "read_as": solution.read_as,
+        "checks": solution.checks,
     }
 
 

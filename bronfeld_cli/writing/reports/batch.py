@@ -30,6 +30,7 @@ class Entry(NamedTuple):
     highs_ran: bool = False
     time_unit: str | None = None
     read_as: Sequence[str] = ()
+    checks: Sequence[str] = ()
 
     @classmethod
     def of(
@@ -75,12 +76,16 @@ def batch_report(entries: Sequence[Entry]) -> Report:
         "Plans",
         columns,
         remarks=[Fact("" if k else "Read as", line) for k, line in enumerate(told)],
-        nested={"read_as": [list(entry.read_as) for entry in entries]},
+        nested={
+            "read_as": [list(entry.read_as) for entry in entries],
+            "checks": [list(entry.checks) for entry in entries],
+        },
     )
     statuses = Counter(entry.status.replace("_", " ") for entry in entries)
     tally = ", ".join(f"{count:,} {status}" for status, count in statuses.most_common())
     return Report(
         headline=f"{counted(len(entries), 'plan')}: {tally}",
+        checks=[f"{entry.plan}: {check}" for entry in entries for check in entry.checks],
         tables=[table],
         document={"schema": SCHEMA, "plans": table},
         rows={"plans": table},

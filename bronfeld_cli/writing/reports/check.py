@@ -63,6 +63,7 @@ def check_report(review: Review, what_if: Sequence[str] = ()) -> Report:
     return Report(
         headline=_headline(review, terms),
         look="bad" if review.faults or review.falls_short else "plain",
+        checks=best.checks,
         facts=[
             *_standing(review, terms),
             *_comparison(review, terms),
@@ -82,6 +83,7 @@ def check_report(review: Review, what_if: Sequence[str] = ()) -> Report:
             "highs_ran": best.highs_ran,
             "time_unit": best.time_unit,
             "read_as": best.read_as,
+            "checks": best.checks,
             "limiting_products": limiting,
             "faults": shown["faults"],
             "machines": shown["machines"],

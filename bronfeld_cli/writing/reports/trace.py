@@ -36,6 +36,7 @@ def trace_report(
     return Report(
         headline=headline(solution),
         look=headline_look(solution),
+        checks=solution.checks,
         facts=[
             *summary.proof_facts(solution),
             *method_facts(solution),

@@ -1,19 +1,18 @@
 """The `table` format: a report for people, drawn with rich."""
 
-import io
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 from rich.cells import cell_len
-from rich.console import RenderableType
 from rich.table import Table as RichTable
 from rich.text import Text
 
 from bronfeld_cli.writing.figures import fact_value
+from bronfeld_cli.writing.formats.terminal.printer import Printer
 from bronfeld_cli.writing.formats.terminal.tables import TableDrawing
 from bronfeld_cli.writing.formats.writer import Outline, Steps, Writer
 from bronfeld_cli.writing.report import Fact, Report, Table
-from bronfeld_cli.writing.screen import WORDS, console_for, showable
+from bronfeld_cli.writing.screen import WORDS, showable
 from bronfeld_cli.writing.targets import Target
 
 _MOST_ROWS = 60  # a longer table is shown by its top rows
@@ -29,9 +28,8 @@ class TerminalWriter(Writer):
 
     def __init__(self, target: Target) -> None:
         super().__init__(target)
-        # The console only draws, and takes the encoding from its file. The target writes.
-        unused = io.TextIOWrapper(io.BytesIO(), target.encoding)
-        self._console = console_for(unused, target.is_terminal)
+        printer = Printer(target)
+        self._console, self._print = printer.console, printer.print
         self._started = False
 
     def write(self, report: Report) -> None:
@@ -40,6 +38,8 @@ class TerminalWriter(Writer):
             headline = self._text(report.headline, report.look)
             headline.stylize("strong")
             self._print_line(headline)
+        if report.checks:
+            self._print_facts(report.check_facts)
         if report.facts:
             self._start_block()
             self._print_facts(report.facts)
@@ -145,17 +145,8 @@ class TerminalWriter(Writer):
 
     def _start_block(self) -> None:
         if self._started:
-            self.target.write("\n", self.target.encoding)
+            self._console.line()
         self._started = True
-
-    def _print(self, drawing: RenderableType, width: int) -> None:
-        console = self._console
-        screen_width, console.width = console.width, width
-        with console.capture() as capture:
-            console.print(drawing, crop=False)
-        console.width = screen_width
-        lines = (line.rstrip(" ") for line in capture.get().split("\n"))
-        self.target.write("\n".join(lines), self.target.encoding)
 
 
 def _is_too_long(table: Table) -> bool:

@@ -22,6 +22,7 @@ from bronfeld_cli.writing.figures import NO_LIMIT
 Page = Any
 
 NAVY, BLUE, ORANGE, PURPLE, GREY = "1F3864", "2F6FB5", "E08A1E", "8E7CC3", "595959"
+DARK_ORANGE, RED = "B45F06", "C0392B"
 WHITE, PALE_BLUE, PALE_ORANGE, PALE_GREY = "FFFFFF", "BDD7EE", "FCE9CF", "D9D9D9"
 
 _MADE = datetime(2000, 1, 1)

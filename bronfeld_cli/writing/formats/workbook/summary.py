@@ -9,8 +9,10 @@ from openpyxl.styles import Alignment, Border, Side
 
 from bronfeld_cli.writing.figures import counted, fact_value
 from bronfeld_cli.writing.formats.workbook.book import (
+    DARK_ORANGE,
     GREY,
     NAVY,
+    RED,
     font,
     holding,
     new_page,
@@ -24,6 +26,7 @@ from bronfeld_cli.writing.report import Chart, Fact, Report, floats
 _WIDTHS = {"A": 24, "B": 18, "C": 58}  # of the label, the value and the remark, in characters
 _LINE_HEIGHT = 15
 _HEADLINE_SIZE, _HEADING_SIZE, _TEXT_SIZE = 16, 12, 11
+_INKS = {"warning": DARK_ORANGE, "bad": RED}  # of a label, by the look of its line
 _WRAPPED = Alignment("left", "top", wrap_text=True)
 
 
@@ -32,7 +35,7 @@ def add_summary(
 ) -> None:
     summary = _Summary(book)
     summary.add_heading(report.headline, _HEADLINE_SIZE)
-    summary.add_facts([*report.totals, *report.facts])
+    summary.add_facts([*report.check_facts, *report.totals, *report.facts])
     for chart in report.charts:
         if len(chart.table):
             summary.add_chart(chart)
@@ -69,7 +72,7 @@ class _Summary:
 
     def add_facts(self, facts: Sequence[Fact]) -> None:
         for fact in facts:
-            label = self._cell(fact.label, font=font(bold=True))
+            label = self._cell(fact.label, font=font(bold=True, colour=_INKS.get(fact.look)))
             if isinstance(fact.value, str) and (not fact.remark or len(fact.value) > _WIDTHS["B"]):
                 text = fact.value + (f" ({fact.remark})" if fact.remark else "")
                 cells, merged_from = [label, self._cell(text)], "B"
