@@ -53,7 +53,11 @@ def run(arguments: Sequence[str] | None) -> int:
 
 def _dispatch(arguments: Sequence[str] | None) -> int:
     try:
-        return int(bronfeld.main(arguments, "bronfeld", standalone_mode=False))
+        # Patterns are expanded in the paths of plans alone, by `patterns.py`.
+        code = bronfeld.main(
+            arguments, "bronfeld", standalone_mode=False, windows_expand_args=False
+        )
+        return int(code)
     except click.Abort as abort:  # which is click's word for Ctrl-C, and for any EOFError too
         cause = abort.__cause__ or KeyboardInterrupt()
     raise cause
