@@ -14,7 +14,7 @@ BETTER = 1 + LEVEL_PRICES
 
 # Nor does it enter for a worth below this, which beside the least weight moves no bound. Along a
 # chain of poor rates, prices would otherwise fall until they have no digits left.
-_FAINT = 1e-170
+FAINT = 1e-170
 
 # Any prices prove a bound, so a product may stay above its weight. Its shortfall enters only past
 # this factor, which keeps prices within range at the cost of few exchanges.
@@ -52,7 +52,7 @@ def pivot_while_better(
                 continue
             work = enter_pair(forest, log, m, shortlist, k)
         else:
-            dear = _dearest_product(forest, m, scan)
+            dear = dearest_product(forest, m, scan)
             if dear < 0:
                 state[ROOM] = _widen(rates, shortlist, scan)
                 if state[ROOM] == size[0] or state[ROOM] > len(shortlist.pair):
@@ -76,7 +76,7 @@ def _best_pair(forest: Forest, shortlist: Shortlist, scan: Scan, first: int, end
     for k in range(first, end):
         i, j = shortlist.machine[k], shortlist.product[k]
         worth, price = shortlist.rate[k] * price_of(forest, j), price_of(forest, i)
-        if worth > price * BETTER + _FAINT:
+        if worth > price * BETTER + FAINT:
             length = depth[forest.piece[i]] + depth[forest.piece[j]] + 1
             gain = (worth - price) / (scan.guess[i] * length)
             if gain >= best:
@@ -85,7 +85,7 @@ def _best_pair(forest: Forest, shortlist: Shortlist, scan: Scan, first: int, end
 
 
 @kernel
-def _dearest_product(forest: Forest, m: int, scan: Scan) -> int:
+def dearest_product(forest: Forest, m: int, scan: Scan) -> int:
     """Note every price. Returns the product furthest above DEAR times its weight, or -1."""
     most, dearest = DEAR, -1
     for v in range(len(scan.price)):
@@ -100,7 +100,7 @@ def _widen(rates: Rates, shortlist: Shortlist, scan: Scan) -> int:
     """Price every pair, append those that would enter while they fit, and return the size."""
     m, price, size = len(rates.time), scan.price, shortlist.size[0]
     for i in range(m):
-        own = price[i] * BETTER + _FAINT
+        own = price[i] * BETTER + FAINT
         for k in range(rates.start[i], rates.start[i + 1]):
             v = m + rates.product[k]
             if rates.rate[k] * price[v] > own:

@@ -11,7 +11,7 @@ from bronfeld_cli.model.arrays import Floats
 from bronfeld_cli.model.trace import Change
 
 # The work between looks at the clock: under a tenth of a second either way.
-_SLICE_COMPILED, _SLICE_INTERPRETED = 3_000_000, 30_000
+SLICE_COMPILED, SLICE_INTERPRETED = 3_000_000, 30_000
 
 
 class Repair:
@@ -48,7 +48,7 @@ class Repair:
         """Make a slice of exchanges, or just one if each is to be recorded."""
         context, log, state = self.context, self.log, self.scan.state
         is_compiled = context.is_compiled(pricing.pivot_while_better)
-        allowance = 1 if context.verbose else _SLICE_COMPILED if is_compiled else _SLICE_INTERPRETED
+        allowance = 1 if context.verbose else SLICE_COMPILED if is_compiled else SLICE_INTERPRETED
         state[pricing.EXCHANGES] = log.size[0] = 0
         arguments = self.forest, log, self.rates, self.shortlist, self.scan
         settled = context.call(pricing.pivot_while_better, *arguments, allowance)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,8 @@ from bronfeld_cli.engine.bounds import Bound, p_bound, priced_bound, q_bound
 from bronfeld_cli.engine.classes.shortage import shortage_in_words, shortage_of
 from bronfeld_cli.engine.exchange import origins
 from bronfeld_cli.engine.exchange.guess import guess_prices
-from bronfeld_cli.engine.exchange.iteration import Refutation, Workspace
+from bronfeld_cli.engine.exchange.iteration import Workspace
+from bronfeld_cli.engine.exchange.space import Refutation, Space
 from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.engine.stock import made_only, stock_as_machines
 from bronfeld_cli.engine.subplans import useful_part
@@ -18,7 +20,7 @@ from bronfeld_cli.model.allocation import Allocation
 from bronfeld_cli.model.errors import CheckError
 from bronfeld_cli.model.plan import Plan
 from bronfeld_cli.model.tolerances import COVERED, DISTINCT, DUST, OPTIMAL_GAP
-from bronfeld_cli.model.trace import Outcome
+from bronfeld_cli.model.trace import Outcome, Shortage
 
 # At the time limit, this many seconds more go into making these shares of the bound, in turn.
 _GRACE = 0.4
@@ -48,57 +50,78 @@ def _search(plan: Plan, named: Plan, context: SolveContext, epsilon: float) -> F
     bound = q_bound(plan)
     context.bracket.bounded(bound.mu)
     if bound.mu == 0:
-        origin = shortage_in_words(named, shortage_of(named, bound)) if context.trace else ""
+        origin = _explained(named, bound)[0] if context.trace else ""
         context.record("search", 0.0, Allocation.empty(), origin)
         return Found(Allocation.empty(), bound)
-
-    state = _Search(plan, named, context, bound)
-    least_nudge = _LEAST_NUDGE * max(1.0, math.sqrt(state.space.nodes) / 10)
-    mu, nudge, origin = context.upper, least_nudge, origins.UPPER
-    for _ in range(1000 + len(plan.demand)):
-        if context.time_left <= 0 or (epsilon > 0 and context.upper - context.lower <= epsilon):
-            return state.cut_short(epsilon)
-        outcome = state.iterate(mu, origin)
-        if outcome == "feasible":
-            last = state.refutation
-            return Found(state.best, _tidied(plan, state.bound, last) if last else state.bound)
-        if outcome == "infeasible" and state.refutation:
-            stalled = not state.refutation.mu < mu * (1 - nudge)
-            mu = mu * (1 - nudge) if stalled else state.refutation.mu  # a Newton step
-            nudge = min(8 * nudge, _MOST_NUDGE) if stalled else least_nudge
-            origin = origins.NUDGED if stalled else origins.REFUTED
-    raise CheckError("the search on μ did not settle")
+    return _from_guess(plan, named, context, bound).run(epsilon)
 
 
-class _Search:
-    """The best plan and the best bound so far. The first of each comes from guessed prices."""
+def _from_guess(plan: Plan, named: Plan, context: SolveContext, from_q: Bound) -> "Search":
+    """A search whose first plan and first bound come from guessed prices."""
+    guess, given = guess_prices(plan, context), context.upper
+    space = Workspace(plan, context, guess)
+    rough, sets = guess.rough_plan(plan)
+    context.bracket.made(sets)
+    # The guess's bound is loosened a little, so that a forest's exact prices replace it.
+    guessed = priced_bound(plan, space.weight)
+    guessed = guessed._replace(mu=guessed.mu * (1 + DISTINCT))
+    bounds = {"Q": from_q, "P": p_bound(plan), "guess": guessed}
+    source = min(bounds, key=lambda source: bounds[source].mu)
+    first, opening = Found(rough, bounds[source]), ""
+    context.bracket.bounded(first.bound.mu)
+    if context.trace:
+        source = source if first.bound.mu <= given else "given"
+        opening = origins.first_bounds(named, context.bracket, source, from_q.prices)
+    return Search(space, first, opening, partial(_explained, named))
 
-    def __init__(self, plan: Plan, named: Plan, context: SolveContext, from_q: Bound) -> None:
-        guess, given = guess_prices(plan, context), context.upper
-        self.plan, self.named, self.context = plan, named, context
-        self.space = Workspace(plan, context, guess)
-        self.best, sets = guess.rough_plan(plan)
-        context.bracket.made(sets)
-        # The guess's bound is loosened a little, so that a forest's exact prices replace it.
-        guessed = priced_bound(plan, self.space.weight)
-        guessed = guessed._replace(mu=guessed.mu * (1 + DISTINCT))
-        bounds = {"Q": from_q, "P": p_bound(plan), "guess": guessed}
-        source = min(bounds, key=lambda source: bounds[source].mu)
-        self.bound = bounds[source]
+
+def _explained(plan: Plan, bound: Bound) -> tuple[str, Shortage]:
+    shortage = shortage_of(plan, bound)
+    return shortage_in_words(plan, shortage), shortage
+
+
+class Search:
+    """The best plan and the best bound so far. The bracket already knows of the `first`.
+
+    For the trace, `opening` says where those came from, and `explain` words a refutation.
+    """
+
+    def __init__(
+        self,
+        space: Space,
+        first: Found,
+        opening: str,
+        explain: Callable[[Bound], tuple[str, Shortage]],
+    ) -> None:
+        self.space, self.context, (self.best, self.bound) = space, space.context, first
+        self._opening, self._explain = opening, explain
         self._better: Callable[[], Allocation] | None = None  # from a failed iteration
         self.refutation: Refutation | None = None
-        context.bracket.bounded(self.bound.mu)
-        self._opening = ""  # said once, in the first iteration
-        if context.trace:
-            source = source if self.bound.mu <= given else "given"
-            self._opening = origins.first_bounds(named, context.bracket, source, from_q.prices)
+
+    def run(self, epsilon: float) -> Found:
+        """Go down from the upper bound, until a μ can be made."""
+        context = self.context
+        least_nudge = _LEAST_NUDGE * max(1.0, math.sqrt(self.space.nodes) / 10)
+        mu, nudge, origin = context.upper, least_nudge, origins.UPPER
+        for _ in range(1000 + len(self.space.demand)):
+            if context.time_left <= 0 or (epsilon > 0 and context.upper - context.lower <= epsilon):
+                return self.cut_short(epsilon)
+            outcome = self.iterate(mu, origin)
+            if outcome == "feasible":
+                return Found(self.best, self._tidied_bound())
+            if outcome == "infeasible" and self.refutation:
+                stalled = not self.refutation.mu < mu * (1 - nudge)
+                mu = mu * (1 - nudge) if stalled else self.refutation.mu  # a Newton step
+                nudge = min(8 * nudge, _MOST_NUDGE) if stalled else least_nudge
+                origin = origins.NUDGED if stalled else origins.REFUTED
+        raise CheckError("the search on μ did not settle")
 
     def iterate(self, mu: float, origin: str, grace: float = 0.0) -> Outcome:
         context, space = self.context, self.space
         context.begin("search", mu, self._opened(origin))
         outcome = space.attempt(mu, grace)
         if outcome == "feasible":
-            self.best, self._better = space.allocation(), None
+            self.best, self._better = space.snapshot()(), None
             context.bracket.made(space.sets())
         elif space.sets() > context.lower:
             self._better = space.snapshot()
@@ -110,8 +133,7 @@ class _Search:
                 self.bound = Bound(min(found.mu, self.bound.mu), found.prices)
                 context.bracket.bounded(self.bound.mu)
             if context.trace:
-                shortage = shortage_of(self.named, Bound(found.mu, found.prices))
-                reason = shortage_in_words(self.named, shortage)
+                reason, shortage = self._explain(Bound(found.mu, found.prices))
         context.end(outcome, self.best, reason, shortage)
         return outcome
 
@@ -129,7 +151,7 @@ class _Search:
             self.iterate(context.lower, origins.LOWER, grace)
         self.best = self._better() if self._better else self.best
         if not context.ended_with(self.best):
-            self.best = self.best.trimmed(self.plan)
+            self.best = self.space.trimmed(self.best)
             context.record("search", context.lower, self.best, self._opened(origins.KEPT))
         return Found(self.best, self.bound)
 
@@ -137,12 +159,14 @@ class _Search:
         opening, self._opening = self._opening, ""
         return f"{opening} {origin}" if opening else origin
 
-
-def _tidied(plan: Plan, bound: Bound, refutation: Refutation) -> Bound:
-    """Unprice the trees that have room to spare, yet weigh too little to move the bound."""
-    loose = refutation.offered > refutation.wanted * bound.mu * (1 + OPTIMAL_GAP)
-    prices = np.where(loose[refutation.tree], 0.0, refutation.prices)
-    if not loose.any() or not prices.any():
-        return bound
-    tidied = priced_bound(plan, prices)
-    return tidied if tidied.mu <= bound.mu * (1 + DUST) else bound
+    def _tidied_bound(self) -> Bound:
+        """Unprice the trees that have room to spare, yet weigh too little to move the bound."""
+        bound, last = self.bound, self.refutation
+        if last is None:
+            return bound
+        loose = last.offered > last.wanted * bound.mu * (1 + OPTIMAL_GAP)
+        prices = np.where(loose[last.tree], 0.0, last.prices)
+        if not loose.any() or not prices.any():
+            return bound
+        tidied = self.space.bound(prices)
+        return tidied if tidied.mu <= bound.mu * (1 + DUST) else bound
