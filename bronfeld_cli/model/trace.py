@@ -15,16 +15,22 @@ Outcome = Literal["feasible", "infeasible", "undecided"]
 Phase = Literal["search", "rules", "highs", "spare", "limits", "goal", "level"]
 
 
-class Change(NamedTuple):
+class _NewTime(NamedTuple):
+    machine: int
+    product: int
+    time: float
+
+
+class Change(_NewTime):
     """The new time of one pair. The machine and the product are positions in the plan.
 
     With operations, `product` counts every product and operation. A `machine` past the plan's
     last is a product's stock, and its `time` is the amount taken.
     """
 
-    machine: int
-    product: int
-    time: float
+    # With periods: the position of the run's, or of the one that the stock serves. It is no part
+    # of the tuple, which programs may unpack.
+    period: int | None = None
 
 
 class Step(NamedTuple):
@@ -112,6 +118,40 @@ class Trace(TraceSink):
 
     def end(self, iteration: Iteration) -> None:
         self.iterations.append(iteration)
+
+
+class ByPeriod(TraceSink):
+    """Passes on the trace of a plan that was unrolled, in the positions of the plan itself.
+
+    There, machine i in period t is t·machines + i, and need j is t·needs + j. The stocks follow
+    the last period's machines.
+    """
+
+    def __init__(self, sink: TraceSink, machines: int, needs: int, periods: int) -> None:
+        self.verbose, self._sink = sink.verbose, sink
+        self._machines, self._needs, self._periods = machines, needs, periods
+
+    def begin(self, t: int, phase: Phase, mu: float) -> None:
+        self._sink.begin(t, phase, mu)
+
+    def step(self, step: Step) -> None:
+        self._sink.step(step._replace(changes=tuple(map(self._change, step.changes))))
+
+    def end(self, iteration: Iteration) -> None:
+        if shortage := iteration.shortage:
+            needs = sorted({need % self._needs for need in shortage.needs})
+            machines = sorted(set(map(self._machine, shortage.machines)))
+            iteration.shortage = Shortage(tuple(needs), tuple(machines), shortage.bound)
+        self._sink.end(iteration)
+
+    def _change(self, unrolled: Change) -> Change:
+        period, need = divmod(unrolled.product, self._needs)
+        change = Change(self._machine(unrolled.machine), need, unrolled.time)
+        change.period = period
+        return change
+
+    def _machine(self, unrolled: int) -> int:
+        return unrolled - self._machines * min(unrolled // self._machines, self._periods - 1)
 
 
 class _Standing(NamedTuple):

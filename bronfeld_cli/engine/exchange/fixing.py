@@ -51,9 +51,7 @@ def fix_all(
     With `forced`, estimates of class A and B go before the guide's.
     """
     m, left = len(rates.time), forest.amount
-    for v in range(len(fixings.whole)):
-        left[v] = fixings.whole[v] = rates.time[v] if v < m else mu * rates.assortment[v - m]
-        forest.pair[v] = NO_PAIR
+    open_all(forest, fixings, rates.time, rates.assortment, mu)
     if forced:
         find_singles(singles, rates, left)
     turn = count = 0
@@ -64,23 +62,38 @@ def fix_all(
                 break
             i, pair = guide.machine[turn], guide.pair[turn]
             turn += 1
-        if left[i] > 0 and left[m + rates.product[pair]] > 0:
-            fixings.closed[count] = _fix(forest, rates, fixings, i, pair)
+        j = m + rates.product[pair]
+        if left[i] > 0 and left[j] > 0:
+            fixings.closed[count] = fix(forest, fixings, i, j, pair, rates.rate[pair])
             count += 1
             if forced:
                 update_singles(singles, rates, left, i, rates.product[pair])
-    for k in range(count):
-        v = fixings.closed[k]
-        left[v] = fixings.whole[v]
-    plant(forest, rates, weight, fixings.closed, count)
+    close_all(forest, fixings, rates.rate, weight, count)
     return count
 
 
 @kernel
-def _fix(forest: Forest, rates: Rates, fixings: Fixings, i: int, pair: int) -> int:
+def open_all(forest: Forest, fixings: Fixings, time: Floats, assortment: Floats, mu: float) -> None:
+    """Start from an empty allocation."""
+    m = len(time)
+    for v in range(len(fixings.whole)):
+        forest.amount[v] = fixings.whole[v] = time[v] if v < m else mu * assortment[v - m]
+        forest.pair[v] = NO_PAIR
+
+
+@kernel
+def close_all(forest: Forest, fixings: Fixings, rate: Floats, weight: Floats, count: int) -> None:
+    """Make a priced forest of the fixings."""
+    for k in range(count):
+        v = fixings.closed[k]
+        forest.amount[v] = fixings.whole[v]
+    plant(forest, rate, weight, fixings.closed, count)
+
+
+@kernel
+def fix(forest: Forest, fixings: Fixings, i: int, j: int, pair: int, rate: float) -> int:
     """Formulas (15), (16) and (22) to (25): x_ij = min(d_i, r_j / a_ij). Returns the node hung."""
-    m, left, rate = len(rates.time), forest.amount, rates.rate[pair]
-    j = m + rates.product[pair]
+    left = forest.amount
     time = min(left[i], left[j] / rate)
     left[i] -= time
     left[j] -= time * rate

@@ -16,7 +16,7 @@ from bronfeld_cli.engine.exchange.pieces import (
     open_piece,
 )
 from bronfeld_cli.engine.runtime.jit import kernel
-from bronfeld_cli.engine.structures import NO_PAIR, Indices, Rates, indices
+from bronfeld_cli.engine.structures import NO_PAIR, Indices, indices
 from bronfeld_cli.model.arrays import Floats
 
 # An exchange walks over the nodes of one piece, and over the pieces of one subtree. The two walks
@@ -77,12 +77,13 @@ def price_of(forest: Forest, v: int) -> float:
 
 
 @kernel
-def plant(forest: Forest, rates: Rates, weight: Floats, closed: Indices, count: int) -> None:
+def plant(forest: Forest, rate: Floats, weight: Floats, closed: Indices, count: int) -> None:
     """Link and price a forest whose `parent`, `pair` and `amount` are set.
 
     `closed[:count]` are the nodes that hang from a pair, each listed before its parent.
     """
-    m, ground, gathered = len(rates.time), len(forest.parent) - 1, forest.queue
+    ground, gathered = len(forest.parent) - 1, forest.queue
+    m = ground - len(weight)
     forest.piece[ground] = clear_pieces(forest.pieces)
     for v in range(ground + 1):
         forest.children.first[v], gathered[v] = ground, 1
@@ -95,8 +96,8 @@ def plant(forest: Forest, rates: Rates, weight: Floats, closed: Indices, count: 
             _sprout(forest, v, 0.0 if v < m else weight[v - m], True)
     for k in range(count - 1, -1, -1):
         v = closed[k]
-        rate = rates.rate[forest.pair[v]]
-        _sprout(forest, v, rate if v < m else 1.0 / rate, gathered[v] >= forest.piece_size)
+        own = rate[forest.pair[v]]
+        _sprout(forest, v, own if v < m else 1.0 / own, gathered[v] >= forest.piece_size)
 
 
 @kernel
