@@ -8,12 +8,13 @@ import click
 from bronfeld_cli.cli import messages, options
 from bronfeld_cli.cli.delivery import Delivery
 from bronfeld_cli.cli.exits import Exit, gravest
+from bronfeld_cli.cli.patterns import expand_plan
 from bronfeld_cli.cli.reading_options import reading_options
 from bronfeld_cli.cli.request import Request
 
 
 @click.command(cls=options.SectionedCommand, short_help="Judge an allocation of your own.")
-@click.argument("path", type=options.PATH, metavar="PLAN")
+@click.argument("path", type=options.PATH, metavar="PLAN", callback=expand_plan)
 @click.argument("allocation", type=options.PATH)
 @options.report_options
 @options.require_option

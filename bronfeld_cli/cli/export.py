@@ -7,6 +7,7 @@ import click
 from bronfeld_cli.cli import options
 from bronfeld_cli.cli.delivery import announce
 from bronfeld_cli.cli.exits import Exit
+from bronfeld_cli.cli.patterns import expand_plan
 from bronfeld_cli.cli.reading_options import reading_options
 from bronfeld_cli.cli.request import Request, required_plan
 from bronfeld_cli.writing.formats import MODEL_FORMATS
@@ -14,7 +15,7 @@ from bronfeld_cli.writing.outputs import Outputs
 
 
 @click.command(cls=options.SectionedCommand, short_help="Write a plan as an MPS or LP model.")
-@click.argument("path", required=False, type=options.PATH, metavar="[PLAN]")
+@click.argument("path", required=False, type=options.PATH, metavar="[PLAN]", callback=expand_plan)
 @options.format_option(*MODEL_FORMATS)
 @options.output_option("Write .mps or .lp in place of printing. May be repeated.")
 @options.goal_options

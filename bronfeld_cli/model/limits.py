@@ -41,19 +41,28 @@ class Limits(NamedTuple):
     names: tuple[str, ...] = ()
     available: Floats = np.zeros(0)
     usage: Usage = Usage(*np.zeros((3, 0), dtype=int), *np.zeros((2, 0)))
+    copies: int = 1  # of the plant, in a plan with one for each period; `usage` is the first's
 
     def draw(self, plan: Routed) -> Draw:
         """The usage spelled out for the pairs of a plan, by limit and then by pair."""
         none = Draw(*np.zeros((2, 0), dtype=int), *np.zeros((2, 0)))
-        return Draw(*map(np.concatenate, zip(none, *self._draws(plan), strict=True)))
+        first = Draw(*map(np.concatenate, zip(none, *self._draws(plan), strict=True)))
+        if self.copies == 1:
+            return first
+        copy = np.repeat(np.arange(self.copies), len(first.pair))
+        limit, pair, running, setting_up = (np.tile(column, self.copies) for column in first)
+        limits, pairs = len(self.names) // self.copies, len(plan.pairs.rate) // self.copies
+        return Draw(limit + copy * limits, pair + copy * pairs, running, setting_up)
 
     def _draws(self, plan: Routed) -> Iterator[Draw]:
         usage, needs, table = self.usage, plan.needs, plan.pairs
-        machine, product = table.machine, needs.product[table.need]
+        own = slice(len(table.rate) // self.copies)
+        machine, need, rate = table.machine[own], table.need[own], table.rate[own]
+        product = needs.product[need]
         by_product = np.argsort(product, kind="stable")
         start = np.searchsorted(product[by_product], np.arange(needs.product[-1] + 2))
-        is_first = needs.is_first[table.need]
-        for limit in range(len(self.names)):
+        is_first = needs.is_first[need]
+        for limit in range(len(self.names) // self.copies):
             hourly, by_unit = np.zeros((2, len(machine)))
             for row in np.flatnonzero(usage.limit == limit).tolist():
                 i, j = usage.machine[row], usage.product[row]
@@ -63,6 +72,6 @@ class Limits(NamedTuple):
                     pairs = pairs if i == ALL else pairs[machine[pairs] == i]
                 hourly[pairs] += usage.per_hour[row]
                 by_unit[pairs] += usage.per_unit[row] * (is_first[pairs] if i == ALL else 1)
-            running = hourly + by_unit * table.rate
+            running = hourly + by_unit * rate
             pair = np.flatnonzero(running)
             yield Draw(np.full(len(pair), limit), pair, running[pair], hourly[pair])

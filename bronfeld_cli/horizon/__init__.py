@@ -1,0 +1,1 @@
+"""Planning over periods, with stock carried forward. It stands above the one-period engine."""
