@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bronfeld_cli.model.arrays import Floats, Ints
+from bronfeld_cli.model.arrays import Floats, Ints, sums
 from bronfeld_cli.model.plan import Plan
 from bronfeld_cli.model.tolerances import SUMMED
 
@@ -34,21 +34,21 @@ class Allocation(NamedTuple):
 
     def rates(self, plan: Plan) -> Floats:
         """The rate of each run: 0 where the machine cannot make the product."""
-        return self._of_pairs(plan, plan.rate)
+        return self.of_column(plan, plan.rate)
 
     def setups(self, plan: Plan) -> Floats:
         """The set-up time of each run."""
         if "setup" not in plan.pairs.columns:
             return np.zeros(len(self.time))
-        return np.nan_to_num(self._of_pairs(plan, plan.pairs.columns["setup"])) * (self.time > 0)
+        return np.nan_to_num(self.of_column(plan, plan.pairs.columns["setup"])) * (self.time > 0)
 
     def used(self, plan: Plan) -> Floats:
         """The time that each machine works, set-ups included."""
-        return _sums(self.machine, self.time + self.setups(plan), len(plan.time))
+        return sums(self.machine, self.time + self.setups(plan), len(plan.time))
 
     def held(self, plan: Plan) -> Floats:
         """The time that all machines together give to each need, set-ups included."""
-        return _sums(self.need, self.time + self.setups(plan), len(plan.demand))
+        return sums(self.need, self.time + self.setups(plan), len(plan.demand))
 
     def drawn(self, plan: Plan) -> Floats:
         """The amount taken of each shared limit."""
@@ -58,11 +58,11 @@ class Allocation(NamedTuple):
         running, setting_up = np.zeros((2, len(plan.rate) + 1))
         running[pair], setting_up[pair] = self.time, self.setups(plan)
         taken = draw.running * running[draw.pair] + draw.setting_up * setting_up[draw.pair]
-        return _sums(draw.limit, taken, len(plan.limits.names))
+        return sums(draw.limit, taken, len(plan.limits.names))
 
     def output(self, plan: Plan) -> Floats:
         """The amount made of each need."""
-        return _sums(self.need, self.time * self.rates(plan), len(plan.demand))
+        return sums(self.need, self.time * self.rates(plan), len(plan.demand))
 
     def sets(self, plan: Plan) -> float:
         """The number of complete sets that the output and the stock make."""
@@ -76,7 +76,8 @@ class Allocation(NamedTuple):
         time = self.time * np.minimum(wanted[self.need] / output[self.need], 1.0)
         return Allocation(self.machine[time > 0], self.need[time > 0], time[time > 0])
 
-    def _of_pairs(self, plan: Plan, column: Floats) -> Floats:
+    def of_column(self, plan: Plan, column: Floats) -> Floats:
+        """Each run's value in a column of the plan's pairs: 0 if the plan has no such pair."""
         pair = plan.find_pairs(self.machine, self.need)
         values = np.zeros(len(pair))
         values[pair >= 0] = column[pair[pair >= 0]]
@@ -87,7 +88,3 @@ def sets_in(plan: Plan, output: Floats) -> float:
     """The number of complete sets in these amounts of each need, with the stock."""
     needed = plan.demand > 0
     return float(((output + plan.stock)[needed] / plan.demand[needed]).min(initial=np.inf))
-
-
-def _sums(places: Ints, values: Floats, count: int) -> Floats:
-    return np.bincount(places, values, count).astype(np.float64)

@@ -31,3 +31,8 @@ def least_of_each(owner: Ints, values: Floats, owners: int) -> Floats:
     least = np.full(owners, np.inf)
     np.minimum.at(least, owner, values)
     return least
+
+
+def sums(owner: Ints, values: Floats, owners: int) -> Floats:
+    """The sum of each owner's values."""
+    return np.bincount(owner, values, owners).astype(np.float64, copy=False)

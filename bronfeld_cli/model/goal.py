@@ -74,13 +74,12 @@ class Goal(NamedTuple):
         return 0.0 if self.kind.may_fall_short else self.sets
 
     def charges(self, plan: "Plan") -> Charges:
-        """Of a summed goal. With `offset`, they add up to `sign` times the objective."""
+        """With `offset`, they add up to `sign` times a summed objective. Other goals have none."""
         columns, none = self._counted(plan, plan.pairs.columns), np.zeros(len(plan.rate))
         hourly = columns.get("time_cost", none) + self.kind.time_charge
         by_unit = columns.get("cost", none) - columns.get("profit", 0.0)
         earned = self.earnings(plan)
-        # What is earned waits for the last operation. With just one, it goes with the pairs.
-        waits = ((np.bincount(plan.needs.product) > 1) | self._may_overshoot(plan)) & (earned > 0)
+        waits = self._is_paid_when_finished(plan) & (earned > 0)
         at_once = np.where(plan.needs.is_first, np.where(waits, 0.0, earned)[plan.needs.product], 0)
         running = hourly + (by_unit - at_once[plan.need]) * plan.rate
         return Charges(running, hourly, np.where(waits, -earned, 0.0))
@@ -93,6 +92,23 @@ class Goal(NamedTuple):
         if self.kind.sells and not self._is_net(plan):
             return sales.get("price", none + np.nan)
         return sales.get("profit", none)
+
+    def forfeits(self, plan: "Plan") -> Floats:
+        """Per pair: its own profit, which `charges` counts for a unit that may then not sell."""
+        profit = self._counted(plan, plan.pairs.columns).get("profit", 0.0)
+        return np.where(self._is_paid_when_finished(plan)[plan.product], np.fmax(profit, 0.0), 0.0)
+
+    def unpaid(self, plan: "Plan", runs: "Allocation") -> Floats:
+        """The part of each run's output that loses its `forfeits`. The best paid sells first."""
+        profit = runs.of_column(plan, self.forfeits(plan))
+        order = np.lexsort((-profit, runs.need))
+        made, need = (runs.time * runs.rates(plan) * (profit > 0))[order], runs.need[order]
+        sold = self._sold(plan, runs)[plan.needs.product]
+        unpaid = np.zeros(len(made))
+        for k in np.flatnonzero(made).tolist():
+            paid = min(made[k], sold[need[k]])
+            unpaid[order[k]], sold[need[k]] = made[k] - paid, sold[need[k]] - paid
+        return unpaid
 
     def offset(self, plan: "Plan") -> float:
         """`sign` times a summed objective if nothing is made: the penalties of all the orders."""
@@ -144,17 +160,21 @@ class Goal(NamedTuple):
 
     def run_values(self, plan: "Plan", runs: "Allocation") -> Floats:
         """Each run's cost or profit. A product's earnings go to the runs of its last operation."""
-        charges, pair = self.charges(plan), plan.find_pairs(runs.machine, runs.need)
-        running, setting_up = (np.append(charge, 0.0)[pair] for charge in charges[:2])
+        charges = self.charges(plan)
+        running, setting_up = (runs.of_column(plan, charge) for charge in charges[:2])
         values: Floats = running * runs.time + setting_up * runs.setups(plan)
         if charges.finished.any():
             output, last = runs.output(plan), np.append(plan.needs.first, 0)[1:] - 1
             by_unit = np.zeros(len(output))
-            sold = np.minimum(plan.needs.least(output), self.sales_range(plan)[1])
-            earned = charges.finished * sold
+            earned = charges.finished * self._sold(plan, runs)
             by_unit[last] = earned / np.where(output[last] > 0, output[last], 1.0)
             values += by_unit[runs.need] * runs.time * runs.rates(plan)
+        if "profit" in self._counted(plan, plan.pairs.columns):
+            values += runs.of_column(plan, self.forfeits(plan)) * self.unpaid(plan, runs)
         return self.sign * values + 0.0
+
+    def _sold(self, plan: "Plan", runs: "Allocation") -> Floats:
+        return np.minimum(plan.needs.least(runs.output(plan)), self.sales_range(plan)[1])
 
     def _is_net(self, plan: "Plan") -> bool:
         """Whether the goal takes a profit from the plan, which is then already net of costs."""
@@ -165,14 +185,18 @@ class Goal(NamedTuple):
         roles = ("profit",) if self._is_net(plan) else self.kind.roles
         return {role: columns[role] for role in roles if role in columns}
 
+    def _is_paid_when_finished(self, plan: "Plan") -> Flags:
+        """The products whose earnings cannot go with each unit that a pair makes."""
+        has_operations = np.bincount(plan.needs.product) > 1
+        return has_operations | self._may_overshoot(plan) | self.kind.may_fall_short
+
     def _may_overshoot(self, plan: "Plan") -> Flags:
         """The products of which more may be made than counts.
 
         Whole steps and minimum runs seldom hit an amount exactly. The surplus earns nothing, and
         only a product's own `max` forbids it.
         """
-        is_coarse = self.kind.chooses_output and plan.rules.shortest.any()
-        if not is_coarse or "profit" in self._counted(plan, plan.pairs.columns):
+        if not (self.kind.chooses_output and plan.rules.shortest.any()):
             return np.zeros(len(plan.assortment), dtype=bool)
         stated = plan.sales.get("max", np.nan) if self.kind.sells else np.nan
         return np.isnan(stated) & np.isfinite(self.sales_range(plan)[1])

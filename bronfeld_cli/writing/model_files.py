@@ -29,7 +29,9 @@ _COLUMNS = {
     "peak": "peak is the highest load of a machine, as a share of its time.",
     "x": "x_i_j is the time of machine i on product j, in time steps if the machine has them.",
     "on": "on_i_j is 1 if machine i runs product j.",
-    "finished": "finished_j is the amount that passed all operations, of which j is the first.",
+    "finished": "finished_j is the amount sold of the product whose first operation is j.",
+    "unpaid": "unpaid_i_j is the output of machine i on product j that does not sell.",
+    "short": "short_j is the amount lacking of the product whose first operation is j.",
 }
 
 

@@ -72,8 +72,7 @@ class Plant:
                 highs.addConstr(held <= self.value("max_time", product, default=1e4))
                 if goal == "profit":
                     most = self.value("max", product, default=amount * max(sets, 1))
-                    exact = sets >= 1 and product not in self.columns.get("max", {})
-                    capped = done if exact and (step or least) else output
+                    capped = output if product in self.columns.get("max", {}) else done
                     highs.addConstr(capped <= max(most - stock, 0))
             cost += first[product] * self.value("cost", product)
             earned += done * self.value("price", product)

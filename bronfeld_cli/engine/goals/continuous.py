@@ -6,13 +6,13 @@ import numpy as np
 
 from bronfeld_cli.engine.goals.level import levelled
 from bronfeld_cli.engine.goals.minimums import UnmetMinimums, sellable_sets, with_minimums
-from bronfeld_cli.engine.goals.program import Program, Proof, output_range, sums
+from bronfeld_cli.engine.goals.program import Program, Proof, output_range
 from bronfeld_cli.engine.goals.reach import Reach, as_orders, reach_of
 from bronfeld_cli.engine.goals.sifting import Optimum, sift
 from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.engine.subplans import replaced
 from bronfeld_cli.model.allocation import Allocation
-from bronfeld_cli.model.arrays import Floats
+from bronfeld_cli.model.arrays import Floats, sums
 from bronfeld_cli.model.goal import Goal
 from bronfeld_cli.model.pairs import Pairs
 from bronfeld_cli.model.plan import Plan

@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bronfeld_cli.engine.goals.program import Program, sums
+from bronfeld_cli.engine.goals.program import Program
 from bronfeld_cli.engine.goals.smooth import Split
 from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.engine.scatter import scattered
-from bronfeld_cli.model.arrays import Floats, Ints, least_of_each
+from bronfeld_cli.model.arrays import Floats, Ints, least_of_each, sums
 
 # The spread as a share of a need's cost. It shrinks once the loads are off by less than `_SETTLED`.
 _FIRST_SPREAD, _LAST_SPREAD, _SHRINK, _SETTLED = 0.2, 0.003, 3.0, 0.02

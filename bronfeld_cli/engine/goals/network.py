@@ -13,11 +13,11 @@ import numpy as np
 from bronfeld_cli.engine.goals import entering
 from bronfeld_cli.engine.goals.basis import Arcs, Basis, Path, absorb
 from bronfeld_cli.engine.goals.estimate import Estimate, estimated_prices
-from bronfeld_cli.engine.goals.program import Prices, Program, sums
+from bronfeld_cli.engine.goals.program import Prices, Program
 from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.engine.structures import Rates, indices
 from bronfeld_cli.model.allocation import Allocation
-from bronfeld_cli.model.arrays import Floats, Ints, is_among, least_of_each, sorted_set
+from bronfeld_cli.model.arrays import Floats, Ints, is_among, least_of_each, sorted_set, sums
 from bronfeld_cli.model.tolerances import OVERLOAD, SPENT
 
 # The work between looks at the clock: under a tenth of a second either way.
@@ -37,7 +37,7 @@ _GOLDEN = 0.6180339887
 def is_network(program: Program) -> bool:
     """Whether the program is one, but for its shared rooms. Operations sold together are not."""
     is_tied = (program.least < program.most)[~program.plan.needs.is_first].any()
-    return program.goal.name not in ("sets", "level") and not is_tied
+    return (program.goal.kind.is_summed or program.goal.kind.buys_time) and not is_tied
 
 
 def solved_network(

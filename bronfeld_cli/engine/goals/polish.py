@@ -2,16 +2,9 @@
 
 import numpy as np
 
-from bronfeld_cli.engine.goals.program import (
-    ROUNDING,
-    Prices,
-    Program,
-    Proof,
-    greatest_by_machine,
-    sums,
-)
+from bronfeld_cli.engine.goals.program import ROUNDING, Prices, Program, Proof, greatest_by_machine
 from bronfeld_cli.model.allocation import sets_in
-from bronfeld_cli.model.arrays import Floats, Ints
+from bronfeld_cli.model.arrays import Floats, Ints, sums
 from bronfeld_cli.model.tolerances import OVERLOAD, SPENT
 
 
@@ -21,9 +14,9 @@ def mended_times(program: Program, pair: Ints, time: Floats) -> Floats | None:
     need, rate, machine = plan.need[pair], plan.rate[pair], program.machine[pair]
     time = _evened(program, need, rate, np.maximum(time, 0.0), program.least)
 
-    room = np.where(program.peaked | (program.goal.name == "extra_time"), np.inf, plan.time)
+    room = np.where(program.peaked | program.goal.kind.buys_time, np.inf, plan.time)
     # The most sets keep strictly to the rooms, so that another goal can be met at those sets.
-    forgiven = 1.0 if program.goal.name == "sets" else 1 + OVERLOAD / 2
+    forgiven = 1.0 if program.goal.kind.counts_sets else 1 + OVERLOAD / 2
     fits = _share_that_fits(sums(machine, time, len(room)), room * forgiven)[machine]
     if len(shared.room):
         every, cut = np.zeros(len(plan.rate)), np.ones(len(plan.rate))
@@ -46,7 +39,7 @@ def _evened(
     """Each need's runs without their dust, stretched or shrunk to make just what counts."""
     plan, n = program.plan, len(program.least)
     output = sums(need, time * rate, n)
-    if program.goal.name == "sets":
+    if program.goal.kind.counts_sets:
         wanted = sets_in(plan, output) * plan.demand
         wanted = np.where(wanted > plan.stock * (1 + SPENT), wanted - plan.stock, 0.0)
     else:
@@ -68,15 +61,15 @@ def mended_proof(program: Program, prices: Prices, supply: Floats) -> Proof:
     """
     plan, (given, machine, shared) = program.plan, prices
     need = program.need_prices(machine, shared)
-    if program.goal.name == "profit" and (need < given).any():
+    if program.goal.kind.chooses_output and (need < given).any():
         made = plan.time.take(program.machine) * plan.rate
         gain = given.take(plan.need) * plan.rate - program.charged(shared)
         gain[program.barred | (made >= program.most.take(plan.need))] = 0.0
         need = program.need_prices(np.maximum(machine, greatest_by_machine(plan, gain)), shared)
     need = np.where(np.isinf(need), np.where(program.most > 0, given, 0.0), need)
-    if program.goal.name == "sets":
+    if program.goal.kind.counts_sets:
         need = np.where(plan.demand > 0, np.minimum(need, given), 0.0)
-    elif program.goal.name == "profit":
+    elif program.goal.kind.chooses_output:
         need = _sales_priced(program, need, supply)
     else:
         need[plan.stock > program.goal.sets * plan.demand] = 0.0

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bronfeld_cli.model.allocation import Allocation
-from bronfeld_cli.model.arrays import Flags, Floats, Ints, least_of_each
+from bronfeld_cli.model.arrays import Flags, Floats, Ints, least_of_each, sums
 from bronfeld_cli.model.goal import Goal
 from bronfeld_cli.model.plan import Plan
 from bronfeld_cli.model.tolerances import SUMMED
@@ -75,17 +75,19 @@ class Program:
     def __init__(self, plan: Plan, goal: Goal, settled: Flags | None = None) -> None:
         self.plan, self.goal, self.machine, self.shared = plan, goal, plan.machine, Shared.of(plan)
         self.least, self.most = output_range(plan, goal)
-        if goal.name != "profit":
-            self.most = np.where(plan.demand > 0, np.inf, 0) if goal.name == "sets" else self.least
-        self.cost = _costs(plan, goal)
-        self.overtime = 1.0 if goal.name == "extra_time" else np.inf  # its price
-        self.peaked = np.full(len(plan.time), goal.name == "level")
+        kind = goal.kind
+        if not kind.chooses_output:
+            self.most = np.where(plan.demand > 0, np.inf, 0) if kind.counts_sets else self.least
+        self.cost, self.earned = _costs(plan, goal)
+        self.offset = goal.offset(plan)
+        self.overtime = 1.0 if kind.buys_time else np.inf  # its price
+        self.peaked = np.full(len(plan.time), kind.lowers_peak)
         if settled is not None:
             self.peaked &= ~settled
         # What cannot be used at all is kept from HiGHS, whose tolerances would let a little pass.
         self.barred = np.isinf(self.cost)
         self.barred[self.shared.pair[self.shared.room[self.shared.row] == 0]] = True
-        if goal.name != "extra_time" and not plan.time.all():
+        if not kind.buys_time and not plan.time.all():
             self.barred |= plan.time[self.machine] == 0
 
     def settle_for(self, runs: Allocation) -> None:
@@ -111,15 +113,15 @@ class Program:
 
     def value(self, pair: Ints, time: Floats) -> float:
         """`goal.sign` times the objective."""
-        plan, name = self.plan, self.goal.name
-        if name == "level":
+        plan, kind = self.plan, self.goal.kind
+        if kind.lowers_peak:
             used = sums(self.machine[pair], time, len(plan.time))
             counted = self.peaked & (plan.time > 0)
             return float((used[counted] / plan.time[counted]).max(initial=0.0))
-        if name in ("sets", "extra_time"):
+        if not kind.is_summed:
             runs = Allocation(self.machine[pair], plan.need[pair], time)
             return self.goal.sign * self.goal.value(plan, runs)
-        return float((self.cost[pair] * time).sum())
+        return self.offset + float((self.cost[pair] * time).sum())
 
     def need_prices(self, machine: Floats, shared: Floats) -> Floats:
         """The least that a unit of each need costs at these prices; inf if nothing can make it."""
@@ -131,25 +133,25 @@ class Program:
 
     def proof(self, need: Floats, shared: Floats) -> Proof:
         """What these prices prove, in the scale that the goal gives them."""
-        plan, name = self.plan, self.goal.name
+        plan, kind = self.plan, self.goal.kind
         shared = np.maximum(shared, 0.0)
-        need = need if name == "profit" else np.maximum(need, 0.0)
+        need = need if kind.chooses_output else np.maximum(need, 0.0)
         worth = need.take(plan.need) * plan.rate
         shared = self._closed_rooms_priced(worth, shared)
         machine = greatest_by_machine(plan, worth - self.charged(shared))
         scale = 1.0
-        if name == "sets":
+        if kind.counts_sets:
             scale = (need * plan.demand).sum()
-        elif name == "level":
+        elif kind.lowers_peak:
             scale = (machine * plan.time)[self.peaked].sum()
-        elif name == "extra_time":
+        elif kind.buys_time:
             scale = max(machine.max(), 1.0)
         if not scale > 0:
-            return Proof(-np.inf if name == "sets" else 0.0, self.no_prices())
+            return Proof(-np.inf if kind.counts_sets else 0.0, self.no_prices())
         prices = Prices(need / scale, machine / scale, shared / scale)
         rooms = (prices.machine * plan.time)[~self.peaked].sum()
         rooms += (prices.shared * self.shared.room).sum()
-        if name == "sets":
+        if kind.counts_sets:
             return Proof(-float(rooms + (prices.need * plan.stock).sum()), prices)
         is_held_back = (plan.needs.total(prices.need) < 0)[plan.needs.product]
         amount = np.where(is_held_back, self.most, self.least)
@@ -159,7 +161,7 @@ class Program:
         rounding = ROUNDING * (
             rooms + (np.abs(prices.need) * (amount + plan.stock))[amount > 0].sum()
         )
-        return Proof(float((prices.need * amount).sum() - rooms - rounding), prices)
+        return Proof(self.offset + float((prices.need * amount).sum() - rooms - rounding), prices)
 
     def _closed_rooms_priced(self, worth: Floats, shared: Floats) -> Floats:
         """A limit of 0 adds nothing to the bound, so its price may rise until its pairs lose."""
@@ -188,15 +190,15 @@ def greatest_by_machine(plan: Plan, per_pair: Floats) -> Floats:
     return greatest
 
 
-def sums(places: Ints, values: Floats, count: int) -> Floats:
-    return np.bincount(places, values, count).astype(np.float64, copy=False)
+def _costs(plan: Plan, goal: Goal) -> tuple[Floats, Floats]:
+    """The cost of a unit of each pair's time, inf where it is unknown; and each need's earnings.
 
-
-def _costs(plan: Plan, goal: Goal) -> Floats:
-    """Per unit of a pair's time; inf where it is unknown. Earnings go with the first operation."""
-    if goal.name not in ("time", "cost", "profit"):
-        return np.zeros(len(plan.rate))
+    What a finished product earns goes with its first operation, and is taken off those costs.
+    """
+    if not goal.kind.is_summed:
+        return np.zeros(len(plan.rate)), np.zeros(len(plan.demand))
     cost, _, finished = goal.charges(plan)
-    if finished.any():
-        cost = cost + (finished[plan.needs.product] * plan.needs.is_first)[plan.need] * plan.rate
-    return np.where(np.isnan(cost), np.inf, cost)
+    earned = 0.0 - finished[plan.needs.product] * plan.needs.is_first
+    if earned.any():
+        cost = cost - earned[plan.need] * plan.rate
+    return np.where(np.isnan(cost), np.inf, cost), earned

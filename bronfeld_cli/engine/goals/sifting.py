@@ -15,18 +15,14 @@ from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.engine.scatter import scattered
 from bronfeld_cli.model.allocation import Allocation
 from bronfeld_cli.model.arrays import Flags, Floats, Ints
-from bronfeld_cli.model.tolerances import DUST, OVERLOAD, SPENT, SUMMED
+from bronfeld_cli.model.tolerances import DUST, SPENT, SUMMED
 from bronfeld_cli.model.trace import Phase
 
 # Each round lists up to this many more pairs for every need and every machine.
 _PER_ROUND = 3
 
-# The shares by which all rooms grow in each refinement. Sets within rounding of μ only just fit,
-# or by rounding just do not.
-_EASE = (0.0, OVERLOAD / 1000, OVERLOAD / 100, OVERLOAD / 10, OVERLOAD / 3, OVERLOAD / 2.1)
-
-# The same for the exchanges, as shares of the hair of time that they work with.
-_HAIRS = (0.0, 0.004, 0.05, 1.0)
+# The shares of the exchanges' perturbation of time that an answer may use, tried in turn.
+_PERTURBATIONS = (0.0, 0.004, 0.05, 1.0)
 
 
 class Optimum(NamedTuple):
@@ -77,7 +73,9 @@ class _Sifting:
         self.runs, self.value, self.gross = first, np.inf, 0.0
         self.is_recorded = False
         self._keep(self.first, first.time)
-        start = hint if program.goal.name == "sets" or program.peaked.all() else program.no_prices()
+        start = (
+            hint if program.goal.kind.counts_sets or program.peaked.all() else program.no_prices()
+        )
         self.proof = mended_proof(program, start, self.supply)
 
     @property
@@ -92,8 +90,8 @@ class _Sifting:
     def by_exchanges(self, hint: Prices) -> Prices:
         network = solved_network(self.program, self.runs, self.supply, hint.machine, self.context)
         self._offer_prices(network.prices)
-        for ease in _HAIRS:
-            self._offer_times(*network.times(ease))
+        for share in _PERTURBATIONS:
+            self._offer_times(*network.times(share))
             if self.is_proved:
                 break
         self.begin(f"Our own exchanges, with costs: {network.exchanges:,} of them.")
@@ -105,16 +103,15 @@ class _Sifting:
         program, plan = self.program, self.program.plan
         start = self.proof.prices
         size, worth = program.least, abs(self.value)
-        if program.goal.name == "sets":
+        if program.goal.kind.counts_sets:
             size, worth = -self.proof.floor * plan.demand, -self.proof.floor
-        elif program.goal.name == "profit":
+        elif program.goal.kind.chooses_output:
             size = np.minimum(program.most, self.supply)
             worth = float(np.abs(start.need * size).sum())
         shortlist = Shortlist(program, size, worth, start, along, self.context)
         marked = self._nearest(start) | self._nearest(hint)
         marked[self.first] = True
         shortlist.extend(marked)
-        eases = iter(_EASE)
         while True:
             origin = f"HiGHS on {len(shortlist.pair):,} of the {len(plan.rate):,} pairs."
             self.begin(origin, by_highs=True)
@@ -125,19 +122,18 @@ class _Sifting:
             self.end()
             if self.is_done:
                 return
-            if not (solved and shortlist.extend(self._entering(prices, shortlist.listed))):
-                if (ease := next(eases, None)) is None:
-                    return
-                shortlist.lp.refine(shortlist.side(ease), solved)
+            has_grown = solved and shortlist.extend(self._entering(prices, shortlist.listed))
+            if not (has_grown or shortlist.lp.refine()):
+                return
 
     def begin(self, origin: str, by_highs: bool = False) -> None:
         goal = self.program.goal
-        sets = -self.proof.floor if goal.name == "sets" else goal.sets
+        sets = -self.proof.floor if goal.kind.counts_sets else goal.sets
         self.context.begin(self.phase, sets, origin, by_highs)
 
     def end(self) -> None:
         goal, bracket = self.program.goal, self.context.bracket
-        if goal.name == "sets":
+        if goal.kind.counts_sets:
             bracket.made(-self.value)
             bracket.bounded(-self.proof.floor)
         else:

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bronfeld_cli.engine.goals.program import Program, sums
-from bronfeld_cli.model.arrays import Flags, Floats, Ints, least_of_each
+from bronfeld_cli.engine.goals.program import Program
+from bronfeld_cli.model.arrays import Flags, Floats, Ints, least_of_each, sums
 
 _NEWTON_STEPS, _GRADIENT_STEPS = 8, 20
 

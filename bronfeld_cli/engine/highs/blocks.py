@@ -12,6 +12,13 @@ Per = Literal["", "pair", "need", "product", "machine", "limit"]
 # Entries of a block of rows: each one's row within the block, its column, and its value.
 Terms = tuple[ArrayLike, ArrayLike, ArrayLike]
 
+# The keys of a block that has just one column.
+ONE = np.zeros(1, dtype=int)
+
+# Solvers drop tiny coefficients and take huge sides for infinite, so a row that leaves this range
+# is rescaled.
+_COMFORTABLE = 1e6
+
 
 class Block(NamedTuple):
     """Columns or rows of one kind. Its k-th stands for the pair, need or machine `keys[k]`."""
@@ -29,6 +36,21 @@ class Block(NamedTuple):
         spread = np.zeros(count)
         spread[self.keys] = values[self.span]
         return spread
+
+
+class Subset(NamedTuple):
+    """The marked needs or machines, as the keys of a block of rows."""
+
+    marked: Flags
+
+    @property
+    def keys(self) -> Ints:
+        return np.flatnonzero(self.marked)
+
+    def terms(self, owner: Ints, column: Ints, value: Floats | float) -> Terms:
+        """Entries in the rows of their owners. Those of unmarked owners are left out."""
+        kept, row = self.marked[owner], self.marked.cumsum() - 1
+        return row[owner[kept]], column[kept], np.broadcast_to(value, len(kept))[kept]
 
 
 class Model(NamedTuple):
@@ -107,6 +129,16 @@ class Builder:
         start = np.searchsorted(column[order], np.arange(len(cost) + 1))
         sides, matrix = (low, high, scale), (start, row[order], value[order])
         return Model(self.columns, self.rows, cost, upper, integer > 0, *sides, *matrix)
+
+
+def row_scales(side: Floats, row: Ints, coefficient: Floats) -> Floats:
+    """For each row, a power of two that centres it on 1, or 1 if the row is fine."""
+    low, high = np.where(side > 0, side, np.inf), side.copy()
+    np.minimum.at(low, row, coefficient)
+    np.maximum.at(high, row, coefficient)
+    low, high = np.where(high > 0, low, 1.0), np.where(high > 0, high, 1.0)
+    fine = (low >= 1 / _COMFORTABLE) & (high <= _COMFORTABLE)
+    return np.where(fine, 1.0, np.exp2(-np.round(np.log2(low * high) / 2)))
 
 
 def _appended(blocks: dict[str, Block], name: str, per: Per, keys: Ints) -> Block:

@@ -5,8 +5,7 @@ import math
 import numpy as np
 
 from bronfeld_cli.engine.exchange.search import search
-from bronfeld_cli.engine.highs.blocks import Model
-from bronfeld_cli.engine.highs.model import row_scales
+from bronfeld_cli.engine.highs.blocks import Model, row_scales
 from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.engine.solve import solve
 from bronfeld_cli.model.arrays import Floats

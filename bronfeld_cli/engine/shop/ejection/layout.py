@@ -6,14 +6,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from bronfeld_cli.engine.goals.continuous import Relaxed
-from bronfeld_cli.engine.goals.program import sums
 from bronfeld_cli.engine.grain import Grain
 from bronfeld_cli.engine.shop.ejection.loads import Choices
 from bronfeld_cli.engine.shop.ejection.rooms import Rooms, further_rooms, known_prices
 from bronfeld_cli.engine.shop.ranking import ranks
 from bronfeld_cli.engine.structures import NO_PAIR, Indices
 from bronfeld_cli.model.allocation import Allocation
-from bronfeld_cli.model.arrays import Floats, Ints, least_of_each
+from bronfeld_cli.model.arrays import Floats, Ints, least_of_each, sums
 from bronfeld_cli.model.goal import Goal
 from bronfeld_cli.model.plan import Plan
 from bronfeld_cli.model.tolerances import SUMMED

@@ -6,13 +6,12 @@ basis. This is the iterative refinement of Gleixner, Steffy and Wolter.
 """
 
 import math
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from bronfeld_cli.engine.goals.program import sums
 from bronfeld_cli.engine.runtime.context import SolveContext
-from bronfeld_cli.model.arrays import Floats, Ints
+from bronfeld_cli.model.arrays import Floats, Ints, sums
 from bronfeld_cli.model.tolerances import TIE
 
 # Iterations between looks at the clock. A count, so that every run takes the same path.
@@ -50,10 +49,9 @@ _STEEPER = 1e5
 
 
 class Columns(NamedTuple):
-    """Column `column[k]` has `value[k]` in the row `row[k]`."""
+    """Column `column[k]` has `value[k]` in the row `row[k]`. It lies from 0 to its `upper`."""
 
     cost: Floats
-    lower: Floats
     upper: Floats
     row: Ints
     column: Ints
@@ -72,7 +70,7 @@ class Lp:
         import highspy
 
         self.side, self.context, self.x, self.y = side, context, np.zeros(0), y
-        self.columns = Columns._make(np.zeros(0, kind) for kind in "dddiid")
+        self.columns = Columns._make(np.zeros(0, kind) for kind in "ddiid")
         self._origin, self._zoom = (self.x, y), (1.0, 1.0)
         self._highs = highspy.Highs()
         for name, value in _OPTIONS.items():
@@ -89,10 +87,23 @@ class Lp:
         count, order = len(new.cost), np.argsort(new.column, kind="stable")
         start = np.searchsorted(new.column[order], np.arange(count)).astype(np.int32)
         matrix = start, new.row[order].astype(np.int32), new.value[order]
-        bounds = new.lower * self._zoom[0], new.upper * self._zoom[0]
+        bounds = np.zeros(count), new.upper * self._zoom[0]
         self._highs.addCols(count, self._costs(new), *bounds, len(order), *matrix)
         self.columns, self.x = self.columns.joined(new), np.append(self.x, np.zeros(count))
         self._origin = np.append(self._origin[0], np.zeros(count)), self._origin[1]
+
+    def start_from_inside(self) -> None:
+        """Find a first basis by the interior-point method, the faster one on a large program."""
+        highs = self._highs
+
+        def look_at_clock(event: Any) -> None:
+            self.context.report()
+            event.data_in.user_interrupt = self.context.time_left <= 0
+
+        highs.cbIpmInterrupt.subscribe(look_at_clock)
+        highs.setOptionValue("solver", "ipm")
+        highs.run()
+        highs.cbIpmInterrupt.clear()
 
     def solve(self) -> bool:
         """Whether HiGHS reached what it takes for the optimum. `x` and `y` are where it ended."""
@@ -108,7 +119,7 @@ class Lp:
     def refine(self, side: Floats, magnified: bool = True) -> None:
         """Aim the next `solve` at what the last left wrong, with `side` from now on."""
         columns, highs = self.columns, self._highs
-        self.side, self.x = side, self.x.clip(columns.lower, columns.upper)
+        self.side, self.x = side, self.x.clip(0.0, columns.upper)
         self._origin = self.x, self.y
         if magnified:
             self._zoom = min(self._zoom[0] * _ZOOM, _MOST_PRIMAL_ZOOM), self._zoom[1] * _ZOOM
@@ -116,7 +127,7 @@ class Lp:
             self._zoom = 1.0, 1.0
         made = sums(columns.row, columns.value * self.x[columns.column], len(side))
         left = (side - made) * self._zoom[0]
-        lower, upper = ((bound - self.x) * self._zoom[0] for bound in columns[1:3])
+        lower, upper = ((bound - self.x) * self._zoom[0] for bound in (0.0, columns.upper))
         every = np.arange(len(self.x), dtype=np.int32)
         highs.changeColsCost(len(every), every, self._costs(columns))
         highs.changeColsBounds(len(every), every, lower, upper)
