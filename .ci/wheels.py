@@ -19,7 +19,8 @@ from typing import Any, NamedTuple
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
-PYTHONS = ("3.11", "3.13")  # the oldest that we allow, and the newest for an Intel Mac
+# The oldest that we allow, the last with llvmlite on an Intel Mac, and the first without it there.
+PYTHONS = ("3.11", "3.13", "3.14")
 
 
 class Platform(NamedTuple):

@@ -4,7 +4,7 @@ import click
 
 from bronfeld_cli.cli import messages
 from bronfeld_cli.cli.exits import Exit
-from bronfeld_cli.model.errors import OutputError
+from bronfeld_cli.model.errors import BronfeldError, OutputError
 
 
 @click.command("compile", short_help="Compile the engine ahead, as in a Dockerfile.")
@@ -23,7 +23,12 @@ def compile_ahead() -> Exit:
 
     with messages.progress_line():
         messages.doing("Compiling")
-        folders = compile_all().folders
+        try:
+            folders = compile_all().folders
+        except (ImportError, OSError) as error:
+            raise BronfeldError(
+                f"nothing can be compiled here ({error}); plans are still solved, in plain Python"
+            ) from error
     if None in folders:
         tried = " or ".join(map(str, cache.folders()))
         raise OutputError(f"cannot write to {tried}; set BRONFELD_CACHE_DIR to another folder")

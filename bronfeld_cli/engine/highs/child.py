@@ -1,7 +1,7 @@
-"""HiGHS's MIP solver, run as a script in a process of its own.
+"""HiGHS's MIP solver, run in a process of its own.
 
 HiGHS can overrun its time limit by minutes and cannot be interrupted while it presolves, so the
-only sure way to stop it is to end its process. The script reads one pickled task from standard
+only sure way to stop it is to end its process. `main` reads one pickled task from standard
 input, and writes pickled `(finished, bound, values, failure)` reports to standard output.
 """
 
@@ -20,6 +20,21 @@ _OPTIONS = {
     "mip_feasibility_tolerance": 1e-9,
     "small_matrix_value": 1e-12,
 }
+
+
+def main() -> None:
+    reports = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # whatever HiGHS prints stays out of the reports
+    try:
+        # On Windows, loading a DLL hangs while a thread waits on standard input. So this is first.
+        import highspy  # noqa: F401
+    except Exception as error:
+        fix = "pip install --force-reinstall highspy"
+        _send(reports, False, -math.inf, None, f"it could not be loaded ({error}); try `{fix}`")
+        return
+    task = pickle.load(sys.stdin.buffer)
+    threading.Thread(target=_leave_with_parent, daemon=True).start()
+    serve(task, reports)
 
 
 def serve(task: dict[str, Any], out: BinaryIO) -> None:
@@ -92,11 +107,3 @@ def _send(out: BinaryIO, *report: object) -> None:
 def _leave_with_parent() -> None:
     os.read(0, 1)
     os._exit(0)
-
-
-if __name__ == "__main__":
-    reports = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # whatever HiGHS prints stays out of the reports
-    given = pickle.load(sys.stdin.buffer)
-    threading.Thread(target=_leave_with_parent, daemon=True).start()
-    serve(given, reports)

@@ -7,7 +7,6 @@ import sys
 import threading
 from collections.abc import Mapping
 from contextlib import suppress
-from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import NamedTuple
 
@@ -15,6 +14,9 @@ import numpy as np
 
 from bronfeld_cli.engine.highs.blocks import Model
 from bronfeld_cli.model.arrays import Floats
+
+# The child finds its modules where we do, be that a folder or a zip file.
+_START = f"import sys; sys.path[:] = sys.argv[1:]; from {__package__}.child import main; main()"
 
 # HiGHS prunes by an absolute tolerance, which an objective of about this size makes harmless.
 _OBJECTIVE = 1e3
@@ -47,7 +49,7 @@ class Highs:
         self._start(task)
 
     def _start(self, task: dict[str, object]) -> None:
-        command = [sys.executable, "-P", str(Path(__file__).with_name("child.py"))]
+        command = [sys.executable, "-c", _START, *sys.path]
         pipe, nowhere = subprocess.PIPE, subprocess.DEVNULL
         try:
             # In a group of its own, it is spared the Ctrl-C that a terminal sends to ours.
@@ -91,7 +93,8 @@ class Highs:
         with suppress(OSError, EOFError, pickle.UnpicklingError):
             while True:
                 self._hear(*pickle.load(self._process.stdout))
-        self._news.put(News(failure=f"exit code {self._process.wait()}"))
+        code = self._process.wait()
+        self._news.put(News(failure=f"its process crashed or was ended, with exit code {code}"))
 
     def _hear(
         self, finished: bool, bound: float, values: Floats | None, failure: str | None
