@@ -1,5 +1,6 @@
 """The machine code that a process has, and the time that it has lost for want of more."""
 
+import os
 import threading
 from collections import defaultdict
 from collections.abc import Iterator
@@ -16,6 +17,16 @@ if TYPE_CHECKING:
 # Compiling takes about this many seconds for each byte of a kernel's bytecode.
 _SECONDS_PER_BYTE = 4e-5
 
+# One thread at a time imports or uses LLVM. A fork waits its turn too: the child has no other
+# thread, so a lock that one of them held, ours or LLVM's, would never be released there.
+_llvm_lock = threading.Lock()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(
+        before=_llvm_lock.acquire,
+        after_in_parent=_llvm_lock.release,
+        after_in_child=_llvm_lock.release,
+    )
+
 
 class Library:
     """Shared by all solves and threads. Its methods import LLVM only when they have use for it."""
@@ -30,7 +41,6 @@ class Library:
         self.folders: set[Path | None] = set()  # where the code is kept; None for nowhere
         self._is_cache_lasting: bool | None = None
         self._linker: Linker | None = None
-        self._lock = threading.Lock()
 
     @property
     def expects_more(self) -> bool:
@@ -46,9 +56,9 @@ class Library:
 
     def load(self, kernel: Kernel, kinds: tuple[Kind, ...]) -> "Routine | None":
         """The kernel from the cache. If it is not there, note the price of compiling it."""
-        from bronfeld_cli.engine.runtime import cache, keys
+        with _llvm_lock:
+            from bronfeld_cli.engine.runtime import cache, keys
 
-        with self._lock:
             if routine := self.loaded(kernel, kinds):  # by another thread
                 return routine
             key = keys.key_of(kernel, kinds)
@@ -60,10 +70,10 @@ class Library:
 
     def compile(self, kernel: Kernel, kinds: tuple[Kind, ...]) -> "Routine":
         """Compile the kernel, and keep it in the cache if that can be written."""
-        from bronfeld_cli.engine.runtime import cache, keys
-        from bronfeld_cli.engine.runtime.compiler.module import machine_code
+        with _llvm_lock:
+            from bronfeld_cli.engine.runtime import cache, keys
+            from bronfeld_cli.engine.runtime.compiler.module import machine_code
 
-        with self._lock:
             if routine := self.loaded(kernel, kinds):
                 return routine
             key = keys.key_of(kernel, kinds)

@@ -10,6 +10,10 @@ from bronfeld_cli.engine.runtime.jit import Kernel
 
 _SHAPE = ctypes.CFUNCTYPE(None, ctypes.c_char_p, ctypes.c_void_p)
 
+# All that machine code may call outside itself: LLVM turns loops that fill or copy into these.
+# Its loader says nothing if the process lacks one, and the call then crashes.
+C_FUNCTIONS = ("memset", "memcpy", "memmove", "bzero", "__bzero", "memset_pattern16")
+
 
 def target_machine() -> Any:
     """Any processor of this architecture, so that a cache can move with a container's image."""
@@ -31,6 +35,9 @@ class Linker:
 
     def address_of(self, symbol: str, code: bytes) -> int:
         """Load an object file, and find a function in it."""
+        for name in C_FUNCTIONS:
+            if name.encode() in code and not binding.address_of_symbol(name):
+                raise OSError(f"it needs the C function {name}, which was not found")
         self._codes.append(code)
         self._engine.add_object_file(binding.ObjectFileRef.from_data(code))
         self._engine.finalize_object()

@@ -97,6 +97,12 @@ def scaled_sum(items: object) -> float:
 
 
 @kernel
+def clearing(items: object) -> None:
+    for k in range(len(items)):
+        items[k] = 0
+
+
+@kernel
 def with_a_power(items: object) -> float:
     return items[0] ** 0.3
 

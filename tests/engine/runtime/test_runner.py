@@ -1,13 +1,17 @@
 """When machine code is loaded or compiled. The clock here is made up."""
 
+import os
+import signal
 from concurrent.futures import ThreadPoolExecutor
 from itertools import count
+from threading import Event
 
 import numpy as np
 import pytest
 
 from bronfeld_cli import InputError
 from bronfeld_cli.engine.runtime import library, native, runner
+from bronfeld_cli.engine.runtime.compiler import module
 from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.engine.runtime.keys import reached_from
 from tests.engine.runtime.samples import scaled_sum
@@ -89,6 +93,30 @@ def test_where_machine_code_cannot_run_python_does_with_one_notice(monkeypatch, 
     assert not solve(LARGE, calls=2) and not solve(LARGE)
     (notice,) = caplog.messages
     assert "cannot allocate executable memory" in notice
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+def test_a_process_forked_while_another_thread_compiles_can_compile(monkeypatch):
+    def slowly(*arguments, **options):
+        is_compiling.set()
+        has_forked.wait(0.3)
+        return machine_code(*arguments, **options)
+
+    machine_code, is_compiling, has_forked = module.machine_code, Event(), Event()
+    monkeypatch.setattr(module, "machine_code", slowly)
+    monkeypatch.setenv("BRONFELD_COMPILE", "always")
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(solve, SMALL)
+        assert is_compiling.wait(60)
+        if (child := os.fork()) == 0:
+            try:
+                signal.alarm(60)  # which ends it if it hangs
+                os._exit(SolveContext().call(scaled_sum, np.arange(3)) < 0)
+            finally:
+                os._exit(1)
+        has_forked.set()
+    assert os.waitpid(child, 0)[1] == 0
 
 
 def test_threads_share_one_compilation(folder, monkeypatch):

@@ -30,6 +30,9 @@ def machine_code(kernel: Kernel, kinds: tuple[Kind, ...], symbol: str) -> bytes:
         tuning.loop_unrolling, tuning.loop_vectorization = False, True
         passes = binding.create_pass_builder(machine, tuning)
         passes.getModulePassManager().run(module, passes)
+        for called in (function.name for function in module.functions if function.is_declaration):
+            if not called.startswith("llvm.") and called not in native.C_FUNCTIONS:
+                raise Unsupported(f"LLVM has made {kernel.__name__} call the C function {called}")
         return bytes(machine.emit_object(module))
 
 
