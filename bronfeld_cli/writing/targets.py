@@ -16,6 +16,9 @@ from bronfeld_cli.model.errors import InputError, OutputError
 _STANDARD_OUTPUT = ("-", "/dev/stdout", "/dev/fd/1")
 _DEVICE_FOLDERS = (Path("/dev"), Path("/dev/fd"), Path("/proc/self/fd"))
 
+# With a colon, Windows would take the name for a hidden stream of another file.
+_FORBIDDEN_IN_NAMES = '<>:"|?*' if os.name == "nt" else ""
+
 
 class Target:
     """A place to write to. Any failure is an `OutputError` that names it."""
@@ -72,15 +75,21 @@ class File(Target):
 
     def __init__(self, name: str) -> None:
         super().__init__(name)
-        self.path = Path(os.path.realpath(name))  # so that a link stays a link
+        with self._reporting():
+            self.path = Path(os.path.realpath(name))  # so that a link stays a link
         self._draft = self.path.with_name(f".bronfeld-{os.urandom(6).hex()}.tmp")
 
     def probe(self) -> None:
+        for sign in _FORBIDDEN_IN_NAMES:
+            if sign in self.path.name:
+                raise OutputError(f"cannot write {self.name}: Windows allows no {sign} in a name")
+        # Windows only says of a name that is too long that it finds no such file. So try as long.
+        trial = self._draft.with_name(self._draft.name.ljust(len(self.path.name), "_"))
         with self._reporting():
             with suppress(FileNotFoundError):
                 os.close(os.open(self.path, os.O_WRONLY))
-            self._draft.touch(exist_ok=False)
-            self._draft.unlink()
+            trial.touch(exist_ok=False)
+            trial.unlink()
 
     def finish(self) -> None:
         with self.stream() as stream:
@@ -158,11 +167,13 @@ class StandardOutput(Target):
 
 def prefer_utf8_in_pipes() -> None:
     """Windows gives redirected output a code page, which lacks most of the world's letters."""
+    if os.environ.get("PYTHONIOENCODING", "").partition(":")[0]:
+        return  # the user has chosen
     for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper) and not stream.closed and not stream.isatty():
-            is_code_page = os.name == "nt" or stream.encoding.startswith("cp")
-            if is_code_page:
-                stream.reconfigure(encoding="utf-8", errors=stream.errors)
+        if not isinstance(stream, io.TextIOWrapper) or stream.closed or stream.isatty():
+            continue
+        if stream.encoding.startswith("cp"):
+            stream.reconfigure(encoding="utf-8", errors=stream.errors)
 
 
 def abandon(stream: TextIO) -> None:
@@ -207,8 +218,10 @@ def _identity(file: str | Path | int) -> object:
 
 
 def _reason(error: OSError) -> str:
-    if isinstance(error, FileNotFoundError):
-        return "its folder does not exist"
+    if error.filename and error.errno in (errno.ENOENT, errno.EINVAL, errno.ENAMETOOLONG):
+        if not os.path.isdir(os.path.dirname(error.filename) or "."):
+            return "its folder does not exist"
+        return "its name is too long, or not allowed in that folder"
     if isinstance(error, PermissionError):
         return "permission denied; is it read-only, or open in another program?"
     return (error.strerror or str(error)).lower()

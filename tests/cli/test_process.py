@@ -27,6 +27,16 @@ engine.solve = stuck
 sys.exit(main())
 """
 
+# The real command, with the streams that Windows gives it in a pipe.
+UNDER_A_CODE_PAGE = """
+import sys
+from bronfeld_cli.cli import main
+
+for stream in (sys.stdout, sys.stderr):
+    stream.reconfigure(encoding="cp866")
+sys.exit(main())
+"""
+
 
 def start_stuck(**streams):
     arguments = ["solve", "paper.csv", "-o", "a.xlsx", "--trace", "t.json"]
@@ -72,10 +82,12 @@ def test_an_ascii_console_gets_stand_ins_and_csv_stays_utf8():
     assert "Станок,Болт" in finish(start("solve", "-", "--format", "csv", env=console), plan).out
 
 
-def test_output_redirected_under_a_windows_code_page_is_utf8():
+@pytest.mark.parametrize(("chosen", "encoding"), [("", "utf-8"), ("cp866", "cp866")])
+def test_redirected_output_is_utf8_on_windows_unless_an_encoding_is_chosen(chosen, encoding):
     plan = "machine,Болт,Гайка,time\nСтанок,2,,8\nassortment,1,1,\n".encode()
-    ran = finish(start("solve", "-", env={"PYTHONIOENCODING": "cp1252"}), plan)
-    assert "Станок" in ran.out and "Гайка" in ran.err
+    command, env = [sys.executable, "-c", UNDER_A_CODE_PAGE], {"PYTHONIOENCODING": chosen}
+    out, err = start("solve", "-", command=command, env=env).communicate(plan)
+    assert "Станок" in out.decode(encoding) and "Гайка" in err.decode(encoding)
 
 
 @posix_only

@@ -6,6 +6,7 @@ import os
 import pytest
 
 from bronfeld_cli.model.errors import InputError, OutputError
+from bronfeld_cli.writing import targets
 from bronfeld_cli.writing.outputs import Outputs
 
 FORMATS = ("csv", "json")
@@ -62,13 +63,21 @@ def test_a_disk_that_fills_at_the_last_moment_still_lets_the_answer_print(
         ("missing/a.csv", OutputError, "its folder does not exist"),
         ("result.csv/a.csv", OutputError, "cannot write"),
         (".", OutputError, "it is a folder"),
-        ("x" * 300 + ".csv", OutputError, "cannot write"),
+        pytest.param("x" * 300 + ".csv", OutputError, "its name is too long", id="long"),
         ("a.txt", InputError, r"\.csv or \.json"),
     ],
 )
 def test_a_bad_target_is_refused_when_it_is_named(earlier, name, error, message):
     with pytest.raises(error, match=message):
         Outputs(FORMATS).add(str(earlier.parent / name), "csv")
+
+
+@pytest.mark.parametrize("name", ["week:12.csv", "a?.csv", "*.csv"])
+def test_a_name_that_windows_forbids_is_refused_when_it_is_named(tmp_path, name, monkeypatch):
+    if os.name != "nt":
+        monkeypatch.setattr(targets, "_FORBIDDEN_IN_NAMES", ":?*")
+    with pytest.raises(OutputError, match=r"Windows allows no [:?*] in a name"):
+        Outputs(FORMATS).add(str(tmp_path / name), "csv")
 
 
 def test_a_file_that_is_locked_or_read_only_is_refused_when_it_is_named(earlier, monkeypatch):
