@@ -8,6 +8,8 @@ from typing import Literal, NamedTuple
 
 GoalName = Literal["sets", "time", "cost", "level", "profit", "shortage", "extra_time"]
 
+COSTS = ("cost", "time_cost", "overtime_cost", "holding_cost")
+
 
 class Price(NamedTuple):
     """How a column of prices is headed, and what one of them means."""
@@ -129,7 +131,7 @@ GOALS: dict[GoalName, GoalKind] = {
         objective="sum",
         sign=1.0,
         output="the sets",
-        roles=("cost", "time_cost"),
+        roles=COSTS,
         words=Wording(
             help="at the least cost",
             name="Cost",
@@ -159,7 +161,7 @@ GOALS: dict[GoalName, GoalKind] = {
         sign=-1.0,
         output="what sells",
         default_sets=0.0,
-        roles=("cost", "time_cost", "price", "profit", "min", "max"),
+        roles=(*COSTS, "price", "profit", "min", "max"),
         words=Wording(
             help="earn the most",
             name="Profit",

@@ -22,7 +22,7 @@ def money_faults(plan: Plan, goal: Goal) -> list[str]:
     if faults := [f for each in plan.source.waiting if each.role in roles for f in each.faults]:
         return faults
     given = roles & {*plan.pairs.columns, *plan.sales}
-    if goal.name == "cost" and not given:
+    if goal.name == "cost" and not (given or plan.overtime_cost.any()):
         return ["--goal cost needs costs, and the plan has none; add a cost column, row or table"]
     if goal.name == "profit" and not given & {"price", "profit"}:
         return ["--goal profit needs a price or a profit for each product, and the plan has none"]

@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from bronfeld_cli.engine.highs.blocks import Model
+from bronfeld_cli.engine.highs.mending import mended
 from bronfeld_cli.engine.highs.mip import Mip
 from bronfeld_cli.engine.highs.model import build_model, columns_of
 from bronfeld_cli.engine.shop.best import Best
-from bronfeld_cli.engine.shop.mending import mended
 from bronfeld_cli.model.arrays import Floats
 from bronfeld_cli.model.plan import Plan
 
@@ -29,8 +29,9 @@ class ShopMip(Mip):
 
     def offer(self, values: Floats | None) -> bool:
         """True if these values from HiGHS make a better plan."""
-        best = self.best
-        return values is not None and best.offer(mended(self.plan, best.goal, self.model, values))
+        plan, best = self.plan, self.best
+        wanted = best.goal.output_range(plan)[0]
+        return values is not None and best.offer(mended(plan, self.model, values, wanted))
 
 
 def _with_whole_jobs(plan: Plan, model: Model) -> Model:

@@ -9,7 +9,6 @@ from bronfeld_cli.engine.grain import Grain
 from bronfeld_cli.engine.highs.blocks import Model
 from bronfeld_cli.model.allocation import Allocation
 from bronfeld_cli.model.arrays import Floats
-from bronfeld_cli.model.goal import Goal
 from bronfeld_cli.model.plan import Plan
 from bronfeld_cli.model.tolerances import SPENT
 
@@ -17,19 +16,23 @@ from bronfeld_cli.model.tolerances import SPENT
 _CEILINGS = ("machine", "max_time", "limit", "max")
 
 
-def mended(plan: Plan, goal: Goal, model: Model, values: Floats) -> Allocation:
-    """The nearest runs that should keep the rules. They still have to be checked."""
+def mended(plan: Plan, model: Model, values: Floats, wanted: Floats) -> Allocation:
+    """The nearest runs that should keep the rules and make the `wanted` amount of each need.
+
+    The model has the blocks of a `PlantDraft`. The runs still have to be checked.
+    """
     grain, x, on = Grain.of(plan), model.columns["x"], model.columns["on"]
     whole, least = grain.whole[plan.machine], grain.least[plan.machine]
     values = np.where(model.integer, values.round(), values).clip(0)
     count = values[x.span]
     # A pair may be on and have no steps, so only a continuous run is lifted to its minimum.
     count[on.keys] = np.maximum(count, least * ~whole)[on.keys] * values[on.span]
-    count[~whole & (count < SPENT * model.upper[x.span]) & (least == 0)] = 0.0
+    longest = np.minimum(model.upper[x.span], grain.supply[plan.machine])
+    count[~whole & (count < SPENT * longest) & (least == 0)] = 0.0
     values[on.span] = count[on.keys] > 0
 
     made, needs = count * plan.rate * grain.size[plan.machine], len(plan.demand)
-    lacking = goal.output_range(plan)[0] - np.bincount(plan.need, made, needs)
+    lacking = wanted - np.bincount(plan.need, made, needs)
     count *= 1 + ~whole * _share(lacking, np.bincount(plan.need, made * ~whole, needs))[plan.need]
 
     for name in model.columns.keys() & {"peak", "extra"}:
