@@ -58,7 +58,7 @@ def _under_rules(plan: Plan, context: SolveContext, epsilon: float) -> Answer:
     assert relaxed is not None
     free = _optimum(context)
     context.bracket.enforce()
-    ruled = shop.solve_under_rules(plan, Goal(), context, relaxed, epsilon)
+    ruled = shop.solve_under_rules(plan, Goal(), context, relaxed, epsilon, relaxation)
     assert ruled.runs is not None
     return Answer(ruled.runs, epsilon, None, RULES_HAVE_NO_PRICES.format("μ"), free, ruled.warnings)
 

@@ -1,45 +1,22 @@
 """The optimum of any goal on a plan whose discrete rules are set aside."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from bronfeld_cli.engine.goals.level import levelled
 from bronfeld_cli.engine.goals.minimums import UnmetMinimums, sellable_sets, with_minimums
-from bronfeld_cli.engine.goals.program import Program, Proof, output_range
+from bronfeld_cli.engine.goals.program import Program, output_range
 from bronfeld_cli.engine.goals.reach import Reach, as_orders, reach_of
 from bronfeld_cli.engine.goals.sifting import Optimum, sift
+from bronfeld_cli.engine.relaxed import Relaxed
 from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.engine.subplans import replaced
 from bronfeld_cli.model.allocation import Allocation
-from bronfeld_cli.model.arrays import Floats, sums
+from bronfeld_cli.model.arrays import sums
 from bronfeld_cli.model.goal import Goal
 from bronfeld_cli.model.pairs import Pairs
 from bronfeld_cli.model.plan import Plan
 from bronfeld_cli.model.rules import Rules
 from bronfeld_cli.model.solution import meets
-
-
-class Relaxed(NamedTuple):
-    """The continuous optimum, which keeps the shared limits. Prices are as in a `Solution`."""
-
-    runs: Allocation
-    bound: float  # on the objective
-    need_prices: Floats | None = None
-    machine_prices: Floats | None = None
-    known: Allocation | None = None  # a plan that keeps the rules, and may meet the goal
-    limit_prices: Floats | None = None
-    max_time_prices: Floats | None = None
-
-    @classmethod
-    def of(cls, plan: Plan, goal: Goal, runs: Allocation, proof: Proof) -> "Relaxed":
-        need, machine, shared = proof.prices
-        if goal.name == "level":  # time is worth as much as the share of it that may be used
-            machine = machine * max(proof.floor, 0.0)
-        timed, of_max_time = np.flatnonzero(plan.rules.max_time), np.zeros(len(need))
-        of_max_time[timed] = shared[: len(timed)]
-        bound = goal.sign * proof.floor + 0.0
-        return cls(runs, bound, need + 0.0, machine, None, shared[len(timed) :], of_max_time)
 
 
 class Continuous:

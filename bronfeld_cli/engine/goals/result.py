@@ -6,11 +6,12 @@ import numpy as np
 
 from bronfeld_cli.engine.certificate import check_runs, checked_prices
 from bronfeld_cli.engine.goals.checks import money_warnings
-from bronfeld_cli.engine.goals.continuous import Continuous, Relaxed
+from bronfeld_cli.engine.goals.continuous import Continuous
 from bronfeld_cli.engine.goals.program import Program
 from bronfeld_cli.engine.goals.pursuit import Pursued, pursue
 from bronfeld_cli.engine.goals.sensitivity import with_priced_sensitivity
 from bronfeld_cli.engine.methods import RULES_HAVE_NO_PRICES
+from bronfeld_cli.engine.relaxed import Relaxed
 from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.model.allocation import Allocation
 from bronfeld_cli.model.arrays import Floats

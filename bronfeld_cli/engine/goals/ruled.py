@@ -3,9 +3,10 @@
 import numpy as np
 
 from bronfeld_cli.engine import shop
-from bronfeld_cli.engine.goals.continuous import Continuous, Relaxed
+from bronfeld_cli.engine.goals.continuous import Continuous, relaxation
 from bronfeld_cli.engine.goals.minimums import NO_PLAN_IN_TIME, UnmetMinimums
 from bronfeld_cli.engine.goals.pursuit import BEFORE_EXTRA_TIME, Pursued
+from bronfeld_cli.engine.relaxed import Relaxed
 from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.engine.spare.filling import trimmed
 from bronfeld_cli.model.allocation import Allocation
@@ -68,7 +69,7 @@ class _Stages:
         context.bracket.enforce()
         context.bracket.pursued(None, None)
         with context.sharing(_FOR_MOST_SETS):
-            return shop.solve_under_rules(self.plan, Goal(), context, relaxed, 0.0)
+            return shop.solve_under_rules(self.plan, Goal(), context, relaxed, 0.0, relaxation)
 
     def goal(
         self, goal: Goal, first: Allocation, known: Allocation | None = None, patience: float = 1.0
@@ -83,7 +84,7 @@ class _Stages:
             known = trimmed(plan, known, goal.sets)
         start = relaxed._replace(known=known)
         with context.sharing(patience, unless=lambda: bracket.objective is not None):
-            ruled = shop.solve_under_rules(plan, goal, context, start, self.epsilon)
+            ruled = shop.solve_under_rules(plan, goal, context, start, self.epsilon, relaxation)
         self.is_impossible = ruled.is_impossible
         if ruled.runs is None:
             return None

@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from bronfeld_cli.engine.goals.continuous import Continuous, Relaxed, least_extra_time
+from bronfeld_cli.engine.goals.continuous import Continuous, least_extra_time, relaxation
 from bronfeld_cli.engine.goals.program import output_range
 from bronfeld_cli.engine.goals.pursuit import Pursued
 from bronfeld_cli.engine.goals.reach import Reach, as_orders
 from bronfeld_cli.engine.obstacles import need_names
+from bronfeld_cli.engine.relaxed import Relaxed
 from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.model.goal import Goal
 from bronfeld_cli.model.plan import Plan
@@ -64,7 +65,7 @@ def _extra_time(orders: Plan, free: Plan, found: Pursued, context: SolveContext)
         from bronfeld_cli.engine import shop
 
         relaxed = Relaxed.of(orders, goal, *least)
-        ruled = shop.solve_under_rules(orders, goal, context, relaxed, 0.0)
+        ruled = shop.solve_under_rules(orders, goal, context, relaxed, 0.0, relaxation)
         if ruled.is_impossible:
             return f"{_NONE_WOULD_DO} under the shop-floor rules"
         if ruled.runs is None:

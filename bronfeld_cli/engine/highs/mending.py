@@ -46,12 +46,14 @@ def mended(plan: Plan, model: Model, values: Floats, wanted: Floats) -> Allocati
 def _cuts(model: Model, values: Floats, beyond: Floats) -> Floats:
     """The share of each column's `beyond` that must go, for all its rows to keep their ceilings."""
     column, rows = np.repeat(np.arange(len(values)), np.diff(model.start)), len(model.row_upper)
-    used, room = (np.bincount(model.row, model.value * v[column], rows) for v in (values, beyond))
+    used, movable = (
+        np.bincount(model.row, model.value * v[column], rows) for v in (values, beyond)
+    )
     over = np.zeros(rows)
     for name in model.rows.keys() & _CEILINGS:
         over[model.rows[name].span] = (used - model.row_upper)[model.rows[name].span]
     cuts = np.zeros(len(values))
-    np.maximum.at(cuts, column, _share(over, room)[model.row])
+    np.maximum.at(cuts, column, _share(over, movable)[model.row])
     return cuts
 
 

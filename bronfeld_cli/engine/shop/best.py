@@ -12,7 +12,7 @@ from bronfeld_cli.model.trace import Phase
 
 
 class Best:
-    """`loss` is the objective as something to make small, and no plan's is below `floor`.
+    """`loss` is the objective as something to make small, and no plan's is below `lower_bound`.
 
     Every plan is checked on its way in, and the context's bracket is kept in step.
     """
@@ -20,12 +20,12 @@ class Best:
     def __init__(self, plan: Plan, goal: Goal, context: SolveContext, epsilon: float = 0.0) -> None:
         self.plan, self.goal, self.context, self.epsilon = plan, goal, context, epsilon
         self.runs: Allocation | None = None
-        self.loss, self.floor = math.inf, -math.inf
+        self.loss, self.lower_bound = math.inf, -math.inf
 
     def loss_of(self, runs: Allocation) -> float:
         """Infinite if the runs break a rule or a limit, or do not make what the goal requires."""
         plan, goal = self.plan, self.goal
-        forgiven = "overload" if goal.name == "extra_time" else ""
+        forgiven = "overload" if goal.kind.buys_time else ""
         if any(breach.kind != forgiven for breach in breaches(plan, runs, goal)):
             return math.inf
         least = goal.output_range(plan)[0]
@@ -42,9 +42,9 @@ class Best:
         self._tell()
         return True
 
-    def bounded(self, floor: float) -> None:
-        """No plan has a smaller loss. An infinite floor means that there is no plan."""
-        self.floor = max(self.floor, min(floor, self.loss))
+    def bounded(self, bound: float) -> None:
+        """No plan has a smaller loss. An infinite bound means that there is no plan."""
+        self.lower_bound = max(self.lower_bound, min(bound, self.loss))
         self._tell()
 
     def is_proved_by(self, bound: float) -> bool:
@@ -57,12 +57,12 @@ class Best:
     def is_good_enough(self) -> bool:
         """Whether the gap leaves nothing to search for."""
         allowed = 0.0 if self.runs is None else self.context.allowed_gap(self.loss, self.epsilon)
-        return self.is_proved_by(self.floor + allowed)
+        return self.is_proved_by(self.lower_bound + allowed)
 
     @property
     def has_plan(self) -> bool:
         """Under `sets`, one that makes some."""
-        return self.loss < (0.0 if self.goal.name == "sets" else math.inf)
+        return self.loss < (0.0 if self.goal.kind.counts_sets else math.inf)
 
     @property
     def is_settled(self) -> bool:
@@ -72,7 +72,7 @@ class Best:
         """A copy for a search on the side."""
         twin = Best(self.plan, self.goal, context, self.epsilon)
         twin.runs, twin.loss = self.runs, self.loss
-        twin.bounded(self.floor)
+        twin.bounded(self.lower_bound)
         return twin
 
     def record(self, phase: Phase, origin: str) -> None:
@@ -82,21 +82,21 @@ class Best:
             sets = self.runs.sets(self.plan) if self.plan.has_assortment else 0.0
             self.context.record(phase, sets, self.runs, origin)
 
-    def show(self, phase: Phase, loss: float, floor: float) -> None:
+    def show(self, phase: Phase, loss: float, bound: float) -> None:
         """Show as progress figures that do not count yet."""
-        loss, floor = min(loss, self.loss), max(floor, self.floor)
-        if self.goal.name == "sets":
-            self.context.report(phase, -loss, -floor)
+        loss, bound = min(loss, self.loss), max(bound, self.lower_bound)
+        if self.goal.kind.counts_sets:
+            self.context.report(phase, -loss, -bound)
         else:
-            self._pursue(loss, floor)
+            self._pursue(loss, bound)
             self.context.report(phase)
 
     def _tell(self) -> None:
-        if self.goal.name == "sets":
+        if self.goal.kind.counts_sets:
             self.context.bracket.made(max(0.0, -self.loss))
-            self.context.bracket.bounded(0.0 - self.floor)
+            self.context.bracket.bounded(0.0 - self.lower_bound)
         else:
-            self._pursue(self.loss, self.floor)
+            self._pursue(self.loss, self.lower_bound)
 
     def _pursue(self, *figures: float) -> None:
         shown = (self.goal.sign * x + 0.0 if math.isfinite(x) else None for x in figures)

@@ -1,8 +1,8 @@
 """Closing the gap with HiGHS, while our own search goes on beside it."""
 
 from bronfeld_cli.engine.shop.best import Best
+from bronfeld_cli.engine.shop.ejection.search import EjectionSearch
 from bronfeld_cli.engine.shop.mip import ShopMip
-from bronfeld_cli.engine.shop.searches import Searches
 from bronfeld_cli.engine.shop.sideline import Sideline
 
 _FROM_HIGHS = "A better plan from HiGHS."
@@ -13,13 +13,13 @@ _FROM_SIDELINE = {
 _AT_THE_END = "The best plan, with the bound that HiGHS reached."
 
 
-def close_gap(best: Best, searches: Searches) -> list[str]:
+def close_gap(best: Best, search: EjectionSearch) -> list[str]:
     """Improve `best` and its bound, and return warnings. Each better plan ends an iteration."""
     context = best.context
     # A bound may yet be refuted, so the trace gets it only at the end. Progress shows it at once.
     with context.aside() as side, ShopMip(best) as mip:
         aside = best.twin(side)
-        with Sideline(aside, searches) as sideline:
+        with Sideline(aside, search) as sideline:
             for values in mip.solutions(context, lambda: aside.loss, best.epsilon, sideline.step):
                 if mip.offer(values) and best.runs is not None:
                     best.record("highs", _FROM_HIGHS)

@@ -22,10 +22,11 @@ class ShopMip(Mip):
     def __init__(self, best: Best, part: Plan | None = None, **options: float) -> None:
         self.best, self.plan = best, part or best.plan
         plan, goal = self.plan, best.goal
-        model = build_model(plan, goal, -best.floor if goal.name == "sets" else math.inf)
-        model = model if goal.name in ("sets", "profit") else _with_whole_jobs(plan, model)
+        model = build_model(plan, goal, -best.lower_bound if goal.kind.counts_sets else math.inf)
+        if not (goal.kind.counts_sets or goal.kind.chooses_output):
+            model = _with_whole_jobs(plan, model)
         start = None if best.runs is None else columns_of(plan, goal, model, best.runs)
-        super().__init__(model, start, best.floor, **options)
+        super().__init__(model, start, best.lower_bound, **options)
 
     def offer(self, values: Floats | None) -> bool:
         """True if these values from HiGHS make a better plan."""

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from bronfeld_cli.engine.goals.continuous import Relaxed, relaxation
 from bronfeld_cli.engine.grain import Grain
+from bronfeld_cli.engine.relaxed import Relax, Relaxed
 from bronfeld_cli.engine.shop.best import Best
 from bronfeld_cli.engine.shop.ranking import ranks
 from bronfeld_cli.engine.subplans import replaced, with_pairs
@@ -19,17 +19,17 @@ _MOST_ROUNDS, _LEAST_GAIN = 10, 2e-4
 _LEAST_SHARE = 1e-4
 
 
-def tightened(best: Best, relaxed: Relaxed) -> Relaxed:
-    """Raise the floor of `best`. The result's runs and prices guide the search."""
+def tightened(best: Best, relaxed: Relaxed, relax: Relax) -> Relaxed:
+    """Raise the lower bound of `best`. The result's runs and prices guide the search."""
     plan, goal = best.plan, best.goal
-    if goal.name == "sets":
+    if goal.kind.counts_sets:
         best.bounded(-_most_on_few_machines(plan))
-    for _ in range(_MOST_ROUNDS if goal.name == "sets" else 1):
-        before = best.floor
+    for _ in range(_MOST_ROUNDS if goal.kind.counts_sets else 1):
+        before = best.lower_bound
         if best.is_settled or (burdened := _burdened(plan, goal, -before)) is None:
             break
         with best.context.aside() as side:
-            found = relaxation(burdened, goal, side)
+            found = relax(burdened, goal, side)
         if found is None:
             best.bounded(np.inf if best.context.time_left > 0 else -np.inf)
             break
@@ -37,7 +37,7 @@ def tightened(best: Best, relaxed: Relaxed) -> Relaxed:
         share = found.runs.rates(burdened) / found.runs.rates(plan)
         relaxed = found._replace(runs=found.runs._replace(time=found.runs.time * share))
         best.offer(relaxed.runs)
-        if best.floor - before <= _LEAST_GAIN * abs(before):
+        if best.lower_bound - before <= _LEAST_GAIN * abs(before):
             break
     return relaxed
 
@@ -49,25 +49,25 @@ def _burdened(plan: Plan, goal: Goal, ceiling: float) -> Plan | None:
     any use takes a set-up, and may have to go on to its minimum. That slows its pair by a share.
     """
     grain, machine, setup = Grain.of(plan), plan.machine, plan.pairs.column("setup")
-    least, most = goal.output_range(plan)
-    useful = most if goal.name == "profit" else least
-    if goal.name == "sets":
+    kind, (least, most) = goal.kind, (each[plan.needs.product] for each in goal.sales_range(plan))
+    useful = most if kind.chooses_output else least
+    if kind.counts_sets:
         useful = (ceiling * plan.demand - plan.stock).clip(0)
-    time = np.where(goal.name == "extra_time", np.inf, grain.usable_time)
+    time = np.where(kind.buys_time, np.inf, grain.usable_time)
     max_time = np.where(plan.rules.max_time > 0, plan.rules.max_time, np.inf)
-    room = np.minimum(time[machine], max_time[plan.need]) - setup
+    available = np.minimum(time[machine], max_time[plan.need]) - setup
     unsplit = np.where(plan.rules.max_machines == 1, least - OFF_RULE * (least + plan.stock), 0.0)
     shortest = np.maximum((grain.least * grain.size)[machine], unsplit[plan.need] / plan.rate)
-    can_run = (room > 0) & (room + OFF_RULE * (room + setup) >= shortest)
-    longest = np.minimum(room, useful[plan.need] / plan.rate)
+    can_run = (available > 0) & (available + OFF_RULE * (available + setup) >= shortest)
+    longest = np.minimum(available, useful[plan.need] / plan.rate)
     taken = np.maximum(longest, (grain.least * grain.size)[machine])
-    if goal.name not in ("sets", "profit"):
+    if not (kind.counts_sets or kind.chooses_output):
         steps = np.ceil(longest / grain.size[machine] * (1 - OFF_RULE)) * grain.size[machine]
         is_whole_job = grain.whole[machine] & (plan.rules.max_machines == 1)[plan.need]
         taken = np.where(is_whole_job, np.maximum(taken, steps), taken)
-    share = np.divide(longest, taken + setup, out=np.ones(len(room)), where=longest > 0)
+    share = np.divide(longest, taken + setup, out=np.ones(len(available)), where=longest > 0)
     share = share.clip(_LEAST_SHARE)
-    time = plan.time if goal.name in ("level", "extra_time") else time
+    time = plan.time if kind.lowers_peak or kind.buys_time else time
     is_same = (can_run | (plan.time[machine] == 0)).all() and (share == 1).all()
     if is_same and (time >= plan.time * (1 - OFF_RULE)).all():
         return None

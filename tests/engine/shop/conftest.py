@@ -5,7 +5,7 @@ import pytest
 
 from bronfeld_cli.engine.highs import child, process
 from bronfeld_cli.engine.shop import closing
-from bronfeld_cli.engine.shop.searches import Searches
+from bronfeld_cli.engine.shop.ejection.search import EjectionSearch
 
 
 def start_here(highs, task):
@@ -31,4 +31,4 @@ def without_highs(monkeypatch):
 @pytest.fixture
 def without_search(monkeypatch):
     """HiGHS gets no start from our search, so that it has to find the best plan."""
-    monkeypatch.setattr(Searches, "open", lambda _: None)
+    monkeypatch.setattr(EjectionSearch, "open", lambda *_: None)

@@ -83,7 +83,7 @@ def test_our_own_search_comes_close(rule, share, without_highs):
     assert share * solution.continuous_mu < solution.mu < solution.upper_bound
     assert solution.status == "limit"
     own = [iteration.counts for iteration in trace.iterations if iteration.phase == "rules"]
-    assert own[0]["A"] + own[0]["B"] + own[0]["D"] > 40 and any(c["exchange"] for c in own)
+    assert any(counts["exchange"] > 1 for counts in own)
     assert_keeps_to_rules(solution)
 
 

@@ -1,4 +1,4 @@
-"""Our own searches on plant-like plans. Their first iterations do not depend on the clock."""
+"""Our own search on plant-like plans. Its first iterations do not depend on the clock."""
 
 import os
 import subprocess
@@ -124,12 +124,12 @@ def test_a_plan_found_on_the_side_counts_if_the_gap_stays_open(finder, monkeypat
             self._highs.stop()
             self._highs._news = SimpleQueue()
 
-    def halved(searches):
-        searches._best.offer(hasty.runs._replace(time=hasty.runs.time / 2))
+    def halved(search, best):
+        best.offer(hasty.runs._replace(time=hasty.runs.time / 2))
 
     plan, trace, lowers = shops.jobs(20, 30), Trace(), [0.0]
     hasty = solve(plan, time_limit=0)
-    monkeypatch.setattr(shop.Searches, "open", halved)
+    monkeypatch.setattr(shop.EjectionSearch, "open", halved)
     monkeypatch.setattr(closing, "ShopMip", Silent)
     monkeypatch.setattr(scout, "usable_cores", lambda: 2 if finder == "highs" else 1)
     monkeypatch.setattr(sideline, "_SCOUT_AFTER", 0.0)

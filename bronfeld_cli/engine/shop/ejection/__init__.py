@@ -1,1 +1,1 @@
-"""Our own search for any goal, rule and limit: needs are covered, and rooms may overflow."""
+"""Our own search for any goal, rule and limit: needs are covered, and resources may overflow."""

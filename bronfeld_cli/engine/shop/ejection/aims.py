@@ -7,13 +7,15 @@ import numpy as np
 from bronfeld_cli.engine.shop.best import Best
 from bronfeld_cli.model.allocation import Allocation
 from bronfeld_cli.model.arrays import Floats
+from bronfeld_cli.model.goal import Goal
 from bronfeld_cli.model.plan import Plan
 
 # The first aim lies this share off the bound. Each miss doubles it, until one is met.
 _FIRST_GAP = 0.02
 _MOST_DOUBLINGS = 30
 
-# From then on the aim beats the best plan by a share of the gap, which follows hits and misses.
+# From then on the aim beats the best plan by a share of the gap, or of its own figure if that is
+# less. The share follows hits and misses.
 _FIRST_SHARE, _LEAST_SHARE, _MOST_SHARE = 0.25, 0.005, 0.5
 _AFTER_HIT, _AFTER_MISS = 1.5, 0.5
 
@@ -28,14 +30,16 @@ class Aims:
         self._extra = extra / extra.sum() if extra.any() else np.full(len(extra), 1 / len(extra))
 
     def next(self, best: Best) -> float:
-        aim = math.inf if best.runs is None else best.loss - self._share * (best.loss - best.floor)
+        aim = math.inf
+        if best.has_plan:
+            aim = best.loss - self._share * min(best.loss - best.lower_bound, abs(best.loss))
         if self.has_hit:
             return aim
         gap = _FIRST_GAP * 2.0 ** min(self._misses, _MOST_DOUBLINGS)
-        if best.goal.name == "sets":
-            return min(aim, best.floor / (1 + gap))
-        size = best.floor if best.goal.name == "level" else float(self.plan.time.sum())
-        return min(aim, best.floor + gap * size)
+        if best.goal.kind.counts_sets:
+            return min(aim, best.lower_bound / (1 + gap))
+        size = best.lower_bound if best.goal.kind.lowers_peak else float(self.plan.time.sum())
+        return min(aim, best.lower_bound + gap * size)
 
     def note(self, is_hit: bool) -> None:
         self.has_hit |= is_hit
@@ -44,7 +48,7 @@ class Aims:
             share = self._share * (_AFTER_HIT if is_hit else _AFTER_MISS)
             self._share = min(max(share, _LEAST_SHARE), _MOST_SHARE)
 
-    def time(self, goal: str, aim: float) -> Floats:
+    def time(self, goal: Goal, aim: float) -> Floats:
         """The machines' time under `level` or `extra_time`, where it goes as if with no rules."""
         time = self.plan.time
-        return min(aim, 1.0) * time if goal == "level" else time + aim * self._extra
+        return min(aim, 1.0) * time if goal.kind.lowers_peak else time + aim * self._extra

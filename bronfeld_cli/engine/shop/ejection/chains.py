@@ -1,8 +1,8 @@
 """Ejection chains: a run leaves its machine, and where it lands it may push out another.
 
 A chain ends when nothing is left to place. Chains are searched best first, and one is made if it
-lowers the costs and fines. The prices of the continuous plan tell which are worth following: as in
-Lin and Kernighan's rule, a chain must promise a gain at every link.
+lowers the costs and penalties. The prices of the continuous plan tell which are worth following:
+as in Lin and Kernighan's rule, a chain must promise a gain at every link.
 """
 
 from typing import NamedTuple
@@ -10,16 +10,16 @@ from typing import NamedTuple
 import numpy as np
 
 from bronfeld_cli.engine.runtime.jit import kernel
+from bronfeld_cli.engine.shop.ejection.heap import Heap, pop, push
 from bronfeld_cli.engine.shop.ejection.loads import (
     Choices,
     Loads,
     at_least,
     at_most,
     charge,
-    fine,
     may_shorten,
+    penalty,
 )
-from bronfeld_cli.engine.shop.heap import Heap, pop, push
 from bronfeld_cli.engine.structures import NO_PAIR, Indices
 from bronfeld_cli.model.arrays import Floats
 from bronfeld_cli.model.tolerances import SUMMED
@@ -49,7 +49,7 @@ class Tree(NamedTuple):
     """
 
     state: Indices
-    change: Floats  # in costs and fines, along the whole chain
+    change: Floats  # in costs and penalties, along the whole chain
     promise: Floats  # the same, once what is lacking has been placed at its price
     lacking: Floats
     kept: Floats
@@ -61,11 +61,11 @@ class Tree(NamedTuple):
     heap: Heap
 
     @classmethod
-    def with_room(cls, pairs: int, needs: int) -> "Tree":
+    def with_capacity(cls, pairs: int, needs: int) -> "Tree":
         whole, links = ("source", "gainer", "seen"), 2 * pairs + 1
         arrays = {f: np.zeros(links, np.int64 if f in whole else float) for f in cls._fields[1:-2]}
         state, visit = np.zeros(3, dtype=np.int64), np.zeros(needs, dtype=np.int64)
-        return cls(state, **arrays, visit=visit, heap=Heap.with_room(links))
+        return cls(state, **arrays, visit=visit, heap=Heap.with_capacity(links))
 
 
 @kernel
@@ -114,7 +114,7 @@ def _lacking(choices: Choices, loads: Loads, run: int, kept: float) -> float:
 
 @kernel
 def _book(choices: Choices, loads: Loads, tree: Tree, link: int, is_made: bool) -> None:
-    """Book a chain in the rooms and mark its needs, or take it out again. No run changes."""
+    """Book a chain in the resources and mark its needs, or take it out again. No run changes."""
     tree.state[VISITS] += 1
     while link != NO_LINK:
         tree.visit[choices.need[link // 2]] = tree.state[VISITS]
@@ -171,7 +171,7 @@ def _eject(
     """Try each run on the gainer's machine: dropped, and shortened by what overfills it."""
     i, state = choices.machine[gainer], tree.state
     left, reached = loads.left[i], 2 * state[SEARCHES]
-    unfined, run = change - fine(loads, i, left), loads.first_run[i]
+    unpenalised, run = change - penalty(loads, i, left), loads.first_run[i]
     while run != NO_PAIR:
         j, units = choices.need[run], loads.units[run]
         state[WORK] += 1
@@ -184,10 +184,10 @@ def _eject(
                 after = change + charge(choices, loads, run, units, kept)
                 charge(choices, loads, run, kept, units)
             elif is_part:  # these two are the same sum, made quicker
-                after = unfined - (units - kept) * choices.cost[run]
+                after = unpenalised - (units - kept) * choices.cost[run]
             else:
-                after = unfined - units * choices.cost[run] - choices.run_cost[run]
-                after += fine(loads, i, left + units + choices.setup[run])
+                after = unpenalised - units * choices.cost[run] - choices.run_cost[run]
+                after += penalty(loads, i, left + units + choices.setup[run])
             lacking, to = _lacking(choices, loads, run, kept), 2 * run + is_part
             promise, seen = after + lacking * guide.need[j], tree.seen[to]
             if promise < hope and (

@@ -1,6 +1,6 @@
 """Making ejection chains while any pays, and then changing the weights so that others do.
 
-Overfilled rooms grow heavier until all runs fit, and then all rooms grow lighter. The search thus
+Overfilled resources grow heavier until all runs fit, and then all grow lighter. The search thus
 swings about the edge of what can be run, where the best plans are. Yagiura, Ibaraki and Glover
 did this for the generalised assignment problem.
 """
@@ -10,7 +10,6 @@ from typing import NamedTuple
 import numpy as np
 
 from bronfeld_cli.engine.runtime.jit import kernel
-from bronfeld_cli.engine.shop.chance import chance
 from bronfeld_cli.engine.shop.ejection.chains import NO_LINK, WORK, Guide, Tree, find_chain
 from bronfeld_cli.engine.shop.ejection.loads import (
     Choices,
@@ -26,7 +25,7 @@ from bronfeld_cli.model.arrays import Floats
 from bronfeld_cli.model.tolerances import SUMMED
 
 # The places in `Sweep.state`.
-NEXT, WAITING, CHAINS, CALM, EASES, LUCK = range(6)
+NEXT, WAITING, CHAINS, CALM, EASES, SEED = range(6)
 
 # Weights change at most this many times faster than their pace.
 _MOST_HASTE = 10
@@ -34,19 +33,21 @@ _MOST_HASTE = 10
 # What a weight has above its base stays between these multiples of the usual.
 _LEAST_WEIGHT, _MOST_WEIGHT = 0.03, 1e6
 
+_MULTIPLIER, _MODULUS = 16807, 2**31 - 1  # of Park and Miller's generator
+
 
 class Sweep(NamedTuple):
     """The needs are visited in a ring. One `is_due` if its machines or their weights changed."""
 
     state: Indices
     is_due: Indices
-    usual_weight: Floats  # per room
-    base_weight: Floats  # the price: any less, and every run would crowd into the room
+    usual_weight: Floats  # per resource
+    base_weight: Floats  # the price: any less, and every run would crowd into the resource
 
     @classmethod
     def of(cls, needs: int, weight: Floats, base: Floats) -> "Sweep":
         sweep = cls(np.zeros(6, dtype=np.int64), indices(needs), weight, base)
-        sweep.state[LUCK] = 1
+        sweep.state[SEED] = 1
         sweep.wake()
         return sweep
 
@@ -58,7 +59,7 @@ class Sweep(NamedTuple):
 class Pace(NamedTuple):
     """The shares by which weights change when no chain pays."""
 
-    rise: float  # of an overfilled room
+    rise: float  # of an overfilled resource
     fade: float  # of the others meanwhile
     fall: float  # of all that are not overfilled, once the runs have fitted or grown too dear
 
@@ -89,7 +90,7 @@ def descend(
             _make_chain(choices, loads, tree, sweep, log)
         if is_calm or _all_fit(loads):
             cost = recount(choices, loads)
-            tree.state[WORK] += len(sweep.is_due) + len(loads.size)
+            tree.state[WORK] += len(sweep.is_due) + len(loads.capacity)
             # Runs that are too dear already would gain nothing by being made to fit.
             if cost >= bar:
                 state[EASES] = 1
@@ -131,11 +132,11 @@ def _find_chain_from(choices: Choices, loads: Loads, tree: Tree, guide: Guide, j
 
 @kernel
 def _overfill(choices: Choices, loads: Loads, run: int) -> float:
-    """The units that a run would have to give up for all its rooms to fit."""
+    """The units that a run would have to give up for all its resources to fit."""
     units = -loads.left[choices.machine[run]]
     for k in range(choices.use_start[run], choices.use_start[run + 1]):
         if choices.use[k] > 0:
-            units = max(units, -loads.left[choices.room[k]] / choices.use[k])
+            units = max(units, -loads.left[choices.resource[k]] / choices.use[k])
     return units
 
 
@@ -156,12 +157,12 @@ def _make_chain(choices: Choices, loads: Loads, tree: Tree, sweep: Sweep, log: L
 
 @kernel
 def _make_due(choices: Choices, loads: Loads, sweep: Sweep, i: int, is_all: bool) -> None:
-    """The needs on a machine: all, or those whose runs are in an overfilled room."""
+    """The needs on a machine: all, or those whose runs are in an overfilled resource."""
     run = loads.first_run[i]
     while run != NO_PAIR:
         j, is_due = choices.need[run], is_all or _is_over(loads, i)
         for k in range(choices.use_start[run], choices.use_start[run + 1]):
-            is_due = is_due or _is_over(loads, choices.room[k])
+            is_due = is_due or _is_over(loads, choices.resource[k])
         if is_due and not sweep.is_due[j]:
             sweep.is_due[j], sweep.state[WAITING] = 1, sweep.state[WAITING] + 1
         run = loads.next_run[run]
@@ -173,28 +174,37 @@ def _reweigh(choices: Choices, loads: Loads, sweep: Sweep, pace: Pace) -> None:
     state = sweep.state
     state[CALM] = min(state[CALM] + 1, _MOST_HASTE)
     fall = pace.fall if state[EASES] else pace.fade
-    for room in range(len(loads.size)):
-        # The change varies, or two rooms could hand an overfill back and forth for ever.
-        share, base = state[CALM] * 2 * chance(state, LUCK), sweep.base_weight[room]
-        weight, usual = loads.weight[room] - base, sweep.usual_weight[room] - base
-        if _is_over(loads, room):
+    for resource in range(len(loads.capacity)):
+        # The change varies, or two resources could hand an overfill back and forth for ever.
+        share, base = state[CALM] * 2 * _random(state), sweep.base_weight[resource]
+        weight, usual = loads.weight[resource] - base, sweep.usual_weight[resource] - base
+        if _is_over(loads, resource):
             weight *= 1 + share * pace.rise
         else:
             weight /= 1 + share * fall
-        loads.weight[room] = base + min(max(weight, usual * _LEAST_WEIGHT), usual * _MOST_WEIGHT)
+        loads.weight[resource] = base + min(
+            max(weight, usual * _LEAST_WEIGHT), usual * _MOST_WEIGHT
+        )
     for i in range(len(loads.first_run)):
         _make_due(choices, loads, sweep, i, state[EASES] > 0)
     state[EASES] = 0
 
 
 @kernel
-def _is_over(loads: Loads, room: int) -> bool:
-    return loads.left[room] < -SUMMED * loads.size[room]
+def _random(state: Indices) -> float:
+    """The next number between 0 and 1. They look random, and are the same in every solve."""
+    state[SEED] = state[SEED] * _MULTIPLIER % _MODULUS
+    return state[SEED] / _MODULUS
+
+
+@kernel
+def _is_over(loads: Loads, resource: int) -> bool:
+    return loads.left[resource] < -SUMMED * loads.capacity[resource]
 
 
 @kernel
 def _all_fit(loads: Loads) -> bool:
-    room = 0
-    while room < len(loads.size) and not _is_over(loads, room):
-        room += 1
-    return room == len(loads.size)
+    resource = 0
+    while resource < len(loads.capacity) and not _is_over(loads, resource):
+        resource += 1
+    return resource == len(loads.capacity)

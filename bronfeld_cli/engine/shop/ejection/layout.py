@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from bronfeld_cli.engine.goals.continuous import Relaxed
 from bronfeld_cli.engine.grain import Grain
+from bronfeld_cli.engine.relaxed import Relaxed
 from bronfeld_cli.engine.shop.ejection.loads import Choices
-from bronfeld_cli.engine.shop.ejection.rooms import Rooms, further_rooms, known_prices
+from bronfeld_cli.engine.shop.ejection.resources import Resources, further_resources, known_prices
 from bronfeld_cli.engine.shop.ranking import ranks
 from bronfeld_cli.engine.structures import NO_PAIR, Indices
 from bronfeld_cli.model.allocation import Allocation
@@ -16,9 +16,6 @@ from bronfeld_cli.model.arrays import Floats, Ints, least_of_each, sums
 from bronfeld_cli.model.goal import Goal
 from bronfeld_cli.model.plan import Plan
 from bronfeld_cli.model.tolerances import SUMMED
-
-# The goals that are a sum of costs. The others are reached by aiming at a figure.
-SUMMED_GOALS = ("time", "cost", "profit")
 
 # A need may use this many of its best priced pairs, for each run in the continuous plan.
 _WIDTH = 10
@@ -31,7 +28,7 @@ _LEAST_PRICE = 0.01
 
 
 class _Costs(NamedTuple):
-    """Per pair: the costs of a unit of time and of a run, without and with the rooms' prices."""
+    """Per pair: the costs of a unit of time and of a run, without and with the prices."""
 
     cost: Floats
     run_cost: Floats
@@ -42,9 +39,10 @@ class _Costs(NamedTuple):
 class Layout:
     """Choice k is the plan's pair `pair[k]`, or with NO_PAIR it stands for what is left unsold.
 
-    Under `profit` each need has a machine of its own for that, whose time is the amount that may go
-    unsold. `size` and `price` are per room. Per choice, `units` is the continuous plan's run, and
-    `longest` the longest of any use. `regret` is what each of the plan's pairs loses on such a run.
+    Where the goal chooses the output, each need has a machine of its own for that, whose time is
+    the amount that may go unsold. `capacity` and `price` are per resource. Per choice, `units` is
+    the continuous plan's run, and `longest` the longest of any use. `regret` is what each of the
+    plan's pairs loses on such a run.
     """
 
     def __init__(self, plan: Plan, goal: Goal, relaxed: Relaxed) -> None:
@@ -52,14 +50,17 @@ class Layout:
         grain, machine, need, n = self.grain, plan.machine, plan.need, len(plan.demand)
         self._unit, least = grain.size[machine], grain.least[machine]
         self._rate, self._setup = plan.rate * self._unit, plan.pairs.column("setup") / self._unit
-        time = np.where(goal.name == "extra_time", np.inf, grain.supply[machine] - self._setup)
+        time = np.where(goal.kind.buys_time, np.inf, grain.supply[machine] - self._setup)
         self.wanted = self._wanted(relaxed, time * self._rate)
         can_run = (time > 0) & (time * (1 + SUMMED) >= least) & (self.wanted[need] > 0)
         longest = np.maximum(np.minimum(self.wanted[need] / self._rate, time), least)
         longest[~can_run] = 1.0
 
-        rooms, hourly = further_rooms(plan, goal, grain, relaxed), self._machine_prices(relaxed)
-        costs = self._costs(hourly, rooms)
+        resources, hourly = (
+            further_resources(plan, goal, grain, relaxed),
+            self._machine_prices(relaxed),
+        )
+        costs = self._costs(hourly, resources)
         by_unit = np.where(can_run, (costs.priced + costs.run_priced / longest) / self._rate, 1e200)
         above = by_unit - least_of_each(need, by_unit, n)[need]
         self.regret = np.where(can_run, above * longest * self._rate, np.inf)
@@ -68,16 +69,16 @@ class Layout:
         pair = np.flatnonzero(can_run & ((ranks(need, by_unit) < width[need]) | is_used))
 
         spare = self.wanted - goal.output_range(plan)[0]
-        self._unsold = unsold = np.flatnonzero(spare * (goal.name == "profit") > 0)
+        self._unsold = unsold = np.flatnonzero(spare * goal.kind.chooses_output > 0)
         self._chosen = pair[np.lexsort((by_unit[pair], need[pair]))]
         self._order = np.argsort(np.append(need[self._chosen], unsold), kind="stable")
         self.pair = self._joined(np.arange(len(need)), NO_PAIR)
         self.units = self.units_of(relaxed.runs)
         self.longest = self._joined(longest, self.wanted[unsold])
-        self.size = np.concatenate((grain.supply, spare[unsold], rooms.size))
-        self.price = np.concatenate((hourly, np.zeros(len(unsold)), rooms.price))
-        self.uncharged = self.price * (1 if goal.name in SUMMED_GOALS else 1 - _THRIFT)
-        self.choices = self._choices(costs, rooms)
+        self.capacity = np.concatenate((grain.supply, spare[unsold], resources.capacity))
+        self.price = np.concatenate((hourly, np.zeros(len(unsold)), resources.price))
+        self.uncharged = self.price * (1 if goal.kind.is_summed else 1 - _THRIFT)
+        self.choices = self._choices(costs, resources)
         self.user = np.repeat(np.arange(len(self.pair)), np.diff(self.choices.use_start))
 
     def units_of(self, runs: Allocation) -> Floats:
@@ -92,20 +93,20 @@ class Layout:
         return Allocation(machine, need, self.grain.times(machine, count))
 
     def used(self, units: Floats) -> tuple[Floats, Floats]:
-        """What runs of these units take of each room: as they run, and once for each."""
-        choices, rooms, runs = self.choices, len(self.size), units > 0
-        room = np.append(choices.machine, choices.room)
+        """What runs of these units take of each resource: as they run, and once for each."""
+        choices, resources, runs = self.choices, len(self.capacity), units > 0
+        resource = np.append(choices.machine, choices.resource)
         running = np.append(units, choices.use * units[self.user])
         once = np.append(choices.setup * runs, choices.run_use * runs[self.user])
-        return sums(room, running, rooms), sums(room, once, rooms)
+        return sums(resource, running, resources), sums(resource, once, resources)
 
     def stretched(self, units: Floats) -> Floats:
-        """The runs, each made longer or shorter by the share that its fullest room allows."""
+        """The runs, each made longer or shorter by the share that its fullest resource allows."""
         choices, (running, once) = self.choices, self.used(units)
         allowed = np.full(len(once), np.inf)
-        np.divide(self.size - once, running, out=allowed, where=running > 0)
+        np.divide(self.capacity - once, running, out=allowed, where=running > 0)
         factor = allowed[choices.machine]
-        np.minimum.at(factor, self.user, allowed[choices.room])
+        np.minimum.at(factor, self.user, allowed[choices.resource])
         units = units * np.where(units > 0, factor, 0.0).clip(0)
         units = np.where(choices.whole[choices.machine], np.floor(units * (1 + SUMMED)), units)
         least = choices.least[choices.machine]
@@ -119,10 +120,10 @@ class Layout:
     def _wanted(self, relaxed: Relaxed, most_of_pair: Floats) -> Floats:
         """The output to aim at, for each need."""
         plan, goal = self.plan, self.goal
-        if goal.name == "sets":
+        if goal.kind.counts_sets:
             return (relaxed.bound * plan.demand - plan.stock).clip(0)
         least, most = (amounts[plan.needs.product] for amounts in goal.sales_range(plan))
-        if goal.name != "profit":
+        if not goal.kind.chooses_output:
             return least
         # Operations must keep in step, so only a product with one may pass the continuous plan.
         is_alone = (np.bincount(plan.needs.product) == 1)[plan.needs.product]
@@ -132,22 +133,28 @@ class Layout:
     def _machine_prices(self, relaxed: Relaxed) -> Floats:
         """For a unit of each machine's time."""
         prices = known_prices(relaxed.machine_prices, len(self.plan.time))
-        if self.goal.name not in SUMMED_GOALS:
+        if not self.goal.kind.is_summed:
             mean = prices.mean() or (abs(relaxed.bound) or 1.0) / (self.plan.time.sum() or 1.0)
             prices = np.maximum(prices, _LEAST_PRICE * mean)
         return prices * self.grain.size
 
-    def _costs(self, hourly: Floats, rooms: Rooms) -> _Costs:
-        hourly, price, pairs = hourly[self.plan.machine], rooms.price[rooms.room], len(self._rate)
-        rent = hourly + np.bincount(rooms.pair, price * rooms.use, pairs)
-        run_rent = hourly * self._setup + np.bincount(rooms.pair, price * rooms.run_use, pairs)
-        if self.goal.name not in SUMMED_GOALS:
+    def _costs(self, hourly: Floats, resources: Resources) -> _Costs:
+        hourly, price, pairs = (
+            hourly[self.plan.machine],
+            resources.price[resources.resource],
+            len(self._rate),
+        )
+        rent = hourly + np.bincount(resources.pair, price * resources.use, pairs)
+        run_rent = hourly * self._setup + np.bincount(
+            resources.pair, price * resources.run_use, pairs
+        )
+        if not self.goal.kind.is_summed:
             return _Costs(_THRIFT * rent, _THRIFT * run_rent, rent, run_rent)
         running, setting_up, _ = map(np.nan_to_num, self.goal.charges(self.plan))
         cost, run_cost = running * self._unit, setting_up * self._setup * self._unit
         return _Costs(cost, run_cost, cost + rent, run_cost + run_rent)
 
-    def _choices(self, costs: _Costs, rooms: Rooms) -> Choices:
+    def _choices(self, costs: _Costs, resources: Resources) -> Choices:
         plan, unsold, joined = self.plan, self._unsold, self._joined
         m, none, cap = len(plan.time), np.zeros(len(unsold)), plan.rules.max_machines
         lost = none
@@ -155,7 +162,7 @@ class Layout:
             lost = -np.nan_to_num(self.goal.charges(plan).finished)[plan.needs.product[unsold]]
         place = np.full(len(plan.rate) + 1, NO_PAIR)
         place[self.pair] = np.arange(len(self.pair))
-        user, need = place[rooms.pair], joined(plan.need, unsold)
+        user, need = place[resources.pair], joined(plan.need, unsold)
         uses = np.argsort(user, kind="stable")[np.count_nonzero(user == NO_PAIR) :]
         return Choices(
             start=_starts(need, len(cap)),
@@ -167,9 +174,9 @@ class Layout:
             run_cost=joined(costs.run_cost, 0.0),
             is_counted=_indices(self.pair != NO_PAIR),
             use_start=_starts(user[uses], len(need)),
-            room=_indices(m + len(unsold) + rooms.room[uses]),
-            use=rooms.use[uses],
-            run_use=rooms.run_use[uses],
+            resource=_indices(m + len(unsold) + resources.resource[uses]),
+            use=resources.use[uses],
+            run_use=resources.run_use[uses],
             whole=_indices(np.append(self.grain.whole, none)),
             least=np.append(self.grain.least, none),
             max_machines=np.where(cap > 0, cap, np.inf),

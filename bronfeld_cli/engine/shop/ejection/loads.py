@@ -1,8 +1,8 @@
-"""Runs that cover every need and may overfill some rooms, and what a change to them costs.
+"""Runs that cover every need and may overfill some resources, and what a change costs.
 
-A *room* is anything that runs use up. The first rooms are the machines, in their own units of time
-as in `Grain`. Caps on products, `max_time` and shared limits are *further* rooms. An overfilled
-room is fined in proportion to its weight.
+A *resource* is anything that runs use up. The first are the machines, in their own units of time
+as in `Grain`. Caps on products, `max_time` and shared limits are *further* resources. An overfilled
+resource pays a penalty in proportion to its weight.
 """
 
 from math import ceil, floor
@@ -19,7 +19,7 @@ from bronfeld_cli.model.tolerances import SPENT, SUMMED
 class Choices(NamedTuple):
     """The pairs that may run. Need j owns `start[j]:start[j + 1]`, the best priced first.
 
-    Pair p uses the further rooms `room[use_start[p]:use_start[p + 1]]`.
+    Pair p uses the further resources `resource[use_start[p]:use_start[p + 1]]`.
     """
 
     start: Indices
@@ -31,7 +31,7 @@ class Choices(NamedTuple):
     run_cost: Floats  # once for each run, like `setup`
     is_counted: Indices  # whether `max_machines` counts its run
     use_start: Indices
-    room: Indices
+    resource: Indices
     use: Floats
     run_use: Floats
     whole: Indices  # per machine, like `least`
@@ -48,10 +48,10 @@ class Loads(NamedTuple):
     wanted: Floats  # per need
     made: Floats
     counted: Indices
-    size: Floats  # per room
+    capacity: Floats  # per resource
     left: Floats  # below 0 if it is overfilled
     weight: Floats
-    toll: Floats  # any overfill is fined as if it were this much greater
+    toll: Floats  # any overfill is penalised as if it were this much greater
 
     @classmethod
     def of(
@@ -59,38 +59,40 @@ class Loads(NamedTuple):
         choices: Choices,
         units: Floats,
         wanted: Floats,
-        size: Floats,
+        capacity: Floats,
         weight: Floats,
         toll: Floats,
     ) -> "Loads":
         """They are ready once `cover` has run."""
         chained = np.zeros(len(units), np.int32), np.zeros(len(choices.least), np.int32)
         per_need = wanted.copy(), np.zeros(len(wanted)), indices(len(wanted))
-        return cls(units, *chained, *per_need, size.copy(), size.copy(), weight.copy(), toll)
+        return cls(
+            units, *chained, *per_need, capacity.copy(), capacity.copy(), weight.copy(), toll
+        )
 
 
 @kernel
-def fine(loads: Loads, room: int, left: float) -> float:
-    """What a room costs with so much left."""
-    if left >= -SUMMED * loads.size[room]:
+def penalty(loads: Loads, resource: int, left: float) -> float:
+    """What a resource costs with so much left."""
+    if left >= -SUMMED * loads.capacity[resource]:
         return 0.0
-    return loads.weight[room] * (loads.toll[room] - left)
+    return loads.weight[resource] * (loads.toll[resource] - left)
 
 
 @kernel
 def charge(choices: Choices, loads: Loads, pair: int, before: float, after: float) -> float:
-    """Book a change of a run's units in its rooms, and return the change in costs and fines."""
+    """Book a change of a run's units, and return the change in costs and penalties."""
     more, i = after - before, choices.machine[pair]
     runs = (1.0 if after > 0 else 0.0) - (1.0 if before > 0 else 0.0)
     change = more * choices.cost[pair] + runs * choices.run_cost[pair]
-    change -= fine(loads, i, loads.left[i])
+    change -= penalty(loads, i, loads.left[i])
     loads.left[i] -= more + runs * choices.setup[pair]
-    change += fine(loads, i, loads.left[i])
+    change += penalty(loads, i, loads.left[i])
     for k in range(choices.use_start[pair], choices.use_start[pair + 1]):
-        room = choices.room[k]
-        change -= fine(loads, room, loads.left[room])
-        loads.left[room] -= more * choices.use[k] + runs * choices.run_use[k]
-        change += fine(loads, room, loads.left[room])
+        resource = choices.resource[k]
+        change -= penalty(loads, resource, loads.left[resource])
+        loads.left[resource] -= more * choices.use[k] + runs * choices.run_use[k]
+        change += penalty(loads, resource, loads.left[resource])
     return change
 
 
@@ -141,9 +143,9 @@ def may_shorten(choices: Choices, loads: Loads, run: int) -> bool:
 
 @kernel
 def recount(choices: Choices, loads: Loads) -> float:
-    """Work out the rooms afresh, which sheds rounding, and return the cost without fines."""
-    for room in range(len(loads.size)):
-        loads.left[room] = loads.size[room]
+    """Work out what is left afresh, which sheds rounding, and return the cost without penalties."""
+    for resource in range(len(loads.capacity)):
+        loads.left[resource] = loads.capacity[resource]
     cost = 0.0
     for i in range(len(loads.first_run)):
         run = loads.first_run[i]

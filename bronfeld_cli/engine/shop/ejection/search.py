@@ -8,14 +8,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bronfeld_cli.engine.goals.continuous import Relaxed
+from bronfeld_cli.engine.relaxed import Relaxed
 from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.engine.shop.best import Best
 from bronfeld_cli.engine.shop.ejection import chains, descent
 from bronfeld_cli.engine.shop.ejection.aims import Aims
-from bronfeld_cli.engine.shop.ejection.layout import SUMMED_GOALS, Layout
+from bronfeld_cli.engine.shop.ejection.layout import Layout
 from bronfeld_cli.engine.shop.ejection.loads import Loads, cover
-from bronfeld_cli.engine.shop.pace import UNDECIDED, has_time, is_small, slice_of
 from bronfeld_cli.engine.shop.ranking import ranks
 from bronfeld_cli.engine.structures import NO_PAIR, Log
 from bronfeld_cli.engine.subplans import with_pairs
@@ -24,9 +23,12 @@ from bronfeld_cli.model.plan import Plan
 from bronfeld_cli.model.tolerances import DISTINCT
 from bronfeld_cli.model.trace import Change
 
-# A room's usual weight is this many times its price. On top of that, overfilling it by a typical
-# run costs this share of what a run is worth.
+# A resource's usual weight is this many times its price. On top of that, overfilling it by a
+# typical run costs this share of what a run is worth.
 _PRICE_WEIGHT, _RUN_WEIGHT = 1.3, 0.05
+
+# A cap on products has no price, and no shortening of runs can meet it. So its share is greater.
+_CAP_WEIGHT = 0.4
 
 # Any overfill counts as such a share of a run more. No one share suits all plans, so each failure
 # brings on the next.
@@ -55,12 +57,23 @@ _GROWTH = 0.05
 # Before HiGHS starts there are at most so many iterations, and the work of so many whole ones.
 _MOST_ITERATIONS, _OPENING_ITERATIONS = 60, 6
 
+# A plan with no more machines and needs than this, or no more pairs, gets too little work to be
+# worth compiling: HiGHS soon solves it.
+_SMALL_NODES, _SMALL_PAIRS = 50, 400
+
+# The links tried between looks at the clock: under a tenth of a second either way.
+_SLICE_COMPILED, _SLICE_INTERPRETED = 1_000_000, 10_000
+
+# A search that has no plan yet goes on for these seconds beyond the time limit.
+_GRACE = 0.3
+
 # More pairs than this take too long to lay out once time is up.
 _MOST_LATE_PAIRS = 200_000
 
 _FROM_CONTINUOUS = "The continuous plan, rounded. Runs may overfill until the iteration ends."
 _FROM_BEST = "The best plan so far. Runs may overfill until the iteration ends."
 _FROM_LAST = "The runs of the last iteration. They may overfill until this one ends."
+_UNDECIDED = "No chain of exchanges was found that would do it."
 
 
 class EjectionSearch:
@@ -78,16 +91,22 @@ class EjectionSearch:
         self.guide = chains.Guide(
             layout.uncharged, need_price, _LEEWAY * run_worth, DISTINCT * run_worth
         )
-        users = np.bincount(np.append(choices.machine, choices.room), minlength=len(layout.size))
-        typical = np.add(*layout.used(longest)) / users.clip(1)
+        users = np.bincount(
+            np.append(choices.machine, choices.resource), minlength=len(layout.capacity)
+        )
+        running, once = layout.used(longest)
+        typical = (running + once) / users.clip(1)
         typical[typical <= 0] = 1.0
-        weight = _PRICE_WEIGHT * layout.price + _RUN_WEIGHT * run_worth / typical
+        share = np.where(running > 0, _RUN_WEIGHT, _CAP_WEIGHT)
+        weight = _PRICE_WEIGHT * layout.price + share * run_worth / typical
         made = layout.units * choices.rate * choices.is_counted
         is_kept = (ranks(choices.need, -made) < choices.max_machines[choices.need]) | (made == 0)
         first = layout.units * is_kept
-        self.loads = Loads.of(choices, first, layout.wanted, layout.size, weight, typical.copy())
+        self.loads = Loads.of(
+            choices, first, layout.wanted, layout.capacity, weight, typical.copy()
+        )
         self.tree, self.sweep = (
-            chains.Tree.with_room(len(first), n),
+            chains.Tree.with_capacity(len(first), n),
             descent.Sweep.of(n, weight, layout.price),
         )
         self.aims, self._cost = Aims(plan, relaxed.runs), math.inf
@@ -107,7 +126,7 @@ class EjectionSearch:
             for _slice in self._iterate(best, work):
                 pass
             is_spent = self.work >= _OPENING_ITERATIONS * work
-            if is_spent or best.is_good_enough or not has_time(best):
+            if is_spent or best.is_good_enough or not _has_time(best):
                 return
 
     def iterate(self, best: Best) -> Iterator[None]:
@@ -126,9 +145,10 @@ class EjectionSearch:
         pace = _PACE if self.aims.has_hit else _FIRST_PACE
         arguments = layout.choices, loads, self.tree, self.guide, self.sweep, pace, log, bar
         end, fits = self.work + work, False
-        while not fits and self.work < end and has_time(best):
+        while not fits and self.work < end and _has_time(best):
             self.sweep.state[descent.CHAINS] = log.size[0] = 0
-            until = min(end, self.work + slice_of(context, descent.descend))
+            is_compiled = context.is_compiled(descent.descend)
+            until = min(end, self.work + (_SLICE_COMPILED if is_compiled else _SLICE_INTERPRETED))
             fits = context.call(descent.descend, *arguments, until)
             if log.size[0]:
                 self._trace(context, log.pair[: log.size[0]], log.time[: log.size[0]])
@@ -141,15 +161,15 @@ class EjectionSearch:
     def _ask(self, best: Best) -> tuple[float, float]:
         """Set the next aim. Returns the sets asked for, and the cost to stay below."""
         plan, goal, loads = self.plan, self.goal, self.loads
-        if goal.name in SUMMED_GOALS:
-            gain = 0.0 if best.runs is None else _LEAST_PROGRESS * (best.loss - best.floor)
-            return goal.sets, self._cost - max(gain, self.guide.least_gain)
+        if goal.kind.is_summed:
+            gain = 0.0 if best.runs is None else _LEAST_PROGRESS * (best.loss - best.lower_bound)
+            return goal.required_sets, self._cost - max(gain, self.guide.least_gain)
         aim = self.aims.next(best)
         self.sweep.wake()
-        if goal.name == "sets":
+        if goal.kind.counts_sets:
             loads.wanted[:] = (-aim * plan.demand - plan.stock).clip(0)
             return -aim, math.inf
-        loads.size[: len(plan.time)] = self.aims.time(goal.name, aim) / self.layout.grain.size
+        loads.capacity[: len(plan.time)] = self.aims.time(goal, aim) / self.layout.grain.size
         return goal.sets, math.inf
 
     def _start(self, best: Best) -> str:
@@ -167,10 +187,10 @@ class EjectionSearch:
         self._failures = 0 if fits else self._failures + 1
         if fits:
             self._cost = float((choices.cost * units + choices.run_cost * (units > 0)).sum())
-        elif self.aims.has_hit and self.goal.name not in SUMMED_GOALS:
+        elif self.aims.has_hit and not self.goal.kind.is_summed:
             # With nothing fitting, the weights have only grown, and now drown the prices.
             self.loads.weight[:] = self.sweep.usual_weight
-        if self.goal.name == "sets":
+        if self.goal.kind.counts_sets:
             units = self.layout.stretched(units)
             changed = np.flatnonzero(units != self.loads.units)
             self._trace(context, changed, units[changed])
@@ -182,7 +202,7 @@ class EjectionSearch:
         if fits and is_allowed:
             context.end("feasible", runs)
         else:
-            context.end("undecided", runs, UNDECIDED)
+            context.end("undecided", runs, _UNDECIDED)
 
     def _trace(self, context: SolveContext, choice: Ints, units: Floats) -> None:
         choices, real = self.layout.choices, self.layout.pair[choice] != NO_PAIR
@@ -190,6 +210,14 @@ class EjectionSearch:
             machine, need = choices.machine[choice[real]], choices.need[choice[real]]
             time = self.layout.grain.times(machine, units[real])
             context.changed("exchange", map(Change, machine.data, need.data, time.data))
+
+
+def is_small(plan: Plan) -> bool:
+    return len(plan.time) + len(plan.demand) <= _SMALL_NODES or len(plan.rate) <= _SMALL_PAIRS
+
+
+def _has_time(best: Best) -> bool:
+    return best.context.time_left > (0.0 if best.has_plan else -_GRACE)
 
 
 def _within_reach(best: Best, relaxed: Relaxed) -> Plan:

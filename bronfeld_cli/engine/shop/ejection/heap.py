@@ -17,7 +17,7 @@ class Heap(NamedTuple):
     item: Indices
 
     @classmethod
-    def with_room(cls, entries: int) -> "Heap":
+    def with_capacity(cls, entries: int) -> "Heap":
         size, item = np.zeros(1, dtype=np.int64), np.zeros(entries, dtype=np.int64)
         return cls(size, np.zeros(entries), item)
 

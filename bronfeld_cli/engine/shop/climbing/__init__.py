@@ -1,1 +1,0 @@
-"""Our own search on μ when the rules concern only machines: runs fit, and needs fall short."""
