@@ -4,6 +4,8 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import click
+
 from bronfeld_cli.cli import messages
 from bronfeld_cli.cli.exits import Exit
 from bronfeld_cli.writing.formats import FILE_FORMATS, writer_for
@@ -14,21 +16,34 @@ if TYPE_CHECKING:
     from bronfeld_cli.writing.formats.writer import Writer
     from bronfeld_cli.writing.report import Report
 
+all_option = click.option(
+    "--all", "whole", is_flag=True, help="Shorten no table: show every run, by machine."
+)
+
 
 class Delivery(Outputs):
     """Outputs with their writers. They are checked on creation, before any long work."""
 
     def __init__(
-        self, printed: str, files: Sequence[str], csv_dialect: str, inputs: Iterable[str | Path]
+        self,
+        printed: str,
+        files: Sequence[str],
+        csv_dialect: str,
+        inputs: Iterable[str | Path],
+        whole: bool = False,
     ) -> None:
         super().__init__(FILE_FORMATS, inputs)
-        self._csv_dialect = csv_dialect
+        self._csv_dialect, self._whole = csv_dialect, whole
         self._writers: dict[Output, Writer] = {}
         self.outputs = list(dict.fromkeys(self.add(name, printed) for name in (*files, "-")))
 
+    @property
+    def is_for_people(self) -> bool:
+        return any(output.format in ("table", "xlsx") for output in self.outputs)
+
     def writer(self, output: Output) -> "Writer":
         if output not in self._writers:
-            self._writers[output] = writer_for(output, self._csv_dialect)
+            self._writers[output] = writer_for(output, self._csv_dialect, self._whole)
         return self._writers[output]
 
     def send(

@@ -6,8 +6,9 @@ from typing import Any
 import click
 
 from bronfeld_cli.cli import messages, options
-from bronfeld_cli.cli.delivery import Delivery
+from bronfeld_cli.cli.delivery import Delivery, all_option
 from bronfeld_cli.cli.exits import Exit, gravest
+from bronfeld_cli.cli.patterns import expand_plans
 from bronfeld_cli.cli.reading_options import reading_options
 from bronfeld_cli.cli.request import Request, required_plan
 from bronfeld_cli.cli.strays import without_strays
@@ -17,8 +18,9 @@ from bronfeld_cli.writing.outputs import Output
 
 
 @click.command(cls=options.SectionedCommand, short_help="Find the best allocation, and prove it.")
-@click.argument("plans", nargs=-1, type=options.PATH, metavar="[PLAN]...")
+@click.argument("plans", nargs=-1, type=options.PATH, metavar="[PLAN]...", callback=expand_plans)
 @options.report_options
+@all_option
 @click.option("--sensitivity", is_flag=True, help="Add what more time or other rates are worth.")
 @click.option("--trace", type=options.PATH, metavar="FILE", help="Also write the trace.")
 @click.option("-v", "--verbose", is_flag=True, help="Put every step in that trace.")
@@ -52,6 +54,7 @@ def solve(
     printed: str,
     files: tuple[str, ...],
     csv_dialect: str,
+    whole: bool,
     sensitivity: bool,
     trace: str | None,
     verbose: bool,
@@ -90,7 +93,7 @@ def solve(
             batch = Batch(request, plans, out_dir, out_format or "xlsx", csv_dialect)
             with Delivery(printed, files, csv_dialect, batch.inputs) as delivery:
                 return batch.run(jobs, delivery)
-        with Delivery(printed, files, csv_dialect, request.inputs(plans[0])) as delivery:
+        with Delivery(printed, files, csv_dialect, request.inputs(plans[0]), whole) as delivery:
             traced = None if trace is None else _trace_output(delivery, trace, printed)
             return _solve_one(request, plans[0], delivery, traced, verbose)
 
@@ -108,14 +111,15 @@ def _trace_output(delivery: Delivery, name: str, printed: str) -> Output:
 def _solve_one(
     request: Request, path: str, delivery: Delivery, traced: Output | None, verbose: bool
 ) -> Exit:
+    from bronfeld_cli.engine.load import overload_of
     from bronfeld_cli.writing.reports.answer import answer_report
 
     messages.doing(f"Reading {path}")
     plan, what_if = request.load(path)
     messages.doing("Solving")
+    trace, alone = None, []
     if traced is None:
         solution = request.solve(plan)
-        sent = delivery.send(answer_report(solution, what_if), solution.interrupted)
     else:
         from bronfeld_cli.cli.trace import record
 
@@ -124,9 +128,9 @@ def _solve_one(
         alone = [] if traced in workbooks else [traced]
         writers = [delivery.writer(output) for output in workbooks + alone]
         solution, trace = record(request, plan, what_if, writers, verbose, must_finish=True)
-        sent = delivery.send(
-            answer_report(solution, what_if, trace), solution.interrupted, trace, alone
-        )
+    overload = overload_of(solution) if delivery.is_for_people else None
+    report = answer_report(solution, what_if, trace, overload)
+    sent = delivery.send(report, solution.interrupted, trace, alone)
     code, warnings = request.verdict(solution)
     messages.warn(*warnings)
     return gravest([code, sent])

@@ -8,6 +8,7 @@ import click
 from bronfeld_cli.cli import messages, options
 from bronfeld_cli.cli.delivery import Delivery
 from bronfeld_cli.cli.exits import Exit, gravest
+from bronfeld_cli.cli.patterns import expand_plan
 from bronfeld_cli.cli.reading_options import reading_options
 from bronfeld_cli.cli.request import DEFAULT_PLANS, Request, default_plan
 from bronfeld_cli.examples import PAPER, example_path
@@ -21,7 +22,7 @@ if TYPE_CHECKING:
 
 
 @click.command(cls=options.SectionedCommand, short_help="Show how the answer was reached.")
-@click.argument("path", required=False, type=options.PATH, metavar="[PLAN]")
+@click.argument("path", required=False, type=options.PATH, metavar="[PLAN]", callback=expand_plan)
 @options.report_options
 @click.option("-v", "--verbose", is_flag=True, help="Show every step as well.")
 @options.require_option

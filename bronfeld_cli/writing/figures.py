@@ -9,6 +9,7 @@ from bronfeld_cli.model.arrays import Floats
 from bronfeld_cli.writing.report import Column, Fact, Style
 
 NO_LIMIT = "no limit"
+NO_CAPACITY = "no capacity"  # the load of a machine or a limit that has work and nothing available
 NAMES_LISTED = 8
 
 _DIGITS: dict[Style, int] = {"amount": 4, "margin": 4, "sets": 7, "typed": 15}
@@ -16,6 +17,7 @@ _EXACT_DECIMALS = 3  # a column that is exact with this many decimals is never r
 _MOST_DECIMALS = 8
 _HUGE = 1e12
 _DUST = 1e-11
+_DISTINCT = 1e-9
 _MOST_PERCENT = 10  # a greater share reads better as a factor
 
 
@@ -40,11 +42,13 @@ def measured(value: float, unit: str, style: Style = "sets") -> str:
 
 
 def percent(share: float) -> str:
-    """A share in percent. Only nothing is 0%, and a share below 1 is never 100%."""
+    """A share in percent. Only nothing is 0%, and only all is 100%."""
     if abs(share) >= _MOST_PERCENT:
         return f"{number(share, 'amount')} times"
     if 0 < abs(share) < 0.01:
         return f"{share * 100:.2g}%"
+    if 1 + _DISTINCT < share < 1.001:
+        return f"{100 + float(f'{(share - 1) * 100:.1g}'):.9g}%"
     return f"{min(share, 0.999) if share < 1 else share:.1%}".replace(".0%", "%")
 
 
@@ -58,9 +62,9 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def listed(names: Sequence[str]) -> str:
+def listed(names: Sequence[str], few: int = NAMES_LISTED) -> str:
     """The names, or the first few and how many more there are."""
-    shown = names if len(names) <= NAMES_LISTED + 1 else names[:NAMES_LISTED]
+    shown = names if len(names) <= few + 1 else names[:few]
     text = ("; " if any("," in name for name in shown) else ", ").join(shown) or "none"
     return text if shown is names else f"{text} and {len(names) - len(shown):,} more"
 
@@ -97,6 +101,8 @@ def cells(column: Column) -> list[str]:
 def _share_cell(share: float, style: Style) -> str:
     if math.isnan(share):
         return ""
+    if style == "load" and math.isinf(share):
+        return NO_CAPACITY
     if style == "load" and share < _MOST_PERCENT:
         return f"{share:.1%}"
     return number(share, "share")

@@ -1,7 +1,7 @@
 """The parts of a report. They say what is shown; the formats decide how."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -57,11 +57,17 @@ class Column(NamedTuple):
 class Ranking(NamedTuple):
     """Which rows stand for a table that is too long for a terminal: those of highest `score`.
 
+    A row that scores 0 or NaN has nothing to tell, and a table of only such rows is left out.
     A table with no ranking is always shown whole.
     """
 
     label: str
     score: Floats
+
+    @classmethod
+    def first(cls, label: str, rows: int) -> "Ranking":
+        """For a table that is already in order."""
+        return cls(label, np.arange(rows, 0.0, -1))
 
 
 @dataclass(frozen=True)
@@ -73,9 +79,11 @@ class Table:
     note: str = ""
     ranking: Ranking | None = None
     marked: Flags | None = None  # the rows to draw the eye to
-    grid: bool = False  # its numbers are of one kind, and are shown alike
+    grid: bool = False  # its numbers are of one kind, and are shown alike; loads make a heat map
+    scope: str = ""  # what its figures hold for, said with its title
     sections: Mapping[int, str] = field(default_factory=dict)  # a terminal's headings, by row
     bars: Sequence[str] = ()  # the titles of the loads that a terminal stacks in a bar
+    bars_pass_mark: bool = False  # the bars have a mark at 100%, and room beyond it
     remarks: Sequence["Fact"] = ()  # what a terminal says under it, in place of wide columns
     nested: Mapping[str, Sequence[object]] = field(default_factory=dict)  # by row, for JSON alone
 
@@ -97,6 +105,10 @@ class Table:
         """The columns that people see, in a workbook's order."""
         return sorted(self.shown, key=lambda column: column.added)
 
+    @property
+    def is_heat_map(self) -> bool:
+        return self.grid and self.columns[-1].style == "load"
+
     def column(self, title: str) -> Column:
         return next(column for column in self.columns if column.title == title)
 
@@ -105,7 +117,8 @@ class Table:
         marked = None if self.marked is None else self.marked[rows]
         kept = np.arange(len(self))[rows].tolist() if self.nested else []
         nested = {key: [values[row] for row in kept] for key, values in self.nested.items()}
-        return Table(self.title, columns, self.note, marked=marked, bars=self.bars, nested=nested)
+        whole_only: dict[str, Any] = {"ranking": None, "sections": {}, "remarks": ()}
+        return replace(self, columns=columns, marked=marked, nested=nested, **whole_only)
 
     def batches(self) -> Iterator["Table"]:
         size = max(1, _BATCH_CELLS // len(self.columns))
@@ -131,6 +144,7 @@ class Chart(NamedTuple):
     title: str
     table: Table
     series: Sequence[str]  # the columns' titles
+    capacity: str = ""  # the title of a column that is drawn as a line across the others
 
 
 @dataclass(frozen=True)

@@ -174,7 +174,8 @@ def test_a_plan_with_no_assortment_has_no_mu(output_format):
 def test_sets_that_cannot_be_made_say_what_is_short_and_what_would_do():
     extra = {"sets_asked": 1.5, "extra_time": np.array([0, 5.0])}
     solution = workshop("time", 1.0, columns={"stock": {"Pin": 1}}, **extra)
-    assert "1.5 cannot be made Short 0.5 sets (5 of Shaft, 3 of Pin)" in prose(solution)
+    assert "1.5 cannot be made Short 0.5 sets (every product is cut back" in prose(solution)
+    assert "Products at μ = 1 sets" in prose(solution) and "--goal shortage" in prose(solution)
     assert "Extra time 5 h (would be enough: 5 h on Grinder)" in prose(solution)
     assert [row["extra_time"] for row in as_json(solution)["machines"]] == [0, 5]
     stopped = dataclasses.replace(solution, status="limit", upper_bound=1.6)
@@ -218,17 +219,34 @@ def test_the_summary_says_which_part_did_what():
 
 
 @pytest.mark.parametrize(
-    ("parts", "said"),
+    ("parts", "in_short", "said"),
     [
-        ([("goal", False)], "our own engine found the least cost HiGHS did not run"),
-        ([("goal", False), ("goal", True)], "a bound HiGHS found the least cost Plan"),
-        ([("limits", True), ("goal", False)], "within the limits our own engine found the least"),
+        ([("goal", False)], "did not run", "our own engine found the least cost HiGHS did not run"),
+        (
+            [("goal", False), ("goal", True)],
+            "found the least cost",
+            "a bound HiGHS found the least cost Plan",
+        ),
+        (
+            [("limits", True), ("goal", False)],
+            "found the most sets within the limits",
+            "within the limits our own engine found the least",
+        ),
     ],
 )
-def test_highs_is_credited_with_just_what_it_did(parts, said):
+def test_highs_is_credited_with_just_what_it_did(parts, in_short, said):
     bounds = tuple(Milestone(1, 1.0, 1.0, *part) for part in [("search", False), *parts])
     highs_ran = any(row.by_highs for row in bounds)
-    assert said in prose(workshop("cost", 1.0, bounds=bounds, highs_ran=highs_ran))
+    solution = workshop("cost", 1.0, bounds=bounds, highs_ran=highs_ran)
+    assert f"iterations; HiGHS {in_short}) Plan" in prose(solution)
+    assert said in prose(trace_report(solution, []))
+
+
+def test_machines_that_are_all_but_full_are_named_as_full():
+    plan = Plan(np.eye(3), [1, 1.002, 2], [3, 3, 3])
+    solution = diagonal(3, plan=plan, mu=1 / 3, **NO_PRICES)
+    assert "Full machines M1, M2 (at 99% or more)" in prose(solution)
+    assert as_json(solution)["bottleneck"]["machines"] == ["M1"]
 
 
 def test_check_prices_an_allocation_against_the_best():

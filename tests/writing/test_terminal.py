@@ -69,7 +69,14 @@ def test_shares_and_lists():
 
 def test_the_answer_comes_before_the_tables():
     text = written(diagonal(3), "table").text
-    order = ["μ = 0.6666667", "optimal", "Bottleneck machines  M1\n", "\nAllocation", "\nMachines"]
+    order = [
+        "μ = 0.6666667",
+        "Bottleneck machines  M1\n",
+        "Next",
+        "optimal",
+        "\nAllocation",
+        "\nMachines",
+    ]
     assert sorted(order, key=text.index) == order
     assert "150% (M1 needs 1.5, and has 1)" in text
 
@@ -93,8 +100,15 @@ def test_the_cost_of_rules_is_a_ceiling_until_the_gap_is_closed():
 def test_a_large_plan_gets_a_summary_and_a_pointer():
     text = written(diagonal(5000), "table").text
     assert len(text.splitlines()) < 70
-    assert section(text, "Machines: the 10 whose time is worth most, of 5,000")[2].startswith("M1 ")
-    assert "-o result.xlsx" in text
+    title = "Machines at μ = 0.6666667 sets: the 1 whose time is worth most, of 5,000"
+    assert section(text, title)[2].startswith("M1 ")
+    assert "--all and -o result.xlsx" in text
+
+
+def test_a_shortened_table_with_nothing_to_tell_is_left_out():
+    unpriced = {"need_prices": None, "machine_prices": None}
+    assert "Products" not in written(diagonal(61, **unpriced), "table").text
+    assert "Products" in written(diagonal(60, **unpriced), "table").text
 
 
 def test_names_stay_text():

@@ -12,8 +12,8 @@ MODEL_FORMATS = ("mps", "lp")
 CSV_DIALECTS = ("plain", "excel", "excel-decimal-comma")
 
 
-def writer_for(output: "Output", csv_dialect: str = "plain") -> "Writer":
-    """The writer of an output's format, imported only now."""
+def writer_for(output: "Output", csv_dialect: str = "plain", whole: bool = False) -> "Writer":
+    """The writer of an output's format, imported only now. With `whole`, no table is shortened."""
     if output.format == "json":
         from bronfeld_cli.writing.formats.json_writer import JsonWriter
 
@@ -28,4 +28,4 @@ def writer_for(output: "Output", csv_dialect: str = "plain") -> "Writer":
         return WorkbookWriter(output.target)
     from bronfeld_cli.writing.formats.terminal import TerminalWriter
 
-    return TerminalWriter(output.target)
+    return TerminalWriter(output.target, whole)

@@ -1,29 +1,41 @@
 """The report of a solved plan."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from bronfeld_cli.model.arrays import Floats
+from bronfeld_cli.model.load import Load
 from bronfeld_cli.model.solution import Solution
 from bronfeld_cli.writing.report import SCHEMA, Chart, Constants, Fact, Report, Table
 from bronfeld_cli.writing.reports import charts, summary, tables
 from bronfeld_cli.writing.reports.bottleneck import Bottleneck, bottleneck_facts, prices_tell
 from bronfeld_cli.writing.reports.grids import run_grids
-from bronfeld_cli.writing.reports.headline import headline, headline_look, totals
-from bronfeld_cli.writing.reports.method import method_facts
+from bronfeld_cli.writing.reports.headline import at_mu, headline, headline_look, totals
+from bronfeld_cli.writing.reports.method import method_fact
+from bronfeld_cli.writing.reports.overload import overload_facts, required_table
 from bronfeld_cli.writing.reports.products import operation_table, product_table
 from bronfeld_cli.writing.reports.sensitivity import sensitivity_tables
 from bronfeld_cli.writing.reports.terms import Terms
 
+_SCALED = ("machines", "products", "limits")  # the tables that tell of idle time or of shortage
+
 
 def answer_report(
-    solution: Solution, what_if: Sequence[str] = (), trace: Report | None = None
+    solution: Solution,
+    what_if: Sequence[str] = (),
+    trace: Report | None = None,
+    overload: Load | None = None,
 ) -> Report:
-    """With `trace`, a workbook has its iterations in place of the plain bounds."""
+    """With `trace`, a workbook has its iterations in place of the plain bounds.
+
+    `overload` is what the order book requires, where it cannot be met.
+    """
     plan, terms = solution.plan, Terms.of(solution.plan, solution.goal)
     held_by, money = Bottleneck.of(solution), _money(solution)
     core = _tables(solution, terms, held_by, money)
+    core |= {key: replace(core[key], scope=at_mu(solution)) for key in _SCALED}
     document = {
         **outcome_fields(solution),
         "iterations": solution.iterations,
@@ -40,6 +52,7 @@ def answer_report(
     allocation, *others = core.values()
     others = [*filter(len, others), *sensitivity.values()]
     no_prices = [Fact("No prices", solution.no_prices_reason)] if solution.no_prices_reason else []
+    over = overload_facts(overload) if overload else []
     goal: Constants = {"goal": solution.goal, "objective": solution.objective}
     return Report(
         headline=headline(solution),
@@ -47,22 +60,23 @@ def answer_report(
         checks=solution.checks,
         facts=[
             *summary.demand_facts(solution),
-            *summary.proof_facts(solution),
+            *over,
             *bottleneck_facts(solution, held_by),
-            *summary.one_set_facts(solution, held_by),
-            *no_prices,
-            *method_facts(solution),
-            *summary.plan_facts(plan, what_if, solution.read_as),
+            *([] if over else summary.one_set_facts(solution, held_by)),
             *summary.next_facts(solution),
+            *summary.proof_facts(solution),
+            *no_prices,
+            method_fact(solution),
+            *summary.plan_facts(plan, what_if, solution.read_as),
         ],
         totals=totals(terms, solution.objective, solution.mu),
         tables=[allocation, *others],
         sheets=lambda: [allocation, *run_grids(plan, solution.runs, terms, money), *others],
-        charts=_charts(solution, terms, core, trace),
+        charts=[*_overload_charts(overload, terms), *_charts(solution, terms, core, trace)],
         document=document,
         rows={"allocation": allocation, **sensitivity},
         constants={"mu": solution.mu},
-        added_constants={} if solution.goal == "sets" else goal,
+        added_constants={} if terms.kind.counts_sets else goal,
     )
 
 
@@ -92,7 +106,7 @@ def outcome_fields(solution: Solution) -> dict[str, object]:
 
 def _money(solution: Solution) -> Floats | None:
     """Each run's cost or profit, if that is the goal."""
-    if solution.goal not in ("cost", "profit"):
+    if not solution.aim.kind.is_money:
         return None
     return np.asarray(solution.allocation_columns[solution.goal])
 
@@ -120,14 +134,20 @@ def _tables(
     }
 
 
+def _overload_charts(overload: Load | None, terms: Terms) -> list[Chart]:
+    if overload is None or overload.only_peak:
+        return []
+    return [charts.required_chart(replace(required_table(overload, terms), title="Required"))]
+
+
 def _charts(
     solution: Solution, terms: Terms, core: dict[str, Table], trace: Report | None
 ) -> list[Chart]:
     drawn = [charts.load_chart(core["machines"])]
-    if solution.goal in ("cost", "profit"):
+    if terms.kind.is_money:
         drawn += charts.money_charts(terms.words.name, core["machines"], core["products"])
     if trace is not None:
         return [*drawn, *trace.charts]
-    if solution.goal == "sets":
+    if terms.kind.counts_sets:
         drawn.append(charts.bounds_chart(charts.bounds_table(solution)))
     return drawn

@@ -46,7 +46,7 @@ def batch_report(entries: Sequence[Entry]) -> Report:
         return Column(key, title, [getattr(entry, key) or "" for entry in entries], added=True)
 
     terms = Terms(next((entry.goal for entry in entries if entry.goal), "sets"), None)
-    is_sets, style = terms.goal == "sets", terms.words.style
+    is_sets, style = terms.kind.counts_sets, terms.words.style
     objectives = floats([entry.objective for entry in entries])
     bounds = floats([entry.objective_bound for entry in entries])
     columns = [
@@ -55,7 +55,7 @@ def batch_report(entries: Sequence[Entry]) -> Report:
         added("goal"),
         Column("objective", "" if is_sets else terms.words.name, objectives, style, added=True),
         Column("objective_bound", "" if is_sets else "Bound", bounds, style, added=True),
-        added("time_unit", "Unit" if terms.goal == "time" else ""),
+        added("time_unit", "Unit" if terms.words.unit else ""),
         Column("mu", "μ", floats([entry.mu for entry in entries]), "sets"),
         Column(
             "upper_bound",

@@ -15,6 +15,7 @@ from bronfeld_cli.writing.report import Fact
 from bronfeld_cli.writing.screen import Look
 
 _NEARLY_ALL = 0.8
+_NEARLY_FULL = 0.99
 
 
 class Bottleneck(NamedTuple):
@@ -39,7 +40,9 @@ class Bottleneck(NamedTuple):
             needs = _priced(solution.need_prices, len(most))
             limits = _priced(solution.limit_prices, len(plan.limits.names))
             max_time = _priced(solution.max_time_prices, len(most))
-        return cls(machines & (plan.time > 0), needs & (solution.goal == "sets"), limits, max_time)
+        return cls(
+            machines & (plan.time > 0), needs & solution.aim.kind.counts_sets, limits, max_time
+        )
 
     def products(self, plan: Plan) -> Flags:
         return plan.needs.total(self.needs.astype(np.float64)) > 0
@@ -70,10 +73,15 @@ def bottleneck_facts(solution: Solution, held_by: Bottleneck) -> list[Fact]:
     """Where prices do not tell, the lines only describe this allocation, as their labels say."""
     plan, priced = solution.plan, prices_tell(solution)
     kind = "Bottleneck" if priced else "Full"
+    machines, nearly = held_by.machines, ""
+    if not priced:  # under rules, a machine is seldom full to the minute
+        machines = (solution.runs.used(plan) >= _NEARLY_FULL * plan.time) & (plan.time > 0)
+        nearly = f"at {_NEARLY_FULL:.0%} or more" * bool((machines != held_by.machines).any())
+    names, others = _machines(plan, machines)
     lines = [
         (f"{kind} limits", _names(list(compress(plan.limits.names, held_by.limits)))),
         (f"{kind} max time", _names(need_names(plan, held_by.max_time))),
-        (f"{kind} machines", _machines(plan, held_by.machines)),
+        (f"{kind} machines", (names, "; ".join(filter(None, [others, nearly])))),
         ("Bottleneck products" if priced else "No surplus of", _needs(plan, held_by.needs)),
     ]
     doubt = "by the prices so far" if priced and solution.status != "optimal" else ""
@@ -83,8 +91,8 @@ def bottleneck_facts(solution: Solution, held_by: Bottleneck) -> list[Fact]:
         for label, (value, remark) in lines
         if value
     ]
-    if not (held_by.machines.any() or held_by.limits.any() or held_by.max_time.any()):
-        why = "more time would not help" if priced and solution.goal != "sets" else ""
+    if not (machines.any() or held_by.limits.any() or held_by.max_time.any()):
+        why = "more time would not help" if priced and not solution.aim.kind.counts_sets else ""
         facts.insert(0, Fact(f"{kind} machines", "none", doubt or why))
     return facts
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from bronfeld_cli.model.solution import Solution
 from bronfeld_cli.writing.report import Chart, Column, Table, floats, ints
+from bronfeld_cli.writing.reports.overload import CAPACITY
 
 _CHARTED_ROWS = 50  # more columns than this cannot be told apart
 _LOAD_BANDS = ["0%", *(f"to {share}%" for share in range(10, 100, 10)), "under 100%", "100%"]
@@ -12,23 +13,26 @@ _LOAD_BANDS = ["0%", *(f"to {share}%" for share in range(10, 100, 10)), "under 1
 def load_chart(machines: Table) -> Chart:
     """A column for each machine, or for each band of load where they are many."""
     if len(machines) <= _CHARTED_ROWS:
-        marked = machines.marked is not None and machines.marked.any()
-        title = "Machine load, with the bottleneck in orange" if marked else "Machine load"
+        marked = machines.marked is not None and bool(machines.marked.any())
+        title = (
+            f"Machine load {machines.scope}".strip() + ", with the bottleneck in orange" * marked
+        )
         return Chart("column", title, machines, machines.bars)
     load = np.nan_to_num(np.asarray(machines.column("Load").values)).round(9)
     band = np.where(load >= 1, len(_LOAD_BANDS) - 1, np.ceil(load * 10)).astype(np.int64)
     columns = [Column(None, "Load", _LOAD_BANDS)]
     count = np.bincount(band, minlength=len(_LOAD_BANDS))
+    title = f"Machines by load {machines.scope}".strip()
     if len(machines.bars) == 1:
         columns.append(Column(None, "Machines", count))
-        return Chart("column", "Machines by load", Table("Load", columns), ["Machines"])
+        return Chart("column", title, Table("Load", columns), ["Machines"])
     # Each band's machines, split as their time is between running and set-ups.
     setup = np.nan_to_num(np.asarray(machines.column(machines.bars[1]).values))
     setting_up = np.bincount(band, setup / np.where(load > 0, load, 1), len(_LOAD_BANDS))
     parts = {"Machines": count, "Running": count - setting_up, "Set-up": setting_up}
-    columns += [Column(None, title, values) for title, values in parts.items()]
+    columns += [Column(None, part, values) for part, values in parts.items()]
     note = "Running and Set-up split the machines of a band as their time is split."
-    return Chart("column", "Machines by load", Table("Load", columns, note), ["Running", "Set-up"])
+    return Chart("column", title, Table("Load", columns, note), ["Running", "Set-up"])
 
 
 def money_charts(title: str, machines: Table, products: Table) -> list[Chart]:
@@ -52,3 +56,18 @@ def bounds_table(solution: Solution) -> Table:
         Column("upper", "Upper", floats([row.upper for row in bounds]), "sets"),
     ]
     return Table("Bounds", columns, "The best μ lies between Lower and Upper after iteration t.")
+
+
+def required_chart(machines: Table) -> Chart:
+    """The loads that the order book asks for, which come worst first, and a line at 100%."""
+    title = "Load for the whole order book"
+    if len(machines) > _CHARTED_ROWS:
+        title += f": the {_CHARTED_ROWS} highest"
+    return Chart("column", title, machines.take(slice(_CHARTED_ROWS)), ["Load"], CAPACITY)
+
+
+def period_load_charts(periods: Table) -> list[Chart]:
+    return [
+        Chart("column", "Highest load of a machine", periods, ["Highest load"], CAPACITY),
+        Chart("column", "Time of all machines", periods, ["Required"], "Available"),
+    ]

@@ -58,7 +58,7 @@ def check_report(review: Review, what_if: Sequence[str] = ()) -> Report:
         "falls_short": review.falls_short,
     }
     drawn = [charts.load_chart(shown["machines"])]
-    if best.goal in ("cost", "profit"):
+    if terms.kind.is_money:
         drawn += charts.money_charts(terms.words.name, shown["machines"], shown["products"])
     return Report(
         headline=_headline(review, terms),
@@ -91,7 +91,7 @@ def check_report(review: Review, what_if: Sequence[str] = ()) -> Report:
         },
         rows={"faults": shown["faults"]},
         constants={**verdict, "limiting_product": limiting[0] if limiting else None},
-        added_constants={} if best.goal == "sets" else goal,
+        added_constants={} if terms.kind.counts_sets else goal,
     )
 
 
@@ -101,7 +101,7 @@ def _headline(review: Review, terms: Terms) -> str:
     if review.mu is None:
         return f"{stated_figure(terms, review.objective)}: this allocation can be run"
     figure = (
-        stated_mu(review.mu) if terms.goal == "sets" else stated_figure(terms, review.objective)
+        stated_mu(review.mu) if terms.kind.counts_sets else stated_figure(terms, review.objective)
     )
     asked = f", not {number(review.best.aim.sets)}" if review.falls_short else ""
     return f"{figure}: this allocation makes {complete_sets(review.mu)}{asked}"
@@ -112,7 +112,7 @@ def _standing(review: Review, terms: Terms) -> list[Fact]:
     if review.faults:
         remark = "overloads count; impossible pairs make nothing"
         facts = [terms.fact(f"{terms.words.name} as written", review.objective, remark)]
-    if review.mu is not None and (terms.goal == "sets" or review.falls_short):
+    if review.mu is not None and (terms.kind.counts_sets or review.falls_short):
         names = need_names(review.plan, _limiting_needs(review))
         facts.append(Fact("Limited by", listed(names), look="bottleneck"))
     return facts
@@ -120,7 +120,7 @@ def _standing(review: Review, terms: Terms) -> list[Fact]:
 
 def _comparison(review: Review, terms: Terms) -> list[Fact]:
     best, words = review.best, terms.words
-    label = "Best μ" if terms.goal == "sets" else f"{words.best.title()} {words.name.lower()}"
+    label = "Best μ" if terms.kind.counts_sets else f"{words.best.title()} {words.name.lower()}"
     remarks = ["optimal"]
     if best.status != "optimal":
         label, remarks = f"{label} found", [f"bound {terms.figure(best.objective_bound)}"]
@@ -139,14 +139,16 @@ def _offer(review: Review, terms: Terms) -> Fact:
     if saving <= 0:
         return Fact(label, "none")
     remark = ""
-    if terms.goal == "sets" and saving >= own > 0:
+    if terms.kind.counts_sets and saving >= own > 0:
         remark = (
             f"the best makes {number(review.best_objective / own, 'amount')} times as many sets"
         )
     elif own > 0:
         change = "more" if review.best.aim.sign < 0 else "less"
-        remark = f"{percent(saving / own)} {change}" + " sets" * (terms.goal == "sets")
-    if terms.goal != "profit" and 0 < review.best.aim.sets * (1 + DISTINCT) < (review.mu or 0.0):
+        remark = f"{percent(saving / own)} {change}" + " sets" * terms.kind.counts_sets
+    if not terms.kind.chooses_output and 0 < review.best.aim.sets * (1 + DISTINCT) < (
+        review.mu or 0.0
+    ):
         remark += (
             f", partly by making fewer sets; --sets {number(review.mu or 0.0)} asks for as many"
         )
@@ -155,7 +157,7 @@ def _offer(review: Review, terms: Terms) -> Fact:
 
 def _tables(review: Review, terms: Terms) -> dict[str, Table]:
     plan, runs = review.plan, review.runs
-    money = review.best.aim.run_values(plan, runs) if terms.goal in ("cost", "profit") else None
+    money = review.best.aim.run_values(plan, runs) if terms.kind.is_money else None
     by_machine, by_product = tables.money_columns(plan, runs, terms, money)
     names, available = list(plan.limits.names), plan.limits.available
     limits: Columns = {"name": names, "available": available, "used": runs.drawn(plan)}
@@ -187,7 +189,7 @@ def _faults(review: Review, terms: Terms) -> Table:
         Column("limit", "", floats([fault.limit for fault in faults])),
         Column(None, "Fault", [_problem(fault, terms) for fault in faults]),
     ]
-    return Table("Faults", columns, ranking=Ranking("first", np.zeros(len(faults))))
+    return Table("Faults", columns, ranking=Ranking.first("first", len(faults)))
 
 
 def _problem(fault: Breach, terms: Terms) -> str:
@@ -211,8 +213,8 @@ def _products(review: Review, money: list[Column]) -> Table:
         *money,
     ]
     note = "Sets is how many sets the output is enough for. The least of them is μ."
-    ranking = Ranking("with the fewest sets", -review.sets)
-    marked = review.limiting if review.best.goal == "sets" or review.falls_short else None
+    ranking = Ranking("with the fewest sets", 1 / (1 + review.sets))
+    marked = review.limiting if review.best.aim.kind.counts_sets or review.falls_short else None
     return Table("Products", columns, note * plan.has_assortment, ranking, marked)
 
 
@@ -225,7 +227,7 @@ def _operations(review: Review) -> Table:
         Column("output", "Output", review.runs.output(plan)[rows]),
         Column("sets", "Sets", sets),
     ]
-    ranking = Ranking("with the fewest sets", -sets)
+    ranking = Ranking("with the fewest sets", 1 / (1 + sets))
     return Table("Operations", columns, "", ranking, _limiting_needs(review)[rows])
 
 

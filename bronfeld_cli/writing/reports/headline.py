@@ -3,6 +3,8 @@
 import math
 from decimal import ROUND_FLOOR, Decimal
 
+import numpy as np
+
 from bronfeld_cli.model.solution import Solution, forgiven, meets, whole_sets
 from bronfeld_cli.writing.figures import number
 from bronfeld_cli.writing.report import Fact
@@ -12,7 +14,7 @@ from bronfeld_cli.writing.screen import Look
 
 def headline(solution: Solution) -> str:
     terms, mu = Terms.of(solution.plan, solution.goal), solution.mu or 0.0
-    if solution.goal == "sets":
+    if terms.kind.counts_sets:
         maker = "the plant and its stock" if solution.plan.stock.any() else "the plant"
         return f"{stated_mu(mu)}: {maker} can make {complete_sets(mu)}"
     best = f"the {terms.words.best}" + ("" if solution.status == "optimal" else " found")
@@ -22,20 +24,30 @@ def headline(solution: Solution) -> str:
         is_proved = is_beyond or solution.status == "optimal"
         verdict = f"{asked} cannot be made" if is_proved else f"no plan for {asked} was found"
         meaning = f"{best} for {complete_sets(mu)}; {verdict}"
-    elif solution.goal != "profit":
-        meaning = f"{best} that makes {complete_sets(solution.aim.sets)}"
-    elif solution.aim.sets > 0:
-        meaning = f"{best} while making at least {complete_sets(solution.aim.sets)}"
     else:
-        meaning = f"{best} that the plant can earn"
+        sets, words = solution.aim.sets, terms.words
+        purpose = words.purpose if sets > 0 else words.purpose_without_sets
+        meaning = f"{best} {purpose.format(sets=complete_sets(sets))}"
     return f"{stated_figure(terms, solution.objective)}: {meaning}"
 
 
 def headline_look(solution: Solution) -> Look:
     if solution.sets_asked is not None:
         return "bad"
-    is_met = solution.goal != "sets" or bool(solution.whole_sets)
+    kind = solution.aim.kind
+    is_met = bool(solution.whole_sets) if kind.counts_sets else not is_short(solution)
     return "good" if is_met and solution.status != "limit" else "warning"
+
+
+def is_short(solution: Solution) -> bool:
+    """Whether the goal lets products fall short, and some do."""
+    return bool(np.any(solution.product_columns.get("short", False)))
+
+
+def at_mu(solution: Solution) -> str:
+    """The words for figures that are scaled to the most sets, or nothing if they are not."""
+    is_scaled = solution.aim.kind.counts_sets or solution.sets_asked is not None
+    return f"at {stated_mu(solution.mu or 0.0)} sets" if is_scaled else ""
 
 
 def stated_mu(mu: float) -> str:
@@ -60,7 +72,7 @@ def complete_sets(mu: float) -> str:
 
 def totals(terms: Terms, objective: float, mu: float | None) -> list[Fact]:
     """The headline's numbers, for the cells of a workbook."""
-    figure = [] if terms.goal == "sets" else [terms.fact(terms.words.name, objective)]
+    figure = [] if terms.kind.counts_sets else [terms.fact(terms.words.name, objective)]
     if mu is None:
         return figure
     return [*figure, Fact("Sets made (μ)", mu), Fact("Whole sets", whole_sets(mu))]

@@ -22,11 +22,24 @@ _DEEDS: dict[Phase, str] = {
 }
 
 
-def method_facts(solution: Solution) -> list[Fact]:
-    """The method, and a line for each part where the search on μ was not all."""
+def method_fact(solution: Solution) -> Fact:
+    """The method and, where the search on μ was not all, what HiGHS did."""
+    remark = counted(solution.iterations, "iteration")
+    if of_highs := [line for line in _deeds(solution) if "HiGHS" in line]:
+        remark += "; " + (of_highs[0] if len(of_highs) == 1 else "HiGHS took part; see trace")
+    return Fact("Method", solution.method, remark)
+
+
+def part_facts(solution: Solution) -> list[Fact]:
+    """The method, and a line for each part."""
     method = Fact("Method", solution.method, counted(solution.iterations, "iteration"))
+    return [method, *(Fact("", line) for line in _deeds(solution))]
+
+
+def _deeds(solution: Solution) -> list[str]:
+    """What each part did, or nothing if the search on μ was all."""
     if {row.phase for row in solution.bounds} <= {"search", "spare"} and not solution.highs_ran:
-        return [method]
+        return []
     of_highs = {_aim(solution, row) for row in solution.bounds if row.by_highs}
     deeds = (_deed(solution, row, of_highs) for row in solution.bounds)
     lines = list(dict.fromkeys(filter(None, deeds)))
@@ -34,7 +47,7 @@ def method_facts(solution: Solution) -> list[Fact]:
         lines.append("HiGHS did not run")
     elif not any("HiGHS" in line for line in lines):
         lines.append("HiGHS took part")
-    return [method, *(Fact("", line) for line in lines)]
+    return lines
 
 
 def _deed(solution: Solution, row: Milestone, of_highs: set[str]) -> str:

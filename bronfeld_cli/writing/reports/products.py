@@ -13,29 +13,32 @@ from bronfeld_cli.writing.reports.terms import Terms
 
 def product_table(solution: Solution, terms: Terms, money: list[Column], marked: Flags) -> Table:
     plan, columns = solution.plan, solution.product_columns
-    sells = solution.goal == "profit"
-    # Under `profit`, output is set against its bounds and not against whole sets.
+    sells = terms.kind.sells
+    is_in_sets = not terms.kind.chooses_output  # or output is set against its own bounds
     bounds = {role: plan.sales[role] for role in ("min", "max") if sells and role in plan.sales}
     shown = [
         *titled(columns, {"name": "Product", "assortment": "Assortment" * plan.has_assortment}),
         *(Column(None, role.title(), values, added=True) for role, values in bounds.items()),
         *titled(columns, {"stock": "Stock"}, added=True),
-        *titled(columns, {"output": "Output", "surplus": "" if sells else "Surplus"}),
+        *titled(columns, {"output": "Output", "surplus": "Surplus" * is_in_sets}),
+        *titled(columns, {"short": "Short"}, added=True),
     ]
     if solution.sets_asked is not None:
         shown.append(Column(None, "Short", shortfall(solution, solution.sets_asked), added=True))
     shown += [*money, *_price_columns(columns, terms)]
     notes = ["Output has passed all the product's operations."] * plan.has_operations
-    if (prices := known_prices(columns)) is None:
-        ranking = Ranking("with the least surplus", -np.asarray(columns["surplus"]))
-        return Table("Products", shown, " ".join(notes), ranking)
-    price = terms.demand()
-    notes.append(f"{price.title}: {price.meaning}.")
-    if solution.goal in ("time", "cost") and meets(solution.aim.sets, solution.most_sets or np.inf):
-        notes.append("These are the most sets, so read it as what one unit less would save.")
-    ranking = Ranking("with the highest price", prices)
+    ranking = Ranking("with the most surplus", np.asarray(columns["surplus"]) * is_in_sets)
+    if (prices := known_prices(columns)) is not None:
+        price, ranking = terms.demand(), Ranking("with the highest price", prices)
+        notes.append(f"{price.title}: {price.meaning}.")
+        is_at_most = meets(solution.aim.sets, solution.most_sets or np.inf)
+        if terms.kind.is_summed and is_in_sets and is_at_most:
+            notes.append("These are the most sets, so read it as what one unit less would save.")
     if money:
         ranking = Ranking(f"with the highest {solution.goal}", np.asarray(money[0].values))
+    if "short" in columns:
+        short = np.asarray(columns["short"])
+        ranking, marked = Ranking("that lack most", short), short > 0
     return Table("Products", shown, " ".join(notes), ranking, marked)
 
 
@@ -59,7 +62,7 @@ def operation_table(solution: Solution, terms: Terms, marked: Flags) -> Table:
 def _price_columns(columns: Columns, terms: Terms) -> list[Column]:
     """A price is what one more unit costs. Under `profit`, people are shown what it earns."""
     (price,) = price_columns(columns, terms.demand(), terms)
-    if terms.goal != "profit":
+    if not terms.kind.sells:
         return [price]
     earned = swept(0.0 - np.asarray(price.values), price.style)
     return [price._replace(title=""), price._replace(key=None, values=earned)]

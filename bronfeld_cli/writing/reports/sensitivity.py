@@ -43,13 +43,13 @@ def _product_table(columns: Columns, terms: Terms, exact: bool) -> Table:
         *titled(columns, {"name": "Product", "assortment": "Assortment"}),
         *_ranges(columns, ("loss", "gain"), terms, terms.demand().unit, ""),
     ]
-    figure = "sets" if terms.goal == "sets" else terms.words.name.lower()
-    where = "" if terms.goal == "profit" else " in the set"
+    figure = "sets" if terms.kind.counts_sets else terms.words.name.lower()
+    where = "" if terms.kind.sells else " in the set"
     note = (
         f"At the margin, Loss is what one more unit of a product{where} would cost in {figure}, "
         "and Gain is what one less would give back."
     )
-    if terms.goal == "profit":
+    if terms.kind.sells:
         note += " Below 0, selling more would earn more."
     holds = "The same prices hold while its assortment is between Down to and Up to."
     ranking = Ranking("with the highest loss", np.asarray(columns["loss"]))

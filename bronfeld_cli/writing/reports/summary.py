@@ -15,9 +15,12 @@ from bronfeld_cli.model.tolerances import DUST, OPTIMAL_GAP
 from bronfeld_cli.writing.figures import counted, listed, measured, number, percent
 from bronfeld_cli.writing.report import Fact
 from bronfeld_cli.writing.reports.bottleneck import Bottleneck
+from bronfeld_cli.writing.reports.headline import is_short
 from bronfeld_cli.writing.reports.terms import Terms
 
 _ONE_SET = "one set is the whole assortment"
+_SEE_LOAD = "bronfeld load shows every true load, and what fills it"
+_MAKE_MOST = "--goal shortage makes as much as can be made"
 
 
 def demand_facts(solution: Solution) -> list[Fact]:
@@ -25,9 +28,11 @@ def demand_facts(solution: Solution) -> list[Fact]:
     mu, whole = solution.mu or 0.0, solution.whole_sets or 0
     if solution.sets_asked is not None:
         return _shortfall_facts(solution, solution.sets_asked)
-    if solution.goal != "sets":
+    if is_short(solution):
+        return [_short_products(solution)]
+    if not solution.aim.kind.counts_sets:
         most = solution.most_sets
-        if most is None or solution.goal == "profit" or most <= mu * (1 + OPTIMAL_GAP):
+        if most is None or solution.aim.kind.sells or most <= mu * (1 + OPTIMAL_GAP):
             return []
         return [Fact("Most sets", most, "what the plant could make in all its time")]
     if whole >= 2:
@@ -81,7 +86,7 @@ def rule_facts(plan: Plan, runs: Allocation) -> list[Fact]:
 def one_set_facts(solution: Solution, held_by: Bottleneck) -> list[Fact]:
     """One set fits in 1/μ of the time, unless rules, limits or stock keep runs from scaling."""
     plan, mu = solution.plan, solution.mu
-    if solution.goal != "sets" or not mu:
+    if not solution.aim.kind.counts_sets or not mu:
         return []
     if plan.discrete_rules or plan.has_shared_limits or plan.stock.any():
         return []
@@ -107,13 +112,14 @@ def plan_facts(plan: Plan, what_if: Sequence[str], read_as: Sequence[str]) -> li
 
 def next_facts(solution: Solution) -> list[Fact]:
     """The question that a planner asks next."""
-    if solution.goal != "sets" or not solution.mu:
-        return []
-    if solution.mu > 1 + OPTIMAL_GAP:
+    counts_sets = solution.aim.kind.counts_sets
+    if is_short(solution):
+        return [Fact("Next", _SEE_LOAD)]
+    if solution.sets_asked is not None or (counts_sets and not solution.whole_sets):
+        return labelled("Next", [_SEE_LOAD, _MAKE_MOST])
+    if counts_sets and (solution.mu or 0.0) > 1 + OPTIMAL_GAP:
         return [Fact("Next", "--goal time or --goal level makes one set and no more")]
-    if solution.whole_sets or solution.plan.has_shared_limits:
-        return []
-    return [Fact("Next", "--goal time finds the extra time that one set needs")]
+    return []
 
 
 def labelled(label: str, lines: Sequence[str]) -> list[Fact]:
@@ -132,9 +138,8 @@ def _status(solution: Solution, terms: Terms) -> Fact:
 
 def _shortfall_facts(solution: Solution, asked: float) -> list[Fact]:
     plan, terms = solution.plan, Terms.of(solution.plan)
-    lacking = _largest_first(shortfall(solution, asked), plan.products, "", "{amount} of {name}")
     sets = measured(asked - (solution.mu or 0.0), "sets", "amount")
-    facts = [Fact("Short", sets, lacking, look="bad")]
+    facts = [Fact("Short", sets, "every product is cut back, even one that fits", look="bad")]
     if (extra := solution.extra_time) is not None and np.isfinite(extra).all():
         where = _largest_first(extra, plan.machines, terms.time, "{amount} on {name}")
         remark = f"would be enough: {where}"
@@ -142,6 +147,16 @@ def _shortfall_facts(solution: Solution, asked: float) -> list[Fact]:
             Fact("Extra time", float(extra.sum()), remark, "amount", terms.time, "warning")
         )
     return facts
+
+
+def _short_products(solution: Solution) -> Fact:
+    """What each product lacks, over all periods."""
+    plan = solution.plan
+    short = np.reshape(solution.product_columns["short"], (-1, len(plan.assortment))).sum(0)
+    ordered = np.count_nonzero(plan.assortment)
+    remark = f"{np.count_nonzero(short):,} of {counted(int(ordered), 'product')}"
+    lacking = _largest_first(short, plan.products, "", "{amount} of {name}")
+    return Fact("Short", lacking, remark, look="bad")
 
 
 def _largest_first(amounts: Floats, names: Sequence[str], unit: str, form: str) -> str:
@@ -155,7 +170,7 @@ def _largest_first(amounts: Floats, names: Sequence[str], unit: str, form: str) 
 
 
 def _cost_facts(solution: Solution, terms: Terms) -> list[Fact]:
-    is_sets, rules = solution.goal == "sets", solution.plan.discrete_rules
+    is_sets, rules = solution.aim.kind.counts_sets, solution.plan.discrete_rules
     free = solution.continuous_mu if is_sets else solution.continuous_objective
     if free is None:
         return []
@@ -168,5 +183,5 @@ def _cost_facts(solution: Solution, terms: Terms) -> list[Fact]:
     verb = "cost" if solution.aim.sign < 0 else "raise it by"
     verb += "" if solution.status == "optimal" else " at most"
     amount = f"{number(cost, 'amount')} sets" if is_sets else terms.figure(cost, "amount")
-    share = f", or {percent(cost / abs(free))}" if free and solution.goal != "level" else ""
+    share = f", or {percent(cost / abs(free))}" if free and not terms.kind.lowers_peak else ""
     return [terms.fact(label, free, f"{cause} {verb} {amount}{share}")]

@@ -4,18 +4,24 @@ import numpy as np
 
 from bronfeld_cli.model.allocation import Allocation
 from bronfeld_cli.model.arrays import Columns, Flags, Floats, Ints
+from bronfeld_cli.model.goal_kinds import Price
 from bronfeld_cli.model.plan import Plan
 from bronfeld_cli.model.solution import need_columns
 from bronfeld_cli.writing.report import Column, Ranking, Table, titled
-from bronfeld_cli.writing.reports.terms import Price, Terms
+from bronfeld_cli.writing.reports.terms import Terms
 
 RUNNING_SHARE, SETUP_SHARE = "Running share", "Set-up share"
 
 
 def name_columns(columns: Columns) -> list[Column]:
-    """Those of the machine, the product and the operation that `columns` has."""
+    """Those of the machine, the product, the operation and the period that `columns` has."""
     named = titled(columns, {"machine": "Machine", "product": "Product"})
-    return named + titled(columns, {"operation": "Operation"}, added=True)
+    return named + titled(columns, {"operation": "Operation"}, added=True) + period_column(columns)
+
+
+def period_column(columns: Columns) -> list[Column]:
+    """The period, if `columns` has one."""
+    return titled(columns, {"period": "Period"}, added=True)
 
 
 def allocation_table(columns: Columns, terms: Terms) -> Table:
@@ -66,10 +72,10 @@ def machine_table(
     ranking = Ranking("most loaded", load)
     if (prices := known_prices(columns)) is not None:
         notes.append(f"{price.title}: {price.meaning} one more {terms.period} on the machine.")
-        if terms.goal == "sets":
+        if terms.kind.counts_sets:
             notes.append("Where that is 0, the machine is no bottleneck, even if it is full.")
         if (prices[available > 0] > 0).any():
-            ranking = Ranking("whose time is worth most", np.where(available > 0, prices, -1))
+            ranking = Ranking("whose time is worth most", prices * (available > 0))
     if "extra_time" in columns:
         notes.append("With the Extra time, the plant would make all the sets asked for.")
         ranking = Ranking("that need most extra time", np.asarray(columns["extra_time"]))
@@ -136,7 +142,7 @@ def _usage_table(
     shown = [*shown, *price_columns(columns, price, terms), Column(None, "Load", load, "load")]
     if (prices := known_prices(columns)) is None:
         return Table(title, shown, "", Ranking("most used", load), marked, bars=["Load"])
-    order = np.lexsort((np.nan_to_num(load), prices)).argsort().astype(np.float64)
+    order = np.lexsort((np.nan_to_num(load), prices)).argsort().astype(np.float64) + 1
     return Table(title, shown, note, Ranking("tightest", order), marked, bars=["Load"])
 
 

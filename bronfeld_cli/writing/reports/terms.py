@@ -2,90 +2,13 @@
 
 from typing import NamedTuple
 
-from bronfeld_cli.model.goal import GoalName
+from bronfeld_cli.model.goal_kinds import KINDS, GoalKind, GoalName, Price, Wording
 from bronfeld_cli.model.plan import Plan
 from bronfeld_cli.writing.figures import measured
 from bronfeld_cli.writing.report import Fact, Style
 
-_SYMBOLS = {
-    "s": "second",
-    "min": "minute",
-    "h": "hour",
-}  # other units of time are words, which take a plural
-
-
-class Price(NamedTuple):
-    """How a column of prices is headed, and what one of them means."""
-
-    title: str
-    unit: str
-    meaning: str
-
-
-class Wording(NamedTuple):
-    """A goal in words. `{time}` stands for the unit of time, and `{per}` for one of them."""
-
-    name: str
-    unit: str
-    style: Style
-    best: str  # of its figure
-    better: str  # no allocation ...
-    supply: Price  # one more of a machine's time, or of a limit ...
-    demand: Price  # one more unit of a product ...
-
-
-_GOALS: dict[GoalName, Wording] = {
-    "sets": Wording(
-        name="μ",
-        unit="",
-        style="sets",
-        best="most",
-        better="makes more",
-        supply=Price("Price", "sets/{per}", "the sets gained from"),
-        demand=Price("Price", "sets/unit", "what one unit of it is worth, in sets"),
-    ),
-    "time": Wording(
-        name="Time",
-        unit="{time}",
-        style="sets",
-        best="least",
-        better="takes less time",
-        supply=Price("Saves", "{time} per {per}", "the machine time saved in all by"),
-        demand=Price("Next unit takes", "{time}", "the time that one more unit would add"),
-    ),
-    "cost": Wording(
-        name="Cost",
-        unit="",
-        style="sets",
-        best="least",
-        better="costs less",
-        supply=Price("Saves", "per {per}", "the cost saved by"),
-        demand=Price("Next unit costs", "", "what one more unit would add to the cost"),
-    ),
-    "level": Wording(
-        name="Peak load",
-        unit="",
-        style="share",
-        best="lowest",
-        better="has a lower peak",
-        supply=Price("Lowers peak", "per {per}", "the fall in the peak load from"),
-        demand=Price("Next unit adds", "", "what one more unit would add to the peak load"),
-    ),
-    "profit": Wording(
-        name="Profit",
-        unit="",
-        style="sets",
-        best="most",
-        better="earns more",
-        supply=Price("Earns", "per {per}", "the profit gained from"),
-        demand=Price(
-            "Next unit earns",
-            "",
-            "what selling one more unit would add to the profit, net of the time that it takes "
-            "from other products. Below 0, it is made only to meet a minimum, or not at all",
-        ),
-    ),
-}
+# Other units of time are words, which take a plural.
+_SYMBOLS = {"s": "second", "min": "minute", "h": "hour"}
 
 
 class Terms(NamedTuple):
@@ -97,8 +20,12 @@ class Terms(NamedTuple):
         return cls(goal, plan.source.time_unit)
 
     @property
+    def kind(self) -> GoalKind:
+        return KINDS[self.goal]
+
+    @property
     def words(self) -> Wording:
-        return _GOALS[self.goal]
+        return self.kind.words
 
     @property
     def time(self) -> str:
@@ -125,7 +52,7 @@ class Terms(NamedTuple):
 
     @property
     def price_style(self) -> Style:
-        return "share" if self.goal == "level" else "amount" if self.goal == "sets" else "margin"
+        return self.words.price_style
 
     def supply(self, per: str | None = None) -> Price:
         """The price of machine time, or of something counted in `per`."""

@@ -20,7 +20,7 @@ from bronfeld_cli.writing.reports.bottleneck import need_object, need_objects
 from bronfeld_cli.writing.reports.charts import bounds_chart
 from bronfeld_cli.writing.reports.headline import headline, headline_look, totals
 from bronfeld_cli.writing.reports.legend import legend
-from bronfeld_cli.writing.reports.method import PHASES, method_facts
+from bronfeld_cli.writing.reports.method import PHASES, part_facts
 from bronfeld_cli.writing.reports.terms import Terms
 
 _COUNTS = {"A": "A", "B": "B", "C": "C", "D": "D", "exchange": "Exch", "undo": "Undo"}
@@ -39,7 +39,7 @@ def trace_report(
         checks=solution.checks,
         facts=[
             *summary.proof_facts(solution),
-            *method_facts(solution),
+            *part_facts(solution),
             *summary.plan_facts(plan, what_if, solution.read_as),
         ],
         tables=[_for_terminal(plan, terms, list(rows), of_goal) for of_goal, rows in parts],

@@ -1,6 +1,7 @@
 """The `table` format: a report for people, drawn with rich."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 from rich.cells import cell_len
@@ -8,6 +9,7 @@ from rich.table import Table as RichTable
 from rich.text import Text
 
 from bronfeld_cli.writing.figures import fact_value
+from bronfeld_cli.writing.formats.terminal.heat_map import heat_map
 from bronfeld_cli.writing.formats.terminal.printer import Printer
 from bronfeld_cli.writing.formats.terminal.tables import TableDrawing
 from bronfeld_cli.writing.formats.writer import Outline, Steps, Writer
@@ -20,14 +22,15 @@ _TOP_ROWS = 10
 _PROSE_WIDTH = 100  # longer lines are hard to read
 _NARROWEST_PROSE = 20
 _LABEL_GAP = 2
-_SHORTENED = "Long tables are shortened. -o result.xlsx and --format json hold every row."
+_SHORTENED = "Long tables are shortened or left out. --all and -o result.xlsx show every row."
 
 
 class TerminalWriter(Writer):
     prints_iterations = False
 
-    def __init__(self, target: Target) -> None:
+    def __init__(self, target: Target, whole: bool = False) -> None:
         super().__init__(target)
+        self._whole = whole
         printer = Printer(target)
         self._console, self._print = printer.console, printer.print
         self._started = False
@@ -44,8 +47,11 @@ class TerminalWriter(Writer):
             self._start_block()
             self._print_facts(report.facts)
         for table in report.tables:
-            self._print_titled(table)
-        if any(map(_is_too_long, report.tables)):
+            if not self._is_too_long(table):
+                self._print_titled(table)
+            elif len(top := _top_rows(table)):
+                self._print_titled(top)
+        if any(map(self._is_too_long, report.tables)):
             self._start_block()
             self._print_prose(_SHORTENED)
 
@@ -97,15 +103,15 @@ class TerminalWriter(Writer):
             yield self._text(f" ({fact.remark})", "faint")
 
     def _print_titled(self, table: Table) -> None:
-        title = table.title
-        if table.ranking is not None and _is_too_long(table):
-            title += f": the {_TOP_ROWS} {table.ranking.label}, of {len(table):,}"
-            table = table.take(np.argsort(-table.ranking.score, kind="stable")[:_TOP_ROWS])
-        self._print_title(title)
+        self._print_title(f"{table.title} {table.scope}".strip())
         if not len(table):
             self._print_line(Text("none"))
             return
-        self._print_table(table)
+        if table.is_heat_map:
+            for line in heat_map(table, self._console):
+                self._print(line, line.cell_len or 1)
+        else:
+            self._print_table(table)
         if table.note:
             self._print_prose(table.note)
         if table.remarks and not self.verbose:  # or they were said as the steps went by
@@ -148,6 +154,14 @@ class TerminalWriter(Writer):
             self._console.line()
         self._started = True
 
+    def _is_too_long(self, table: Table) -> bool:
+        return not self._whole and table.ranking is not None and len(table) > _MOST_ROWS
 
-def _is_too_long(table: Table) -> bool:
-    return table.ranking is not None and len(table) > _MOST_ROWS
+
+def _top_rows(table: Table) -> Table:
+    assert table.ranking is not None
+    label, score = table.ranking
+    telling = np.flatnonzero(np.nan_to_num(score))
+    rows = telling[np.argsort(-score[telling], kind="stable")[:_TOP_ROWS]]
+    title = f"{table.title} {table.scope}".strip() + f": the {len(rows)} {label}, of {len(table):,}"
+    return replace(table.take(rows), title=title, scope="")

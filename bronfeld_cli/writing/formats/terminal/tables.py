@@ -1,6 +1,5 @@
 """A report's table as rich tables, in the roomiest layout that the screen can hold."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -11,26 +10,28 @@ from rich.table import Table as RichTable
 from rich.text import Text
 
 from bronfeld_cli.writing.figures import cells
+from bronfeld_cli.writing.formats.terminal.bars import bars
 from bronfeld_cli.writing.report import Column, Table
 from bronfeld_cli.writing.screen import WORDS, showable
 
-_BAR_CELLS = 10
 _NARROWEST_NAME = 10
 
 
 class _Layout(NamedTuple):
-    bars: bool
+    bar_cells: int  # of a full load; 0 for no bars
     units_below: bool  # on a second line of the header
     gap: int
 
 
 _LAYOUTS = (
-    _Layout(bars=True, units_below=False, gap=2),
-    _Layout(bars=True, units_below=True, gap=2),
-    _Layout(bars=False, units_below=True, gap=2),
-    _Layout(bars=False, units_below=True, gap=1),
+    _Layout(bar_cells=10, units_below=False, gap=2),
+    _Layout(bar_cells=10, units_below=True, gap=2),
+    _Layout(bar_cells=5, units_below=True, gap=2),
+    _Layout(bar_cells=5, units_below=True, gap=1),
+    _Layout(bar_cells=0, units_below=True, gap=2),
+    _Layout(bar_cells=0, units_below=True, gap=1),
 )
-_OVERFLOWING = _Layout(bars=False, units_below=False, gap=2)  # too wide anyway, so not cramped
+_OVERFLOWING = _Layout(bar_cells=0, units_below=False, gap=2)  # too wide anyway, so not cramped
 
 
 class _Strip(NamedTuple):
@@ -57,14 +58,17 @@ class TableDrawing:
         self._marked = np.zeros(len(table), bool) if table.marked is None else table.marked
         columns = [column for column in table.shown if not (column.wide or column.is_blank)]
         strips = [self._strip(column) for column in columns]
-        bars = [self._bars(table)] if table.bars else []
-        needed = [max(cell.cell_len for cell in strip.cells) for strip in strips + bars]
+        needed = [max(cell.cell_len for cell in strip.cells) for strip in strips]
         for layout in _LAYOUTS if console.is_terminal else (*_LAYOUTS, _OVERFLOWING):
-            self._layout, self._strips = layout, strips + bars * layout.bars
-            headings = (strip.heading(layout).plain.split("\n") for strip in self._strips)
+            headings = (strip.heading(layout).plain.split("\n") for strip in strips)
+            self._layout, self._strips = layout, strips
             self._widths = [
-                max(n, *map(cell_len, h)) for n, h in zip(needed, headings, strict=False)
+                max(n, *map(cell_len, h)) for n, h in zip(needed, headings, strict=True)
             ]
+            if table.bars and layout.bar_cells:
+                drawn = bars(table, layout.bar_cells, self._encoding)
+                self._strips = [*strips, _Strip(Text(), "", drawn, is_text=True)]
+                self._widths.append(max(1, *(bar.cell_len for bar in drawn)))
             if self.width <= console.width:
                 break
         self._wraps = console.is_terminal and self.width > console.width
@@ -124,26 +128,6 @@ class TableDrawing:
             looks = ["bottleneck" if flag else "" for flag in self._marked.tolist()]
         title, is_text = Text(self._shown(column.title), look), isinstance(column.values, list)
         return _Strip(title, self._shown(column.unit), list(map(Text, texts, looks)), is_text)
-
-    def _bars(self, table: Table) -> _Strip:
-        """The first share is running time, and any second one set-up time."""
-        shares = np.array([table.column(title).values for title in table.bars], float)
-        rows = zip(shares.sum(0).tolist(), shares[1:].sum(0).tolist(), self._marked, strict=True)
-        return _Strip(Text(), "", [self._bar(*row) for row in rows], is_text=True)
-
-    def _bar(self, load: float, setup: float, marked: bool) -> Text:
-        """Only a full machine has a full bar."""
-        if math.isnan(load):
-            return Text()
-        load = round(load, 9)
-        filled = _BAR_CELLS if load >= 1 else min(round(load * _BAR_CELLS), _BAR_CELLS - 1)
-        setting_up = min(round(setup * _BAR_CELLS), filled)
-        look = "bad" if load > 1 else "warning" if marked else "bar"
-        return Text.assemble(
-            (self._shown("■") * (filled - setting_up), look),
-            (self._shown("□") * setting_up, "setup"),
-            (self._shown("·") * (_BAR_CELLS - filled), "faint"),
-        )
 
     def _shown(self, text: str) -> str:
         return showable(text, self._encoding)

@@ -1,4 +1,4 @@
-"""A write-only workbook that gives the same bytes each time, and its cells."""
+"""A write-only workbook that holds no clock time, and its cells."""
 
 import math
 import re
@@ -22,7 +22,7 @@ from bronfeld_cli.writing.figures import NO_LIMIT
 Page = Any
 
 NAVY, BLUE, ORANGE, PURPLE, GREY = "1F3864", "2F6FB5", "E08A1E", "8E7CC3", "595959"
-DARK_ORANGE, RED = "B45F06", "C0392B"
+DARK_ORANGE, RED, PALE_RED = "B45F06", "C0392B", "F4B6B0"
 WHITE, PALE_BLUE, PALE_ORANGE, PALE_GREY = "FFFFFF", "BDD7EE", "FCE9CF", "D9D9D9"
 
 _MADE = datetime(2000, 1, 1)

@@ -23,7 +23,15 @@ from openpyxl.drawing.line import LineProperties
 from openpyxl.drawing.text import CharacterProperties, Paragraph, ParagraphProperties
 from openpyxl.utils import get_column_letter, quote_sheetname
 
-from bronfeld_cli.writing.formats.workbook.book import BLUE, GREY, NAVY, ORANGE, PALE_GREY, PURPLE
+from bronfeld_cli.writing.formats.workbook.book import (
+    BLUE,
+    GREY,
+    NAVY,
+    ORANGE,
+    PALE_GREY,
+    PURPLE,
+    RED,
+)
 from bronfeld_cli.writing.report import Chart, Table
 
 CHART_ROWS = 14  # the rows of the summary that a chart covers
@@ -43,13 +51,7 @@ def native_chart(chart: Chart) -> Any:
     else:
         native, colours = BarChart(grouping="stacked", gapWidth=50, overlap=100), (BLUE, PURPLE)
     for k, title in enumerate(chart.series):
-        series = Series(
-            idx=k,
-            order=k,
-            tx=SeriesLabel(v=title),
-            cat=_categories(table),
-            val=NumDataSource(_numbers(table, title)),
-        )
+        series = _series(table, title, k)
         if chart.kind == "line":
             _paint_line(series, colours[k], has_markers=len(table) <= _MARKED_POINTS)
         else:
@@ -57,7 +59,17 @@ def native_chart(chart: Chart) -> Any:
         native.series.append(series)
     _style_frame(native, chart)
     _style_axes(native, chart)
+    if chart.capacity:
+        line, series = LineChart(), _series(table, chart.capacity, len(chart.series))
+        _paint_line(series, RED, has_markers=len(table) == 1)
+        line.series.append(series)
+        native += line  # which takes the axes of the columns
     return native
+
+
+def _series(table: Table, title: str, place: int) -> Series:
+    values, label = NumDataSource(_numbers(table, title)), SeriesLabel(v=title)
+    return Series(idx=place, order=place, tx=label, cat=_categories(table), val=values)
 
 
 def _cells(table: Table, title: str) -> str:
@@ -102,7 +114,7 @@ def _style_frame(native: Any, chart: Chart) -> None:
     native.title = chart.title
     native.title.overlay = False
     native.title.tx.rich.p[0].r[0].rPr = CharacterProperties(sz=1200, b=True, solidFill=NAVY)
-    if len(chart.series) == 1:
+    if len(chart.series) == 1 and not chart.capacity:
         native.legend = None
     else:
         native.legend.position, native.legend.overlay = "b", False
@@ -122,7 +134,7 @@ def _style_axes(native: Any, chart: Chart) -> None:
     if chart.kind == "column" and not (heights < 0).any():
         y.scaling.min = 0
     if columns[0].style in ("load", "share"):
-        top = np.nanmax(heights, initial=1).round(9)
+        top = heights[np.isfinite(heights)].max(initial=1).round(9)
         y.number_format, y.scaling.max = "0%", 1 if top == 1 else None
         y.majorUnit = 0.25 if top <= 2 else None
 

@@ -12,11 +12,12 @@ from openpyxl.utils import get_column_letter
 from rich.cells import cell_len
 
 from bronfeld_cli.model.arrays import Floats
-from bronfeld_cli.writing.figures import cells, decimals
+from bronfeld_cli.writing.figures import NO_CAPACITY, cells, decimals
 from bronfeld_cli.writing.formats.workbook.book import (
     NAVY,
     PALE_BLUE,
     PALE_ORANGE,
+    PALE_RED,
     WHITE,
     Page,
     font,
@@ -35,6 +36,7 @@ _HEADER = {
     "number_format": "@",
 }
 _TINT = PatternFill("solid", PALE_ORANGE)
+_SHADES = {0: WHITE, 1.000000001: PALE_BLUE, 1.000000002: PALE_RED}  # bluer up to full, then red
 _MEASURED_ROWS = 2000
 _WIDEST = 60
 _PORTRAIT_WIDTH = 90
@@ -63,6 +65,7 @@ def add_table(book: Workbook, sheet: Sheet) -> None:
     table, rows = sheet.sample, _rows(sheet)
     columns = table.stored
     widths = [_width(column, table.grid) for column in columns]
+    widths[0] = max(widths[0], cell_len(f"{columns[0].title} {table.scope}") * 1.1 + 2)
     styles = [
         {"number_format": code, "alignment": _alignment(column)}
         for column, code in zip(columns, _number_formats(sheet), strict=True)
@@ -72,9 +75,13 @@ def add_table(book: Workbook, sheet: Sheet) -> None:
         state_size(page, count + 1, len(columns))
         page.freeze_panes, page.print_title_rows = "B2", "1:1"
         page.print_options.gridLines = table.grid
-        for k, column in enumerate(columns):
-            _set_up_column(page, get_column_letter(k + 1), widths[k], styles[k], column, count)
+        for k, style in enumerate(styles):
+            # The style also serves the blank cells, which a planner may type into.
+            for key, value in {"width": widths[k], **style}.items():
+                setattr(page.column_dimensions[get_column_letter(k + 1)], key, value)
+        _shade_loads(page, table, count)
         header = [styled_cell(page, **style | _HEADER) for style in styles]
+        header[0].number_format = _with_unit(["@"], table.scope)
         page.append(list(map(holding, header, (column.title for column in columns))))
         plain = [styled_cell(page, **style) for style in styles]
         tinted = [styled_cell(page, **style, fill=_TINT) for style in styles]
@@ -118,21 +125,23 @@ def _rows(sheet: Sheet) -> Iterator[_Row]:
     tints = marked is not None and not marked.all()
     for batch in sheet.batches:
         flags = batch.marked if tints and batch.marked is not None else np.zeros(len(batch), bool)
-        columns = (column.values for column in batch.stored)
-        values = zip(*(c if isinstance(c, list) else c.tolist() for c in columns), strict=True)
+        values = zip(*map(_cell_values, batch.stored), strict=True)
         yield from zip(flags.tolist(), values, strict=True)
 
 
-def _set_up_column(
-    page: Page, letter: str, width: float, style: dict[str, Any], column: Column, rows: int
-) -> None:
-    """The style also serves the blank cells, which a planner may type into."""
-    for name, value in {"width": width, **style}.items():
-        setattr(page.column_dimensions[letter], name, value)
-    if column.style == "load" and rows:
-        ends = [FormatObject("num", 0), FormatObject("num", 1)]
-        shades = Rule("colorScale", colorScale=ColorScale(ends, [Color(WHITE), Color(PALE_BLUE)]))
-        page.conditional_formatting.add(f"{letter}2:{letter}{rows + 1}", shades)
+def _cell_values(column: Column) -> list[Any]:
+    values = column.values if isinstance(column.values, list) else column.values.tolist()
+    return [NO_CAPACITY if x == np.inf else x for x in values] if column.style == "load" else values
+
+
+def _shade_loads(page: Page, table: Table, rows: int) -> None:
+    letters = [get_column_letter(k) for k, c in enumerate(table.stored, 1) if c.style == "load"]
+    spans = [(letters[0], letters[-1])] if table.is_heat_map else [(x, x) for x in letters]
+    stops = [FormatObject("num", load) for load in _SHADES]
+    shades = ColorScale(stops, [Color(colour) for colour in _SHADES.values()])
+    for first, last in spans if rows else ():
+        rule = Rule("colorScale", colorScale=shades)
+        page.conditional_formatting.add(f"{first}2:{last}{rows + 1}", rule)
 
 
 def _alignment(column: Column) -> Alignment:
@@ -144,7 +153,8 @@ def _number_formats(sheet: Sheet) -> list[str]:
     if table.grid:
         numbers = table.stored[1:]
         values = np.concatenate([column.values for column in numbers])
-        return ["@", *[number_format(values, numbers[0].style, numbers[0].unit)] * len(numbers)]
+        code = number_format(values, numbers[0].style, numbers[0].unit)
+        return ["@", *["0%" if table.is_heat_map else code] * len(numbers)]
     return [_column_format(column, seen_whole=len(table) == sheet.rows) for column in table.stored]
 
 
