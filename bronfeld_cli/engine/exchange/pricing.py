@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from bronfeld_cli.engine.exchange.forest import Forest, price_of
 from bronfeld_cli.engine.exchange.pivot import enter_pair, enter_shortfall
 from bronfeld_cli.engine.runtime.jit import kernel
@@ -30,6 +32,12 @@ class Scan(NamedTuple):
     state: Indices
     price: Floats  # per node, as of the last time that the shortlist had nothing to offer
     guess: Floats  # per node: its guessed price, which for a product is its weight
+
+    @classmethod
+    def of(cls, guess: Floats) -> "Scan":
+        state = np.zeros(5, dtype=np.int64)
+        state[BLOCK] = 64
+        return cls(state, np.zeros(len(guess)), guess)
 
 
 @kernel

@@ -27,9 +27,7 @@ class Repair:
     ) -> None:
         self.context, self.rates, self.forest, self.shortlist = context, rates, forest, shortlist
         self.m, self.nodes = len(rates.time), len(guessed)
-        state = np.zeros(5, dtype=np.int64)
-        state[pricing.BLOCK] = 64
-        self.scan = pricing.Scan(state, np.zeros(self.nodes), guessed)
+        self.scan = pricing.Scan.of(guessed)
         self.log = Log.with_room(2 * self.nodes if context.verbose else 0)
 
     def settle(self, dropped: Guide, grace: float) -> bool:

@@ -23,7 +23,7 @@ from bronfeld_cli.model.tolerances import COVERED, DISTINCT, DUST, OPTIMAL_GAP
 from bronfeld_cli.model.trace import Outcome, Shortage
 
 # At the time limit, this many seconds more go into making these shares of the bound, in turn.
-_GRACE = 0.4
+GRACE = 0.4
 _HURRIED_SHARES = (0.5, 0.9, 0.98)
 
 # When rounding keeps a bound from falling, μ is lowered by a share that grows within this range:
@@ -140,7 +140,7 @@ class Search:
     def cut_short(self, epsilon: float) -> Found:
         """Make a good plan quickly. Well below the optimum, few exchanges are needed."""
         context = self.context
-        grace = max(-context.time_left, 0.0) + _GRACE
+        grace = max(-context.time_left, 0.0) + GRACE
         for share in _HURRIED_SHARES if context.upper - context.lower > epsilon else ():
             while (
                 context.lower < share * context.upper * (1 - OPTIMAL_GAP)
