@@ -93,6 +93,11 @@ def test_our_own_search_finds_the_only_way_to_make_a_set(without_highs):
     assert solution.runs.machine.tolist() == solution.runs.need.tolist() == list(range(30))
 
 
+def test_our_own_search_finds_a_plan_far_under_the_bound(without_highs):
+    solution = solve(Plan.from_pairs(*make("similar", "dense", 60, 60)), max_products=1)
+    assert 0.05 < solution.mu < 0.1 < 1 < solution.continuous_mu
+
+
 def test_a_rule_that_the_continuous_plan_keeps_needs_no_search():
     trace = Trace()
     solution = solve(paper_plan(), max_products=9, trace=trace)

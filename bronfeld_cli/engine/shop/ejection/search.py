@@ -54,8 +54,9 @@ _WORK, _SMALL_SHARE = 3000, 1 / 30
 # A later iteration gets at least this share of all the work before it.
 _GROWTH = 0.05
 
-# Before HiGHS starts there are at most so many iterations, and the work of so many whole ones.
-_MOST_ITERATIONS, _OPENING_ITERATIONS = 60, 6
+# Before HiGHS starts there are at most so many iterations, and the work of so many whole ones:
+# with a plan in hand, and while there is none.
+_MOST_ITERATIONS, _WITH_A_PLAN, _WITHOUT_A_PLAN = 60, 6, 14
 
 # A plan with no more machines and needs than this, or no more pairs, gets too little work to be
 # worth compiling: HiGHS soon solves it.
@@ -125,7 +126,7 @@ class EjectionSearch:
         for _ in range(_MOST_ITERATIONS):
             for _slice in self._iterate(best, work):
                 pass
-            is_spent = self.work >= _OPENING_ITERATIONS * work
+            is_spent = self.work >= (_WITH_A_PLAN if best.has_plan else _WITHOUT_A_PLAN) * work
             if is_spent or best.is_good_enough or not _has_time(best):
                 return
 
