@@ -12,6 +12,15 @@ _FILE = click.Path(allow_dash=True)
 _FLAGS: dict[str, dict[str, Any]] = {
     "time": {"type": _FILE, "metavar": "FILE", "help": "Take the machines' time from this file."},
     "assortment": {"type": _FILE, "metavar": "FILE", "help": "Take the assortment from this file."},
+    "period": {"metavar": "FIRST[..LAST]", "help": "Plan only these periods."},
+    "bucket": {
+        "type": click.Choice(["day", "week", "month", "all"]),
+        "help": "Gather dated orders and calendars into such periods; all makes one.",
+    },
+    "strict": {
+        "is_flag": True,
+        "help": "Guess nothing: take only standard tables or a mapping file.",
+    },
     "use": {
         "metavar": "ROLE[=NAME]",
         "multiple": True,

@@ -1,6 +1,6 @@
 """Plans and allocations from the files that planners keep.
 
-    bytes → formats → a Sheet of cells → layouts → fields → roles and units → Plan
+    bytes → formats → a Sheet of cells → standard, or else guessing → Plan
 
 Nothing here prints. Faults are raised together as one `InputError`. How the plan was understood
 is kept in `Plan.source`, and what was assumed on the way is told in `Plan.notices`.
@@ -9,21 +9,15 @@ is kept in `Plan.source`, and what was assumed on the way is told in `Plan.notic
 import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 from bronfeld_cli.model.allocation import Allocation
-from bronfeld_cli.model.errors import InputError
-from bronfeld_cli.model.names import nearest
+from bronfeld_cli.model.calendar import Bucket
 from bronfeld_cli.model.plan import Plan
-from bronfeld_cli.reading.formats.files import STANDARD_INPUT, origin_of
-from bronfeld_cli.reading.guessing.assemble import assemble
-from bronfeld_cli.reading.guessing.context import Context
-from bronfeld_cli.reading.guessing.folders import folder_files
-from bronfeld_cli.reading.guessing.gather import gather
-from bronfeld_cli.reading.guessing.roles import USABLE
-from bronfeld_cli.reading.guessing.sources import find_sources
-from bronfeld_cli.reading.guessing.units import Units
-from bronfeld_cli.reading.guessing.words import Role
+from bronfeld_cli.reading.context import Context
+from bronfeld_cli.reading.formats.files import is_folder, open_tabs, origin_of
+from bronfeld_cli.reading.guessing.reader import guess_allocation, guess_plan, guessed_files
+from bronfeld_cli.reading.standard.reader import exact_files, is_exact, is_mapping, read_exactly
 
 __all__ = ["input_files", "read_allocation", "read_plan"]
 
@@ -52,39 +46,54 @@ def read_plan(
     one_of_each: bool = False,
     rate_unit: str | None = None,
     time_unit: str | None = None,
+    strict: bool = False,
+    bucket: Bucket | None = None,
+    period: str | None = None,
 ) -> Plan:
-    """Read a plan from a CSV file, a workbook, a folder, or `-` for standard input.
+    """Read a plan from a CSV file, a workbook, a folder, a mapping file, or `-` for standard input.
 
     Each keyword is the command's flag of the same name. `time` and `assortment` are files that
     hold those tables, `sheet` is the sheet of rates, the `*_name` keywords give headings other
     than the usual words, and `ignore` names rows, columns and sheets to leave out. `use`
     lists `ROLE` or `ROLE=NAME`, or maps roles to names.
+
+    Standard tables and mapping files are read exactly. They take `decimal`, `encoding`, `bucket`
+    and `period`, and refuse the keywords that steer a guess. `strict` refuses any other plan.
     """
-    named: dict[Role, str | None] = {
-        "time": time_name,
-        "assortment": assortment_name,
-        "machine": machine_name,
-        "product": product_name,
-        "rate": rate_name,
+    steering: dict[str, Any] = {
+        "time": time,
+        "assortment": assortment,
+        "rates_are": rates_are,
+        "sheet": sheet,
+        "time_name": time_name,
+        "assortment_name": assortment_name,
+        "machine_name": machine_name,
+        "product_name": product_name,
+        "rate_name": rate_name,
+        "ignore": ignore,
+        "use": use,
+        "machines_are": machines_are,
+        "one_of_each": one_of_each,
+        "rate_unit": rate_unit,
+        "time_unit": time_unit,
     }
-    uses = _uses(use)
-    context = Context(
+    path, context = os.fspath(path), Context(decimal, encoding)
+    if not (is_mapping(path) or is_folder(path)):
+        with context.reporting(origin_of(path)):
+            context.opened[path] = open_tabs(path, context)
+    if strict or is_exact(path, context):
+        given = [keyword for keyword, value in steering.items() if value]
+        return read_exactly(path, context, given, bucket, period)
+    plan = guess_plan(
+        path,
         decimal=decimal,
         encoding=encoding,
-        rates_are=rates_are,
-        one_of_each=one_of_each,
-        named=[(role, name) for role, name in [*named.items(), *uses] if name],
-        asked=[role for role, name in uses if not name],
-        ignore=ignore,
+        bucket=bucket,
+        period=period,
+        opened=context.opened,
+        **steering,
     )
-    path, units = os.fspath(path), Units(rate_unit, time_unit, context)
-    with context.reporting(origin_of(path)):
-        sources = find_sources(path, _given_files(time, assortment), sheet, context)
-        tables = gather(sources, context)
-        context.check_names_were_met(origin_of(path))
-        plan = assemble(tables, sources.shared, units, machines_are, context)
-    plan.source = plan.source._replace(sentences=tuple(context.sentences()))
-    plan.notices = tuple(context.notices)
+    plan.notices = (*context.notices, *plan.notices)
     return plan
 
 
@@ -92,47 +101,12 @@ def read_allocation(
     path: File, plan: Plan, *, decimal: Decimal | None = None, encoding: str | None = None
 ) -> Allocation:
     """Read times for the machines and products of `plan`: a list, a grid or a result file."""
-    from bronfeld_cli.reading.guessing.allocations import read_runs
-
-    context, path = Context(decimal=decimal, encoding=encoding), os.fspath(path)
-    with context.reporting(origin_of(path)):
-        allocation = read_runs(path, plan, context)
-    return allocation
+    return guess_allocation(path, plan, decimal=decimal, encoding=encoding)
 
 
 def input_files(
     path: File, time: File | None = None, assortment: File | None = None, use: Uses = ()
 ) -> list[Path]:
     """The files that a plan would be read from. Standard input is not among them."""
-    path = os.fspath(path)
-    given = [file for file in _given_files(time, assortment).values() if file != STANDARD_INPUT]
-    if path == STANDARD_INPUT:
-        own = []
-    elif os.path.isdir(path):
-        own = folder_files(path, Context(named=[(role, name) for role, name in _uses(use) if name]))
-    else:
-        own = [Path(path)]
-    return own + [Path(file) for file in given]
-
-
-def _uses(use: Uses) -> list[tuple[Role, str]]:
-    """Each role that is asked for, with its name if one is given."""
-    if isinstance(use, Mapping):
-        use = [f"{role}={name}" if isinstance(name, str) else role for role, name in use.items()]
-    uses = []
-    for text in [use] if isinstance(use, str) else use:
-        word, _, name = text.partition("=")
-        role = next(
-            (role for role in USABLE if role == word.strip().lower().replace("-", "_")), None
-        )
-        if role is None:
-            meant = nearest(word, USABLE)
-            fix = f"did you mean {meant!r}?" if meant else f"the roles are {', '.join(USABLE)}"
-            raise InputError(f"--use: there is no role {word!r}; {fix}")
-        uses.append((role, name.strip()))
-    return uses
-
-
-def _given_files(time: File | None, assortment: File | None) -> dict[Role, str]:
-    files: dict[Role, File | None] = {"time": time, "assortment": assortment}
-    return {role: os.fspath(file) for role, file in files.items() if file is not None}
+    files = [*guessed_files(path, time, assortment, use), *exact_files(os.fspath(path))]
+    return list(dict.fromkeys(files))

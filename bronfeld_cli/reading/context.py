@@ -8,6 +8,7 @@ from typing import Any
 from bronfeld_cli.model import read_as
 from bronfeld_cli.model.arrays import Ints
 from bronfeld_cli.model.errors import InputError
+from bronfeld_cli.reading.formats.book import Tab
 
 MOST_FAULTS = 20
 _MARKS = {None: None, ".": ".", "point": ".", ",": ",", "comma": ","}
@@ -25,6 +26,7 @@ class Context:
             raise InputError(f"--decimal must be point or comma, not {decimal!r}")
         self.decimal = _MARKS[decimal]
         self.encoding = encoding and _known_encoding(encoding)
+        self.opened: dict[str, list[Tab]] = {}  # by path, so that no file is read twice
         self.notices: list[str] = []
         self.so_far: list[str] = []  # what only a refusal tells
         self.understood: list[str] = []

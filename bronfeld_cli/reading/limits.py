@@ -5,6 +5,8 @@ from bronfeld_cli.model.errors import InputError
 FILE_BYTES = 1_000_000_000
 UNPACKED_BYTES = 1_000_000_000
 CELLS = 50_000_000
+# A workbook's cell holds 32,767 characters, and one sentence of a result may have a dozen names.
+LONGEST_NAME = 1000
 
 
 def check_file_size(size: int, origin: str) -> None:

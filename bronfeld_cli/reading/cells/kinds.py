@@ -64,6 +64,18 @@ def with_numbers(kind: Kinds) -> Flags:
     return np.asarray((kind >= ERROR).any(axis=1))
 
 
+def unusable(kind: int, text: str) -> str | None:
+    """What is wrong with a cell that can be neither a name nor a number."""
+    if kind == ERROR:
+        return f"is the error {text or 'value of a formula'}; mend the formula, or type the value"
+    if kind == UNCACHED:
+        return (
+            "is a formula saved without its result; "
+            "open the workbook in a spreadsheet, recalculate it and save it"
+        )
+    return None
+
+
 def read_text(text: str) -> tuple[int, float]:
     """The kind of a cell that holds this text, and its value if it is a number."""
     key = fold(text)

@@ -164,6 +164,13 @@ class Sheet(NamedTuple):
         rank[twin[leaders]] = np.arange(len(leaders))
         return rows[leaders], rank.take(twin)
 
+    def distinct_texts(self, rows: Ints, column: int) -> tuple[list[str], Ints]:
+        """The texts in these cells of a column, as they first come, and each row's among them."""
+        if not len(rows):
+            return [], np.zeros(0, dtype=np.int32)
+        leaders, code = self.alike(rows, column)
+        return self.flipped.row_texts(column, leaders), code
+
     def _fill(self, merge: Merge) -> None:
         """Repeat a merged name down its rows, and mark the cells that a merged number covers."""
         top, bottom = np.searchsorted(self.rows, [merge[0], merge[2] + 1])

@@ -15,6 +15,8 @@ from bronfeld_cli.reading.formats.decoding import to_utf8
 from bronfeld_cli.reading.formats.delimited import read_delimited
 
 STANDARD_INPUT = "-"
+TEXT_EXTENSIONS = (".csv", ".tsv", ".txt")
+WORKBOOK_EXTENSIONS = (".xlsx", ".xlsm", ".xls", ".ods")
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _CHUNK = 1 << 24
@@ -25,9 +27,27 @@ def origin_of(path: str) -> str:
     return "standard input" if path == STANDARD_INPUT else path
 
 
+def is_folder(path: str) -> bool:
+    return path != STANDARD_INPUT and os.path.isdir(path)
+
+
 def open_tabs(path: str, context: Context) -> list[Tab]:
     """The sheets of a file. A CSV file has one."""
+    if path in context.opened:
+        return context.opened[path]
     return tabs_of(read_bytes(path), origin_of(path), context)
+
+
+def table_files(folder: str) -> list[Path]:
+    """The files of a folder that may hold tables, without lock files and the like."""
+    try:
+        files = sorted(Path(folder).iterdir())
+    except OSError as error:
+        raise InputError(f"{folder}: the folder cannot be read: {error.strerror}") from None
+    extensions = TEXT_EXTENSIONS + WORKBOOK_EXTENSIONS
+    return [
+        file for file in files if file.suffix.lower() in extensions and file.name[0] not in ".~"
+    ]
 
 
 def tabs_of(data: bytes, origin: str, context: Context) -> list[Tab]:
