@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import wraps
+from pathlib import Path
 from typing import Any
 
 import click
@@ -75,3 +76,10 @@ def reading_options(command: Callable[..., Any]) -> Callable[..., Any]:
     for keyword, settings in reversed(_FLAGS.items()):
         click.option(f"--{keyword.replace('_', '-')}", keyword, **settings)(gather)
     return gather
+
+
+def inputs_of(path: str, reading: dict[str, Any]) -> list[Path]:
+    """The files that a plan is read from under these flags, which are never overwritten."""
+    from bronfeld_cli.reading import input_files
+
+    return input_files(path, reading["time"], reading["assortment"], reading["use"])

@@ -202,10 +202,10 @@ def _or_zeros(table: Table, column: str) -> Floats:
 
 def _tell(plan: Plan, tables: Tables, context: Context) -> None:
     """The products that nobody ordered, and the machines that can make nothing."""
-    if orders := tables.get("assortment"):
-        if unordered := plan.products[len(orders.names["product"].labels) :]:
-            count = "1 product has" if len(unordered) == 1 else f"{len(unordered):,} products have"
-            context.say(f"Not needed, as {count} no assortment: {listed(unordered, quoted)}.")
+    orders = tables.get("assortment")
+    if orders and (unordered := plan.products[len(orders.names["product"].labels) :]):
+        count = "1 product has" if len(unordered) == 1 else f"{len(unordered):,} products have"
+        context.say(f"Not needed, as {count} no assortment: {listed(unordered, quoted)}.")
     if idle := [plan.machines[i] for i in np.flatnonzero(np.diff(plan.start) == 0)]:
         count = "1 machine has" if len(idle) == 1 else f"{len(idle):,} machines have"
         context.say(f"Idle, as {count} no rate: {listed(idle, quoted)}.")

@@ -61,11 +61,20 @@ def read_tables(path: str, context: Context) -> tuple[dict[str, Table], str | No
     return tables, _time_unit(tables.pop("about"), context) if "about" in tables else None
 
 
-def _files(folder: str, context: Context) -> Iterator[tuple[str, str, Tab]]:
+def files_read(folder: str) -> list[Path]:
     """A workbook or a text that is not named for a table may be a result, or notes."""
+    return [
+        file
+        for file in table_files(folder)
+        if fold(file.stem) in TABLES or file.suffix.lower() in (".csv", ".tsv")
+    ]
+
+
+def _files(folder: str, context: Context) -> Iterator[tuple[str, str, Tab]]:
+    read = files_read(folder)
     for file in table_files(folder):
-        if (name := fold(file.stem)) in TABLES or file.suffix.lower() in (".csv", ".tsv"):
-            yield name, str(file), Tab(name, partial(_only_sheet, file, context))
+        if file in read:
+            yield fold(file.stem), str(file), Tab("", partial(_only_sheet, file, context))
         else:
             context.not_used(f"the file {quoted(file.name)}")
 

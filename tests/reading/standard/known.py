@@ -1,0 +1,45 @@
+"""Every plan of tests/cases and every example, with the options that it is read with."""
+
+import shlex
+from pathlib import Path
+from typing import NamedTuple
+
+from bronfeld_cli.cli import main
+from bronfeld_cli.cli.solve import solve
+from bronfeld_cli.examples import EXAMPLES
+from tests.cases.test_answers import ANSWERS, CASES
+from tests.cases.test_typed import FORMS
+
+
+class Known(NamedTuple):
+    name: str
+    save: object  # writes the plan into the current folder if need be, and returns its path
+    options: str
+
+    @property
+    def reading(self):
+        """The keywords of `read_plan` among the options."""
+        from bronfeld_cli.cli.reading_options import _FLAGS
+
+        parsed = solve.make_context("solve", shlex.split(self.options)).params
+        return {keyword: parsed[keyword] for keyword in _FLAGS if parsed[keyword]}
+
+    @property
+    def flags(self):
+        flags = []
+        for keyword, value in self.reading.items():
+            for each in value if isinstance(value, tuple) else [value]:
+                flags += [f"--{keyword.replace('_', '-')}", *([] if each is True else [each])]
+        return flags
+
+
+def _example(name):
+    assert main(["example", name, "-o", "example.xlsx"]) == 0
+    return "example.xlsx"
+
+
+KNOWN = [
+    *(Known(x["plan"], lambda x=x: str(Path(CASES, x["plan"])), x["options"]) for x in ANSWERS),
+    *(Known(x.name, lambda x=x, save=save: save(x), x.options) for x, save in FORMS),
+    *(Known(f"example {name}", lambda name=name: _example(name), "") for name in EXAMPLES),
+]
