@@ -66,24 +66,25 @@ def _read(path: str, reading: dict[str, Any]) -> dict[str, "Columns"]:
     with messages.progress_line():
         messages.doing(f"Reading {path}")
         plan = read_plan(path, **reading)
-    # `solve` puts up with a bad cost until a goal needs it. Here it would be lost in silence.
-    if faults := dict.fromkeys(fault for each in plan.source.waiting for fault in each.faults):
-        raise InputError(*faults, "to write the tables without these numbers, give --ignore NAME")
-    messages.note(*plan.notices, *_understood(plan))
-    return standard_tables(plan)
+    tables = standard_tables(plan)
+    _tell(plan)
+    return tables
 
 
-def _understood(plan: "Plan") -> list[str]:
+def _tell(plan: "Plan") -> None:
+    """The tables serve every goal, so no column waits for one."""
     from bronfeld_cli.model.read_as import checks, read_as
+    from bronfeld_cli.writing.tidy.tables import unsound_columns
 
-    waiting, plan.source = plan.source.waiting, plan.source._replace(waiting=())
+    unsound, waiting = unsound_columns(plan), plan.source.waiting
+    plan.source = plan.source._replace(waiting=())
     sentences = [*read_as(plan, "sets")]
-    sentences += [f"The {each.role} is {each.label}{each.per}." for each in waiting]
-    return [
-        *(f"Check: {sentence}" for sentence in checks(plan, "sets", None)),
-        "Read as:",
-        *(f"  {sentence}" for sentence in sentences),
-    ]
+    sentences += [f"The {x.role} is {x.label}{x.per}." for x in waiting if x.role not in unsound]
+    messages.note(*plan.notices, "Read as:", *(f"  {sentence}" for sentence in sentences))
+    messages.check(*checks(plan, "sets", None))
+    if labels := ", ".join(each.label for each in waiting if each.role in unsound):
+        faults = dict.fromkeys(fault for each in waiting for fault in each.faults)
+        messages.warn(*faults, f"until that is mended, the tables go without {labels}")
 
 
 def _refuse_the_plans_own(folder: str, plan: str) -> None:

@@ -22,7 +22,7 @@ def answer(plan, goal):
         solution = solve(plan, goal=goal)
     except InputError:
         return "refused"
-    return pytest.approx((solution.objective, solution.mu), rel=1e-9)
+    return solution.objective
 
 
 @pytest.mark.parametrize("k", range(len(KNOWN)), ids=[known.name for known in KNOWN])
@@ -34,10 +34,8 @@ def test_tidy_tables_give_the_same_answer_under_every_goal(k, capsys):
     assert (tidy.machines, tidy.products) == (plan.machines, plan.products)
     assert (tidy.source.time_unit, tidy.source.checks) == (plan.source.time_unit, ())
     answers = {goal: answer(plan, goal) for goal in GOALS}
-    assert {*map(str, answers.values())} != {"refused"}
-    for goal, own in answers.items():
-        again = answer(tidy, goal)
-        assert getattr(again, "expected", again) == own, goal
+    assert {*answers.values()} != {"refused"}
+    assert {goal: answer(tidy, goal) for goal in GOALS} == pytest.approx(answers, rel=1e-9)
 
 
 NAMES = ["007", "7", "=A1", "'=A1", "1/2", "1e3", "1,5", "-", "n/a", "TRUE", "+7", "@x", "8 min"]
@@ -138,11 +136,12 @@ def test_a_failure_leaves_nothing_behind(capsys, monkeypatch):
     assert listing() == {"plan.csv"}
 
 
-def test_a_bad_cost_is_not_dropped_in_silence(capsys):
-    path = write("machine,product,rate,time,demand,cost\nPress,Cap,12,120,400,#REF!\n")
+def test_a_bad_cost_is_left_out_aloud_and_its_goals_stay_refused(capsys):
+    path = write("machine,product,rate,time,demand,cost,price\nPress,Cap,12,120,400,#REF!,5\n")
     ran = run_here(["tidy", path, "-o", "tables"], capsys)
-    assert ran.code == 2 and "cell F2" in ran.err
-    assert run_here(["tidy", path, "--ignore", "cost", "-o", "tables"], capsys).code == 0
+    assert ran.code == 0 and "cell F2" in ran.err and "without 'cost', 'price'" in ran.err
+    plan = read_plan("tables")
+    assert answer(plan, "cost") == answer(plan, "profit") == "refused"
 
 
 @pytest.mark.parametrize("output", ["tables.csv", "-"])

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -43,6 +44,7 @@ def build_plan(
 
     times = _by_period(time, "time", machines)
     wanted = _by_period(orders, "assortment", products)
+    by_rate: dict[str, Any] = {x: values for x, values in _filled(rates).items() if x != "rate"}
     plan = Plan.from_pairs(
         machines.places(rates),
         products.places(rates),
@@ -52,11 +54,11 @@ def build_plan(
         machines=machines.labels,
         products=products.labels,
         operation=_operations(rates, context),
-        **{name: values for name, values in _filled(rates).items() if name != "rate"},
+        **by_rate,
     )
     for name in ("operations", "products", "machines"):
-        if table := tables.get(name):
-            plan = plan.with_columns(**_further(table, plan, machines, products, context))
+        if name in tables:
+            plan = plan.with_columns(**_further(tables[name], plan, machines, products, context))
     if "limits" in tables:
         usage = _usage(tables["usage"], machines, products, limits)
         plan.limits = Limits(tuple(limits.labels), np.zeros(len(limits.labels)), usage)

@@ -39,7 +39,7 @@ class Names(NamedTuple):
         )
 
     def label(self, row: int) -> str:
-        return self.labels[self.code[row]]
+        return self.labels[int(self.code[row])]
 
     def per_row(self) -> list[str]:
         return [self.labels[k] for k in self.code.tolist()]

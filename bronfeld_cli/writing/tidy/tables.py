@@ -1,19 +1,44 @@
 """The standard tables that give a plan back when they are read."""
 
+import copy
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from bronfeld_cli.model.arrays import Flags, Floats, Ints
+from bronfeld_cli.model.errors import InputError
 from bronfeld_cli.model.plan import Plan
 from bronfeld_cli.model.rules import RULES
 
 # Names and numbers by heading. A blank is "" or NaN.
 Columns = dict[str, list[str] | Floats]
 
+# A faulty column refuses the goals that need it. These columns go with it, so that the tables
+# refuse those goals too, and do not answer them with a part of the numbers.
+_GO_TOGETHER = {
+    "cost": ("cost", "time_cost", "price"),
+    "price": ("price",),
+    "profit": ("profit", "price"),
+    "min": ("min", "max", "price", "profit"),
+    "max": ("min", "max", "price", "profit"),
+}
+
+
+def unsound_columns(plan: Plan) -> set[str]:
+    """The columns that cannot be written, as a cell of theirs is at fault."""
+    faulty = [each for each in plan.source.waiting if each.faults]
+    unsound = {column for each in faulty for column in _GO_TOGETHER.get(each.role, ())}
+    earnings = {"price", "profit"} & {*_stated(plan.sales), *plan.pairs.columns}
+    has_a_goal = plan.has_assortment or bool(earnings - unsound)
+    if faulty and not (has_a_goal and all(each.role in _GO_TOGETHER for each in faulty)):
+        raise InputError(*dict.fromkeys(fault for each in faulty for fault in each.faults))
+    return unsound
+
 
 def standard_tables(plan: Plan) -> dict[str, Columns]:
     """By name, without the tables and the columns that have nothing to say."""
+    plan = _without(plan, unsound_columns(plan))
     by_product, by_operation = _rules_of_work(plan)
     machine_rules = {x: getattr(plan.rules, x) for x in RULES if RULES[x].owner == "machine"}
     tables = {"about": _about(plan), "rates": _rates(plan), "time": _time(plan)}
@@ -29,6 +54,14 @@ def standard_tables(plan: Plan) -> dict[str, Columns]:
     if plan.limits.names:
         tables["limits"], tables["usage"] = _limits(plan), _usage(plan)
     return tables
+
+
+def _without(plan: Plan, columns: set[str]) -> Plan:
+    plan = copy.copy(plan)
+    plan.sales = {name: values for name, values in plan.sales.items() if name not in columns}
+    kept = {name: values for name, values in plan.pairs.columns.items() if name not in columns}
+    plan.pairs = replace(plan.pairs, columns=kept)
+    return plan
 
 
 def _about(plan: Plan) -> Columns:

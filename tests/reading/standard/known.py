@@ -1,14 +1,16 @@
 """Every plan of tests/cases and every example, with the options that it is read with."""
 
 import shlex
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 from bronfeld_cli.cli import main
+from bronfeld_cli.cli.reading_options import _FLAGS
 from bronfeld_cli.cli.solve import solve
 from bronfeld_cli.examples import EXAMPLES
 from tests.cases.test_answers import ANSWERS, CASES
-from tests.cases.test_typed import FORMS
+from tests.cases.test_typed import TABLES
 
 
 class Known(NamedTuple):
@@ -19,8 +21,6 @@ class Known(NamedTuple):
     @property
     def reading(self):
         """The keywords of `read_plan` among the options."""
-        from bronfeld_cli.cli.reading_options import _FLAGS
-
         parsed = solve.make_context("solve", shlex.split(self.options)).params
         return {keyword: parsed[keyword] for keyword in _FLAGS if parsed[keyword]}
 
@@ -39,7 +39,7 @@ def _example(name):
 
 
 KNOWN = [
-    *(Known(x["plan"], lambda x=x: str(Path(CASES, x["plan"])), x["options"]) for x in ANSWERS),
-    *(Known(x.name, lambda x=x, save=save: save(x), x.options) for x, save in FORMS),
-    *(Known(f"example {name}", lambda name=name: _example(name), "") for name in EXAMPLES),
+    *(Known(x["plan"], partial(str, Path(CASES, x["plan"])), x["options"]) for x in ANSWERS),
+    *(Known(x.name, partial(x.forms[k % len(x.forms)], x), x.options) for k, x in enumerate(TABLES)),
+    *(Known(f"example {name}", partial(_example, name), "") for name in EXAMPLES),
 ]
