@@ -40,6 +40,9 @@ def _example(name):
 
 KNOWN = [
     *(Known(x["plan"], partial(str, Path(CASES, x["plan"])), x["options"]) for x in ANSWERS),
-    *(Known(x.name, partial(x.forms[k % len(x.forms)], x), x.options) for k, x in enumerate(TABLES)),
+    *(
+        Known(x.name, partial(x.forms[k % len(x.forms)], x), x.options)
+        for k, x in enumerate(TABLES)
+    ),
     *(Known(f"example {name}", partial(_example, name), "") for name in EXAMPLES),
 ]
