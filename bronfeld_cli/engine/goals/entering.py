@@ -80,7 +80,9 @@ def _best_arc(basis: Basis, arcs: Arcs, first: int, end: int) -> int:
         gain = worth + price[tail] - arcs.cost[k]
         if gain * arcs.size[k] > best and gain > SUMMED * (abs(worth) + abs(price[tail])):
             is_in = basis.arc[head] == k or (tail != GROUND and basis.arc[tail] == k)
-            if not is_in:
+            # A machine's price of about 0 is a difference, and has the rounding of its terms.
+            is_rounding = tail == GROUND and gain < SUMMED * abs(basis.base[head])
+            if not (is_in or is_rounding):
                 best, entering = gain * arcs.size[k], k
     return entering
 
