@@ -17,11 +17,11 @@ from benchmarks.families import make
 from benchmarks.measure import print_head, print_row
 from benchmarks.solvers import for_ortools, loaded_highs
 from bronfeld_cli import Plan, solve
+from bronfeld_cli.cli.rehearsal import compile_all
 from bronfeld_cli.engine.goals.continuous import without_discrete_rules
 from bronfeld_cli.engine.highs.blocks import Builder, Model
 from bronfeld_cli.engine.highs.model import build_model
 from bronfeld_cli.engine.options import flag
-from bronfeld_cli.engine.rehearsal import compile_all
 from bronfeld_cli.model.goal import Goal
 from bronfeld_cli.model.tolerances import DUST
 from bronfeld_cli.model.trace import Iteration, TraceSink

@@ -8,24 +8,38 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from bronfeld_cli.engine.solve import solve
+    from bronfeld_cli.engine.load import load
+    from bronfeld_cli.horizon.solve import solve
     from bronfeld_cli.model.errors import BronfeldError, InputError
+    from bronfeld_cli.model.load import Load
     from bronfeld_cli.model.plan import Plan
     from bronfeld_cli.model.solution import Solution
     from bronfeld_cli.model.trace import Trace
     from bronfeld_cli.reading import read_plan
 
 __version__ = "0.1.0"
-__all__ = ["BronfeldError", "InputError", "Plan", "Solution", "Trace", "read_plan", "solve"]
+__all__ = [
+    "BronfeldError",
+    "InputError",
+    "Load",
+    "Plan",
+    "Solution",
+    "Trace",
+    "load",
+    "read_plan",
+    "solve",
+]
 
 _HOMES = {
     "BronfeldError": "model.errors",
     "InputError": "model.errors",
+    "Load": "model.load",
     "Plan": "model.plan",
     "Solution": "model.solution",
     "Trace": "model.trace",
+    "load": "engine.load",
     "read_plan": "reading",
-    "solve": "engine.solve",
+    "solve": "horizon.solve",
 }
 
 

@@ -12,6 +12,7 @@ from bronfeld_cli.cli.delivery import Delivery
 from bronfeld_cli.cli.exits import Exit, explain, gravest
 from bronfeld_cli.cli.request import Request
 from bronfeld_cli.cli.workers import Died, Note, run_in_workers
+from bronfeld_cli.engine.load import overload_of
 from bronfeld_cli.engine.runtime.cores import usable_cores
 from bronfeld_cli.model.errors import InputError, OutputError
 from bronfeld_cli.writing.formats import FILE_FORMATS, writer_for
@@ -122,9 +123,10 @@ def _solve(job: _Job, note: Callable[[str], None]) -> Entry:
                 outputs.add(job.result, "json")
             plan, what_if = job.request.load(job.plan, lambda text: note(_about(job, text)))
             solution = job.request.solve(plan, progress=None)
+            overload = overload_of(solution) if job.result.endswith(".xlsx") else None
             written, failures = outputs.deliver(
                 lambda output: writer_for(output, job.csv_dialect).write(
-                    answer_report(solution, what_if)
+                    answer_report(solution, what_if, overload=overload)
                 )
             )
     except Exception as error:

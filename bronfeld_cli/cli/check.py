@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from bronfeld_cli.cli import messages, options
-from bronfeld_cli.cli.delivery import Delivery
+from bronfeld_cli.cli.delivery import Delivery, all_option
 from bronfeld_cli.cli.exits import Exit, gravest
 from bronfeld_cli.cli.patterns import expand_plan
 from bronfeld_cli.cli.reading_options import reading_options
@@ -17,6 +17,7 @@ from bronfeld_cli.cli.request import Request
 @click.argument("path", type=options.PATH, metavar="PLAN", callback=expand_plan)
 @click.argument("allocation", type=options.PATH)
 @options.report_options
+@all_option
 @options.require_option
 @options.goal_options
 @options.time_limit_option
@@ -24,7 +25,13 @@ from bronfeld_cli.cli.request import Request
 @options.what_if_options
 @reading_options
 def check(
-    path: str, allocation: str, printed: str, files: tuple[str, ...], csv_dialect: str, **asked: Any
+    path: str,
+    allocation: str,
+    printed: str,
+    files: tuple[str, ...],
+    csv_dialect: str,
+    whole: bool,
+    **asked: Any,
 ) -> Exit:
     """Say whether an allocation can be run, how many sets it makes, and how many the best makes.
     With --goal, say what it takes, costs or earns, and what the best would save.
@@ -43,7 +50,7 @@ def check(
         raise click.UsageError("Only one of PLAN and ALLOCATION can be standard input.")
     request = Request(**asked, has_summary=printed == "table")
     inputs = [*request.inputs(path), Path(allocation)]
-    with messages.progress_line(), Delivery(printed, files, csv_dialect, inputs) as delivery:
+    with messages.progress_line(), Delivery(printed, files, csv_dialect, inputs, whole) as delivery:
         messages.doing(f"Reading {path} and {allocation}")
         plan, what_if = request.load(path)
         decimal, encoding = request.reading["decimal"], request.reading["encoding"]

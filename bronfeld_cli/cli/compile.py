@@ -18,7 +18,7 @@ def compile_ahead() -> Exit:
     Example, in a Dockerfile:
       RUN bronfeld compile
     """
-    from bronfeld_cli.engine.rehearsal import compile_all
+    from bronfeld_cli.cli.rehearsal import compile_all
     from bronfeld_cli.engine.runtime import cache
 
     with messages.progress_line():

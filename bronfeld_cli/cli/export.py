@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from bronfeld_cli.cli import options
+from bronfeld_cli.cli import messages, options
 from bronfeld_cli.cli.delivery import announce
 from bronfeld_cli.cli.exits import Exit
 from bronfeld_cli.cli.patterns import expand_plan
@@ -31,7 +31,8 @@ def export(path: str | None, printed: str, files: tuple[str, ...], **asked: Any)
     Example:
       bronfeld export plan.xlsx -o model.mps
     """
-    from bronfeld_cli.engine.options import check_goal
+    from bronfeld_cli.horizon.options import check_all_options
+    from bronfeld_cli.model.read_as import checks
     from bronfeld_cli.writing.model_files import write_model
 
     request = Request(**asked)
@@ -41,7 +42,8 @@ def export(path: str | None, printed: str, files: tuple[str, ...], **asked: Any)
         for file in files or ["-"]:
             outputs.add(file, printed)
         plan, _ = request.load(path)
-        check_goal(plan, request.goal)
+        check_all_options(plan, request.goal, build_ahead=request.aim["build_ahead"])
+        messages.check(*checks(plan, request.goal.name, None))
         delivered = outputs.deliver(
             lambda output: write_model(plan, output.format, output.target, **request.aim)
         )

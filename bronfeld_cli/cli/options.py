@@ -8,6 +8,7 @@ from typing import Any
 
 import click
 
+from bronfeld_cli.model.goal_kinds import GOALS
 from bronfeld_cli.model.rules import RULES, Rule
 from bronfeld_cli.writing.formats import CSV_DIALECTS, PRINTED_FORMATS
 
@@ -47,10 +48,14 @@ def _sets(text: str) -> float | str:
         raise click.BadParameter(f"{text!r} is neither max nor a number of 0 or more.") from None
 
 
-def positive_count(text: str) -> int:
-    if (count := _amount(text)) < 1 or count % 1:
-        raise click.BadParameter(f"{text!r} is not a whole number of 1 or more.")
+def _count(text: str, least: int = 0) -> int:
+    if (count := _amount(text)) < least or count % 1:
+        raise click.BadParameter(f"{text!r} is not a whole number of {least} or more.")
     return int(count)
+
+
+def positive_count(text: str) -> int:
+    return _count(text, 1)
 
 
 def _setting(parse: Callable[[str], float], text: str) -> tuple[str, float]:
@@ -137,13 +142,15 @@ def _settings(metavar: str, help: str, parse: Callable[[str], float]) -> dict[st
 goal_options = _bundle(
     "aim",
     goal={
-        "type": click.Choice(["sets", "time", "cost", "level", "profit"]),
+        "type": click.Choice(list(GOALS)),
         "metavar": "GOAL",
-        "help": "sets: make the most (default). time, cost, level: make --sets in the least time, "
-        "at the least cost, or with the most even loads. profit: earn the most.",
+        "help": " ".join(f"{name}: {kind.words.help}." for name, kind in GOALS.items()),
     },
     sets=_number(
         "N|max", "The sets to make under a goal; 1 by default. Alone, it means --goal time.", _sets
+    ),
+    build_ahead=_number(
+        "N", "With periods, make nothing more than N of them early. No limit by default.", _count
     ),
 )
 time_limit_option = _bundle(
@@ -166,15 +173,19 @@ method_options = _bundle(
         "other products evenly.",
     ),
 )
-rule_options = _bundle(
-    "rules",
-    **{name: _of_rule(rule) for name, rule in RULES.items()},
-    setup=_number("S", "Start every run with a set-up that takes S.", _time),
-)
+_SETUP = _number("S", "Start every run with a set-up that takes S.", _time)
+setup_option = _bundle("rules", setup=_SETUP)
+rule_options = _bundle("rules", **{name: _of_rule(x) for name, x in RULES.items()}, setup=_SETUP)
 what_if_options = _bundle(
     "what_if",
-    set_time=_settings("MACHINE=T", "Give a machine another time. May be repeated.", _time),
-    set_assortment=_settings("PRODUCT=N", "Put N of a product in a set. May be repeated.", _amount),
+    set_time=_settings(
+        "MACHINE=T",
+        "Give a machine another time; MACHINE@PERIOD, in one period. May be repeated.",
+        _time,
+    ),
+    set_assortment=_settings(
+        "PRODUCT=N", "Put N of a product in a set; or PRODUCT@PERIOD. May be repeated.", _amount
+    ),
 )
 require_option = click.option("--require", **_number("MU", "Exit with 4 unless mu reaches MU."))
 csv_dialect_option = click.option(

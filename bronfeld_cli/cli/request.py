@@ -14,7 +14,6 @@ from bronfeld_cli.model.errors import InputError
 from bronfeld_cli.model.trace import Progress, TraceSink
 
 if TYPE_CHECKING:
-    from bronfeld_cli.model.arrays import Floats
     from bronfeld_cli.model.goal import Goal
     from bronfeld_cli.model.plan import Plan
     from bronfeld_cli.model.solution import Solution
@@ -68,9 +67,9 @@ class Request:
         self, path: str, note: Callable[[str], None] = messages.note
     ) -> tuple["Plan", list[str]]:
         """The plan with its rules and the what-if changes made, and those changes in words."""
+        from bronfeld_cli.cli.what_if import changed
         from bronfeld_cli.model.read_as import read_as
         from bronfeld_cli.reading import read_plan
-        from bronfeld_cli.writing.reports.terms import Terms
 
         plan = read_plan(path, **self.reading)
         unseen = () if self.has_summary else read_as(plan, self.goal.name)
@@ -80,13 +79,7 @@ class Request:
         plan = plan.with_rules(**self.rules)
         if not any(self.what_if.values()):
             return plan, []
-        time = _matched(self.what_if["set_time"], plan.machines, "machine")
-        assortment = _matched(self.what_if["set_assortment"], plan.products, "product")
-        changes = [
-            *_in_words("time", time, plan.machines, plan.time, Terms.of(plan).time),
-            *_in_words("assortment", assortment, plan.products, plan.assortment),
-        ]
-        return plan.with_changes(time=time, assortment=assortment), changes
+        return changed(plan, **self.what_if)
 
     def solve(
         self,
@@ -95,7 +88,7 @@ class Request:
         progress: Callable[[Progress], None] | None = messages.show_progress,
     ) -> "Solution":
         """A search under rules may go on long after its last gain, so Ctrl-C keeps its plan."""
-        from bronfeld_cli.engine.solve import solve
+        from bronfeld_cli.horizon.solve import solve
 
         asked = {**self.aim, **self.solving, "trace": trace, "progress": progress}
         if not plan.discrete_rules:
@@ -120,7 +113,8 @@ class Request:
         if self.require is not None and mu is not None and not meets(mu, self.require):
             is_met = False
             made, required = number(mu, "typed"), number(self.require, "typed")
-            could = solution.goal != "sets" and (solution.most_sets or math.inf) >= self.require
+            has_goal, most = not solution.aim.kind.counts_sets, solution.most_sets or math.inf
+            could = has_goal and most >= self.require
             advice = "; under a goal, --sets says how many to make" if could else ""
             warnings.append(f"μ = {made} is below the required {required}{advice}")
         return gravest([code, Exit.DONE if is_met else Exit.NOT_MET]), warnings
@@ -129,7 +123,7 @@ class Request:
         """Only profit can do without an assortment, and then there are no sets."""
         if plan.has_assortment:
             return
-        if self.goal.name != "profit":
+        if not self.goal.kind.sells:
             raise InputError(plan.source.no_assortment)
         if self.require is not None:
             raise InputError("--require counts sets, and this plan has no assortment; drop it")
@@ -138,35 +132,3 @@ class Request:
                 "--set-assortment changes the assortment, and this plan has none; "
                 "to bound a product, give the plan a `min` or `max` for it"
             )
-
-
-def _matched(settings: Settings, names: tuple[str, ...], what: str) -> dict[str, float]:
-    """The settings under the plan's own spelling of each name. The last for a name holds."""
-    return {_plan_name(name, names, what): value for name, value in settings}
-
-
-def _plan_name(name: str, names: tuple[str, ...], what: str) -> str:
-    from bronfeld_cli.model.names import fold, nearest
-
-    if name in names:
-        return name
-    wanted = fold(name)
-    alike = [other for other in names if fold(other) == wanted]
-    if len(alike) == 1:
-        return alike[0]
-    flag = "--set-time" if what == "machine" else "--set-assortment"
-    close = nearest(name, names)
-    hint = f"did you mean {close!r}?" if close else f"use a name such as {names[0]!r}"
-    raise InputError(f"{flag}: the plan has no {what} named {name!r}; {hint}")
-
-
-def _in_words(
-    what: str, changes: dict[str, float], names: tuple[str, ...], before: "Floats", unit: str = ""
-) -> list[str]:
-    from bronfeld_cli.writing.figures import measured
-
-    return [
-        f"{what} of {name} is {measured(value, unit, 'typed')}, "
-        f"not {measured(before[names.index(name)], unit, 'typed')}"
-        for name, value in changes.items()
-    ]

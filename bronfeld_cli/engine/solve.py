@@ -1,59 +1,25 @@
-"""`solve`: a plan in, a checked solution out."""
+"""A plan without periods in, a checked solution out."""
 
-from collections.abc import Callable
-
-from bronfeld_cli.engine.options import check_options
 from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.engine.sets import most_sets
 from bronfeld_cli.model.goal import Goal
 from bronfeld_cli.model.plan import Plan
 from bronfeld_cli.model.solution import Solution
-from bronfeld_cli.model.trace import Progress, TraceSink
 
 
-def solve(
+def solve_one_period(
     plan: Plan,
-    *,
+    goal: Goal,
+    context: SolveContext,
     method: str = "exchange",
     epsilon: float | None = None,
-    time_limit: float | None = None,
     spare: str = "idle",
-    time_step: float | None = None,
-    min_run: float | None = None,
-    max_products: int | None = None,
     sensitivity: bool = False,
-    trace: TraceSink | None = None,
-    progress: Callable[[Progress], None] | None = None,
-    goal: str | None = None,
-    sets: float | str | None = None,
-    setup: float | None = None,
-    max_machines: int | None = None,
-    max_time: float | None = None,
-    stop: Callable[[], bool] | None = None,
 ) -> Solution:
-    """Find the best allocation, by default for the most sets, and check it against the plan.
-
-    The arguments mean what the options of `bronfeld solve` do. `trace` receives the run as it
-    happens, and `progress` is called every so often. Once `stop` returns true, the search
-    ends as it would at its time limit. Options that cannot work raise InputError.
-    """
-    plan = plan.with_rules(
-        time_step=time_step,
-        min_run=min_run,
-        max_products=max_products,
-        setup=setup,
-        max_machines=max_machines,
-        max_time=max_time,
-    )
-    aim = Goal.of(goal, sets)
-    check_options(plan, aim, method, spare, sensitivity, epsilon, time_limit)
-    if sensitivity or (spare == "balance" and not plan.discrete_rules):
-        epsilon = None  # both start from the exact optimum
-    context = SolveContext.for_plan(plan, time_limit, epsilon, trace, progress, stop)
-
-    if aim.name == "sets":
+    """The arguments are those of `solve`, already checked. The plan holds its rules."""
+    if goal.kind.counts_sets:
         return most_sets(plan, context, method, epsilon, spare, sensitivity)
 
     from bronfeld_cli.engine.goals.result import solve_goal
 
-    return solve_goal(plan, aim, context, epsilon or 0.0, sensitivity)
+    return solve_goal(plan, goal, context, epsilon or 0.0, sensitivity)

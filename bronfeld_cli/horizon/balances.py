@@ -84,6 +84,20 @@ class Balances:
         sold = _left(self.delivered.sum(axis=0), self.question.stock_sold)
         return self.question.charges.price * sold
 
+    @property
+    def run_values(self) -> Floats:
+        """Each run's cost or profit. A product's earnings go to the runs of its last operation."""
+        plan, runs, count = self.question.unrolled, self.runs, len(self.question.stock)
+        product = plan.needs.product[runs.need] % count
+        output = runs.time * runs.rates(plan) * np.roll(plan.needs.is_first, -1)[runs.need]
+        share = output / np.bincount(product, output, count)[product].clip(1e-300)
+        return self.question.goal.sign * (self.run_charges - share * self.earnings[product]) + 0.0
+
+    @property
+    def loss(self) -> float:
+        """The objective as something to make small."""
+        return self.question.goal.sign * self.objective
+
     @cached_property
     def objective(self) -> float:
         question, goal = self.question, self.question.goal

@@ -40,13 +40,9 @@ def proof_of(question: Question, prices: Prices) -> Proof:
     reachable = np.where(most > 0, order, -np.inf)
     worth = _unit_worth(question, reachable)
     need = _shared_out(question, worth, prices.need)
-    limit, max_time = (
-        np.zeros(len(size)) if given is None else given.clip(0) * (size > 0 if is_rule else 1)
-        for given, size, is_rule in (
-            (prices.limit, plan.limits.available, False),
-            (prices.max_time, plan.rules.max_time, True),
-        )
-    )
+    limit = np.zeros(len(plan.limits.names)) if prices.limit is None else prices.limit.clip(0)
+    max_time = (plan.rules.max_time > 0) * (0.0 if prices.max_time is None else prices.max_time)
+    max_time = max_time.clip(0)
     machine = _machine_prices(question, need, limit, max_time)
 
     paid = np.minimum(machine, np.tile(charges.overtime, question.periods))
@@ -64,7 +60,7 @@ def proof_of(question: Question, prices: Prices) -> Proof:
     proof = Proof(bound, turnover, np.where(most > 0, order, worth), need, machine, limit, max_time)
     if kind.counts_sets:
         if not orders > 0:
-            raise CheckError("the prices prove no bound")
+            return proof._replace(bound=np.inf)
         return proof.scaled(float(time + besides) / orders, 1 / orders)
     if kind.lowers_peak:
         peak = max(float(orders - besides) / time, 0.0) if time > 0 else 0.0

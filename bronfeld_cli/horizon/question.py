@@ -3,12 +3,14 @@
 Arrays by period have a row for each period, and a column for each product or machine.
 """
 
+import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from bronfeld_cli.engine.goals.continuous import without_discrete_rules
 from bronfeld_cli.horizon.unrolling import unrolled
 from bronfeld_cli.model.allocation import Allocation
 from bronfeld_cli.model.arrays import Floats
@@ -46,7 +48,7 @@ class Answer(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Question:
-    """`build_ahead` is less than the number of periods. `goal.sets` is finite."""
+    """`build_ahead` is less than the number of periods."""
 
     plan: Plan
     unrolled: Plan
@@ -61,6 +63,18 @@ class Question:
 
     def aimed(self, goal: Goal) -> "Question":
         return replace(self, goal=goal)
+
+    def with_orders(self, amounts: Floats) -> "Question":
+        """The most sets, where one set is these amounts by period."""
+        plan = copy.copy(self.plan)
+        plan.set_by_period(plan.by_period._replace(assortment=amounts))
+        return Question.of(plan, Goal(), self.build_ahead)
+
+    def without_rules(self) -> "Question":
+        """The question itself if it has no discrete rules."""
+        if not self.plan.discrete_rules:
+            return self
+        return Question.of(without_discrete_rules(self.plan), self.goal, self.build_ahead)
 
     @property
     def periods(self) -> int:
@@ -115,7 +129,8 @@ class Question:
     @cached_property
     def stock_sold(self) -> Floats:
         """Per product: the opening stock that sells. That is no earning of this plan."""
-        return np.minimum(self.stock, self.most.sum(axis=0))
+        sold: Floats = np.minimum(self.stock, self.most.sum(axis=0))
+        return sold
 
     @property
     def offset(self) -> float:

@@ -5,14 +5,14 @@ in a name. Comments at the top say which machine or product each position is.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import chain, groupby, islice, pairwise
 
 import numpy as np
 
-from bronfeld_cli.engine.highs.blocks import Block, Model
-from bronfeld_cli.engine.highs.framing import framed, tamed
-from bronfeld_cli.engine.highs.model import build_model
+from bronfeld_cli.engine.highs.blocks import Block, Model, Per
+from bronfeld_cli.engine.highs.framing import tamed
+from bronfeld_cli.horizon.export import exported
 from bronfeld_cli.model.arrays import Floats, Ints
 from bronfeld_cli.model.goal import Goal
 from bronfeld_cli.model.plan import Plan
@@ -22,6 +22,7 @@ from bronfeld_cli.writing.targets import Target
 _LINES_AT_ONCE = 20_000
 _TERMS_PER_LINE = 4  # with `_LONGEST_NAME`, keeps every line within the 255 bytes all readers take
 _LONGEST_NAME = 50
+_BY_PERIOD = " (in a period of extreme time, x counts the nearest power of ten)"
 _SIGNS = {"G": ">=", "L": "<=", "E": "="}
 
 _COLUMNS = {
@@ -35,16 +36,31 @@ _COLUMNS = {
 }
 
 
+_BALANCE_COLUMNS = {
+    "extra": "extra_i is the paid overtime of machine i.",
+    "finished": "finished_j is the output for orders, of the product whose first operation is j.",
+    "surplus": "surplus_j is its further output, which stays in stock.",
+    "scarcest": "scarcest_j is 1 if operation j makes the least of its product.",
+    "carried": "carried_j is output in stock at the end of the period.",
+    "kept": "kept_j is opening stock that is left at the end of the period.",
+    "backlog": "backlog_j is what is owed at the end of the period.",
+    "sold": "sold_j is the amount sold.",
+    "unearned": "unearned_j is the part of all its sales that comes from the opening stock.",
+}
+
+
 def write_model(
     plan: Plan,
     model_format: str,
     target: Target,
     goal: str | None = None,
     sets: float | str | None = None,
+    build_ahead: int | None = None,
 ) -> None:
     """Write the plan with its rules and its goal, as `mps` or `lp`."""
-    aim, ceiling = framed(plan, Goal.of(goal, sets))
-    model, units = tamed(plan, build_model(plan, aim, ceiling))
+    aim = Goal.of(goal, sets)
+    model, unrolled, ceiling = exported(plan, aim, build_ahead)
+    model, units = tamed(unrolled, model)
     names = _Names(plan, model, aim)
     mark, body = ("*", _mps_lines) if model_format == "mps" else ("\\", _lp_lines)
     comments = _comments(plan, model, ceiling, units)
@@ -58,29 +74,44 @@ class _Names:
 
     def __init__(self, plan: Plan, model: Model, goal: Goal) -> None:
         machines, needs = (plan.machine + 1).tolist(), (plan.need + 1).tolist()
-        self._pairs = [f"{i}_{j}" for i, j in zip(machines, needs, strict=True)]
-        self._first_needs = plan.needs.first
+        self._owners: dict[Per, Sequence[object]] = {
+            "pair": [f"{i}_{j}" for i, j in zip(machines, needs, strict=True)],
+            "need": range(1, len(plan.demand) + 1),
+            "product": (plan.needs.first + 1).tolist(),
+            "machine": range(1, len(plan.time) + 1),
+            "limit": range(1, len(plan.limits.names) + 1),
+        }
+        periods = len(plan.by_period.labels)
+        self._periods = [f"_{t + 1}" for t in range(periods)] if periods > 1 else [""]
         self.goal = goal
-        self.figure: str = "mu" if goal.name == "sets" else goal.name
+        self.figure: str = "mu" if goal.kind.counts_sets else goal.name
         self.columns, self.rows = (
             [name for named in blocks.items() for name in self._of_block(*named)]
             for blocks in (model.columns, model.rows)
         )
 
     def _of_block(self, name: str, block: Block) -> list[str]:
-        if block.per == "pair":
-            return [f"{name}_{self._pairs[k]}" for k in block.keys.tolist()]
-        keys = self._first_needs[block.keys] if block.per == "product" else block.keys
-        return [f"{name}_{k + 1}" for k in keys.tolist()] if block.per else [name]
+        if not block.per:
+            return [name]
+        owners = self._owners[block.per]
+        places = (divmod(key, len(owners)) for key in block.keys.tolist())
+        return [f"{name}_{owners[k]}{self._periods[t]}" for t, k in places]
 
 
 def _comments(plan: Plan, model: Model, ceiling: float, units: Floats) -> Iterator[str]:
-    yield from (_COLUMNS[name] for name, block in model.columns.items() if len(block.keys))
+    meanings = _COLUMNS | _BALANCE_COLUMNS if "balance" in model.rows else _COLUMNS
+    yield from (meanings[name] for name, block in model.columns.items() if len(block.keys))
+    if len(labels := plan.by_period.labels) > 1:
+        yield "The last number in a name is its period."
+        yield from (f"period {t}: {_safe(label)}" for t, label in enumerate(labels, 1))
     if math.isfinite(ceiling):
         yield f"Bounds and rates are cut down to what {ceiling!r} sets need: no plan makes more."
-    machines = zip(plan.machines, plan.rules.time_step.tolist(), units.tolist(), strict=True)
-    for i, (name, step, unit) in enumerate(machines, 1):
-        counted = f" (time step {step!r})" if step else f" (x counts {unit:g} each)" * (unit != 1)
+    by_machine = units.reshape(len(labels), -1).T.tolist()
+    machines = zip(plan.machines, plan.rules.time_step.tolist(), by_machine, strict=True)
+    for i, (name, step, own) in enumerate(machines, 1):
+        counted = f" (time step {step!r})" if step else ""
+        if set(own) != {1.0}:
+            counted = f" (x counts {own[0]:g} each)" if len(set(own)) == 1 else _BY_PERIOD
         yield f"machine {i}{counted}: {_safe(name)}"
     for j in range(len(plan.demand)):
         yield f"product {j + 1}: {_safe(plan.need_name(j))}"

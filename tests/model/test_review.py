@@ -5,7 +5,7 @@ import dataclasses
 import numpy as np
 import pytest
 
-from bronfeld_cli.engine.solve import solve
+from bronfeld_cli.horizon.solve import solve
 from bronfeld_cli.model.allocation import Allocation
 from bronfeld_cli.model.breaches import Breach
 from bronfeld_cli.model.plan import Plan

@@ -9,16 +9,18 @@ from bronfeld_cli.engine.subplans import replaced
 from bronfeld_cli.model.arrays import Columns, Floats
 from bronfeld_cli.model.solution import Sensitivity, Solution, need_columns
 
+_NO_PAIRS: Columns = {"machine": [], "product": [], "rate": np.zeros(0), "break_even": np.zeros(0)}
 
-def with_priced_sensitivity(solution: Solution) -> Solution:
+
+def with_priced_sensitivity(solution: Solution, with_pairs: bool = True) -> Solution:
     """The solution must have prices. At a tie, they lie between the true gain and loss."""
     if solution.status != "optimal":
         warning = "there is no sensitivity without a proved optimum"
         return replace(solution, warnings=(*solution.warnings, warning))
-    return replace(solution, sensitivity=_sensitivity(solution))
+    return replace(solution, sensitivity=_sensitivity(solution, with_pairs))
 
 
-def _sensitivity(solution: Solution) -> Sensitivity:
+def _sensitivity(solution: Solution, with_pairs: bool) -> Sensitivity:
     plan, machines, prices = solution.plan, solution.machine_columns, solution.product_prices
     assert prices is not None
     # Time that is idle can go, and more of it is of no use. Under `level` idle time is the goal.
@@ -44,7 +46,7 @@ def _sensitivity(solution: Solution) -> Sensitivity:
             "down_to": unknown,
             "one_sided": np.zeros(len(prices), dtype=bool),
         },
-        pairs=_unused_pairs(solution),
+        pairs=_unused_pairs(solution) if with_pairs else _NO_PAIRS,
         exact=False,
     )
 

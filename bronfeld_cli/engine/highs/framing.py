@@ -7,7 +7,7 @@ import numpy as np
 from bronfeld_cli.engine.exchange.search import search
 from bronfeld_cli.engine.highs.blocks import Model, row_scales
 from bronfeld_cli.engine.runtime.context import SolveContext
-from bronfeld_cli.engine.solve import solve
+from bronfeld_cli.engine.solve import solve_one_period
 from bronfeld_cli.model.arrays import Floats
 from bronfeld_cli.model.goal import Goal
 from bronfeld_cli.model.plan import Plan
@@ -20,7 +20,8 @@ _EXTREME = 1e9
 def framed(plan: Plan, goal: Goal) -> tuple[Goal, float]:
     """The goal with a number for `--sets max`, and a ceiling on μ that keeps the big Ms small."""
     if math.isinf(goal.sets):
-        return goal._replace(sets=solve(plan).objective * (1 - SUMMED)), math.inf
+        most = solve_one_period(plan, Goal(), SolveContext.for_plan(plan, None, None))
+        return goal._replace(sets=most.objective * (1 - SUMMED)), math.inf
     if goal.name != "sets" or plan.discrete_rules in ((), ("time_step",)):
         return goal, math.inf
     return goal, search(plan, SolveContext()).bound.mu * (1 + OPTIMAL_GAP)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from llvmlite import binding
 
-from bronfeld_cli.engine import rehearsal
+from bronfeld_cli.cli import rehearsal
 from bronfeld_cli.engine.runtime import native
 from bronfeld_cli.engine.runtime.compiler.arithmetic import Unsupported
 from bronfeld_cli.engine.runtime.compiler.module import machine_code

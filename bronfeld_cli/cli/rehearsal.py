@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from bronfeld_cli.engine.runtime import library
-from bronfeld_cli.engine.solve import solve
+from bronfeld_cli.horizon.solve import solve
 from bronfeld_cli.model.plan import Plan
 from bronfeld_cli.model.trace import Progress, Trace
 

@@ -10,8 +10,7 @@ import numpy as np
 import pytest
 
 from bronfeld_cli import engine
-from bronfeld_cli.cli import main
-from bronfeld_cli.engine import rehearsal
+from bronfeld_cli.cli import main, rehearsal
 from bronfeld_cli.engine.runtime import jit, library
 from bronfeld_cli.engine.runtime.compiler import module
 
