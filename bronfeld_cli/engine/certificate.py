@@ -45,6 +45,11 @@ def status_of(mu: float, upper: float, epsilon: float) -> Status:
     """What has been proved about μ."""
     if not mu <= upper * (1 + OPTIMAL_GAP):
         raise CheckError(f"the allocation makes {mu!r} sets, more than its bound {upper!r}")
-    if upper <= mu * (1 + OPTIMAL_GAP):
+    return status_of_gap(mu, max(mu, upper), epsilon)
+
+
+def status_of_gap(objective: float, bound: float, epsilon: float) -> Status:
+    gap = abs(objective - bound)
+    if gap <= OPTIMAL_GAP * abs(objective):
         return "optimal"
-    return "within_epsilon" if upper - mu <= epsilon else "limit"
+    return "within_epsilon" if gap <= epsilon else "limit"

@@ -2,11 +2,14 @@
 
 from dataclasses import replace
 
+from bronfeld_cli.engine.bounds import Bound
 from bronfeld_cli.engine.certificate import checked_prices, checked_sets, status_of
 from bronfeld_cli.engine.methods import Answer, by_exchanges, by_paper
 from bronfeld_cli.engine.obstacles import unmade_products
 from bronfeld_cli.engine.runtime.context import SolveContext
-from bronfeld_cli.engine.spare.filling import filled, topped_up, trimmed
+from bronfeld_cli.engine.spare.filling import filled, finishable, topped_up, trimmed
+from bronfeld_cli.engine.spare.merging import with_few_runs
+from bronfeld_cli.model.allocation import Allocation
 from bronfeld_cli.model.goal import Goal
 from bronfeld_cli.model.plan import Plan
 from bronfeld_cli.model.solution import Solution
@@ -29,7 +32,7 @@ def most_sets(
     """The arguments are those of `solve`, already checked."""
     answer = (by_paper if method == "paper" else by_exchanges)(plan, context, epsilon)
     lean = answer.runs
-    finished = _share_spare_time(plan, answer, spare, context)
+    finished = _share_spare_time(plan, answer, method, spare, context)
     solution = _checked(plan, method, answer, context)
     if not finished:
         warning = "time ran out before the spare time was balanced, so it is only filled"
@@ -49,7 +52,9 @@ def most_sets(
     return replace(solution, sensitivity=sensitivity_of(plan, lean, solution.need_prices, context))
 
 
-def _share_spare_time(plan: Plan, answer: Answer, spare: str, context: SolveContext) -> bool:
+def _share_spare_time(
+    plan: Plan, answer: Answer, method: str, spare: str, context: SolveContext
+) -> bool:
     """Change the answer's runs as `spare` asks. False if time ran out first."""
     runs, finished = answer.runs, True
     if plan.discrete_rules:
@@ -61,17 +66,27 @@ def _share_spare_time(plan: Plan, answer: Answer, spare: str, context: SolveCont
             "time goes to the least covered products in turn; a more even plan may exist"
         )
     elif spare == "balance" and answer.bound is not None:
-        from bronfeld_cli.engine.spare.balance import balanced
-
-        even = balanced(plan, runs, answer.bound, context)
-        runs, finished = even or filled(plan, runs), even is not None
+        even = _balanced(plan, runs, answer.bound, context)
+        runs, finished = even or finishable(plan, filled(plan, runs)), even is not None
     elif spare == "fill":
         runs = filled(plan, runs)
     if not context.ended_with(runs):
         context.bracket.made(runs.sets(plan))
         context.record("spare", context.lower, runs, _SPARE_ORIGINS[spare])
-    answer.runs = runs
+    is_lean = spare == "idle" and method != "paper"
+    answer.runs = with_few_runs(plan, Goal(), runs, context) if is_lean else runs
     return finished
+
+
+def _balanced(
+    plan: Plan, runs: Allocation, bound: Bound, context: SolveContext
+) -> Allocation | None:
+    from bronfeld_cli.engine.spare.balance import balanced
+    from bronfeld_cli.engine.spare.operations import balanced_products
+
+    if plan.needs.is_first.all():
+        return balanced(plan, runs, bound, context)
+    return balanced_products(plan, context)
 
 
 def _checked(plan: Plan, method: str, answer: Answer, context: SolveContext) -> Solution:
@@ -79,7 +94,7 @@ def _checked(plan: Plan, method: str, answer: Answer, context: SolveContext) -> 
     mu, upper = checked_sets(plan, answer.runs), context.upper
     of_needs = of_machines = of_limits = of_max_time = None
     if answer.bound is not None and answer.shared_prices is not None:
-        from bronfeld_cli.engine.goals.result import checked_relaxed
+        from bronfeld_cli.engine.stages.result import checked_relaxed
 
         priced = checked_relaxed(
             plan, Goal(), answer.runs, answer.bound.prices, answer.shared_prices
@@ -89,7 +104,7 @@ def _checked(plan: Plan, method: str, answer: Answer, context: SolveContext) -> 
         of_needs, of_machines, upper = checked_prices(plan, answer.bound.prices)
     return Solution(
         plan=plan,
-        status=status_of(mu, upper, answer.epsilon),
+        status=status_of(mu, upper, max(answer.epsilon, context.allowed_gap(mu))),
         method=method,
         mu=mu,
         upper_bound=max(mu, upper),

@@ -20,6 +20,6 @@ def solve_one_period(
     if goal.kind.counts_sets:
         return most_sets(plan, context, method, epsilon, spare, sensitivity)
 
-    from bronfeld_cli.engine.goals.result import solve_goal
+    from bronfeld_cli.engine.stages.result import solve_goal
 
     return solve_goal(plan, goal, context, epsilon or 0.0, sensitivity)

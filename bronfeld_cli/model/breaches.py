@@ -73,8 +73,7 @@ def _of_limits(plan: Plan, runs: Allocation) -> Iterator[Breach]:
 
 
 def _of_output(plan: Plan, runs: Allocation, goal: Goal) -> Iterator[Breach]:
-    output, (least, _) = runs.output(plan), Goal(goal.name).output_range(plan)
-    most = goal.output_range(plan)[1]
+    output, least, most = runs.output(plan), goal.stated_range(plan)[0], goal.output_range(plan)[1]
     yield from _each("min", output < least - OFF_RULE * (least + plan.stock), output, least, "need")
     yield from _each("max", output > most * (1 + OFF_RULE), output, most, "need")
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from bronfeld_cli.examples import example_path
-from bronfeld_cli.model.goal import GOALS
+from bronfeld_cli.model.goal_kinds import GOALS
 from tests.writing.test_model_files import by_highs
 
 # Of the example `costs`, by a separate model in SciPy.

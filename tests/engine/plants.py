@@ -56,12 +56,14 @@ class Plant:
         for machine, time in self.time.items():
             highs.addConstr(total(busy, machine) <= time * peak)
             highs.addConstr(total(on, machine) <= rules.get("max_products", 99))
-        cost, earned, first = 0 * mu, 0 * mu, {}
+        cost, earned, shortage, first = 0 * mu, 0 * mu, 0 * mu, {}
         for product, amount in self.assortment.items():
             operations = list(dict.fromkeys(k[2] for k in run if k[1] == product))
             stock, done = self.value("stock", product), highs.addVariable()
             first[product] = total(made, None, product, operations[0])
-            highs.addConstr(done + stock >= amount * (mu if goal == "sets" else sets))
+            short = highs.addVariable(ub=np.inf if goal == "shortage" else 0)
+            highs.addConstr(done + stock + short >= amount * (mu if goal == "sets" else sets))
+            shortage += short * self.value("penalty", product, default=1)
             for operation in operations:
                 output = total(made, None, product, operation)
                 highs.addConstr(output >= done)
@@ -85,6 +87,7 @@ class Plant:
                 used += first[row["product"]] * row["per_unit"] if "per_unit" in row else 0
             highs.addConstr(used <= available)
         aims = {"sets": -mu, "time": total(busy), "cost": cost, "level": peak}
+        aims["shortage"] = shortage
         highs.minimize(aims.get(goal, cost - earned))
         if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return None
@@ -127,4 +130,7 @@ def random_plant(seed, *features, largest=4):
     if "setup" in features:
         columns["setup"] = {key[:2]: int(rng.integers(0, 6)) / 2 for key in rate}
         rules["setup"] = 0
-    return Plant(rate, some(working, 20, 40), some(products, 2, 12), columns, rules)
+    time, assortment = some(working, 20, 40), some(products, 2, 12)
+    if "money" in features:
+        columns["penalty"] = some(products, 0, 6, 0.7)
+    return Plant(rate, time, assortment, columns, rules)

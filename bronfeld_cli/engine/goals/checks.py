@@ -1,4 +1,4 @@
-"""What the goals `cost` and `profit` need of a plan."""
+"""What a goal needs of a plan's costs, prices and bounds."""
 
 from collections.abc import Iterator
 
@@ -6,13 +6,15 @@ import numpy as np
 
 from bronfeld_cli.engine.obstacles import need_names
 from bronfeld_cli.model.arrays import Flags
-from bronfeld_cli.model.goal import ROLES_OF_GOAL, Goal
+from bronfeld_cli.model.goal import Goal
 from bronfeld_cli.model.plan import Plan
 from bronfeld_cli.model.tolerances import SUMMED
 from bronfeld_cli.model.values import LARGEST
 
 _MOST_NAMES = 3
 _MISSING = "the {} of {} is missing; give it, as 0 if there is none"
+_NO_COSTS = "--goal cost needs costs, and the plan has none; add a cost column, row or table"
+_NO_PRICES = "--goal profit needs a price or a profit for each product, and the plan has none"
 _COSTS = {"cost": "cost", "time_cost": "cost per unit of time"}
 
 
@@ -22,23 +24,25 @@ def money_faults(plan: Plan, goal: Goal) -> list[str]:
     if faults := [f for each in plan.source.waiting if each.role in roles for f in each.faults]:
         return faults
     given = roles & {*plan.pairs.columns, *plan.sales}
-    if goal.name == "cost" and not (given or plan.overtime_cost.any()):
-        return ["--goal cost needs costs, and the plan has none; add a cost column, row or table"]
-    if goal.name == "profit" and not given & {"price", "profit"}:
-        return ["--goal profit needs a price or a profit for each product, and the plan has none"]
-    least, most = Goal(goal.name, min(goal.sets, LARGEST)).output_range(plan)
-    faults = list(_missing(plan, given, most > 0 if goal.name == "profit" else least > 0))
-    return faults or (list(_of_sales(plan, goal)) if goal.name == "profit" else [])
+    least, most = goal._replace(sets=min(goal.sets, LARGEST)).sales_range(plan)
+    if goal.kind.sells:
+        if not given & {"price", "profit"}:
+            return [_NO_PRICES]
+        return list(_missing(plan, given, most > 0)) or list(_of_sales(plan, goal))
+    if goal.kind.is_money and not (given or plan.overtime_cost.any()):
+        return [_NO_COSTS]
+    return list(_missing(plan, given, least > 0))
 
 
 def money_warnings(plan: Plan, goal: Goal) -> list[str]:
-    """What a planner might not expect of the profit."""
-    if goal.name != "profit":
+    """What a planner might not expect of a goal that chooses what is made."""
+    if not goal.kind.chooses_output:
         return []
     warnings = []
-    if "profit" not in _roles_in_use(plan, goal) and not _COSTS.keys() & plan.pairs.columns.keys():
+    if "price" in _roles_in_use(plan, goal) and not _COSTS.keys() & plan.pairs.columns.keys():
         warnings.append("the plan has prices but no costs, so the profit is the revenue")
-    if (unmade := _unlisted(plan) & (Goal("profit").output_range(plan)[1] > 0)).any():
+    is_wanted = goal.sales_range(plan)[1] > 0
+    if (unmade := _unlisted(plan) & is_wanted[plan.needs.product]).any():
         verb = "do" if plan.has_operations else "make"
         warnings.append(f"no machine can {verb} {need_names(plan, unmade)}, so none is made")
     return warnings
@@ -46,7 +50,7 @@ def money_warnings(plan: Plan, goal: Goal) -> list[str]:
 
 def _roles_in_use(plan: Plan, goal: Goal) -> set[str]:
     """A profit is already net of costs."""
-    roles = set(ROLES_OF_GOAL[goal.name])
+    roles = set(goal.kind.roles)
     known = {*plan.pairs.columns, *plan.sales, *(each.role for each in plan.source.waiting)}
     return roles - ({"price", *_COSTS} if "profit" in roles & known else {"profit"})
 
@@ -55,14 +59,14 @@ def _missing(plan: Plan, given: set[str], wanted: Flags) -> Iterator[str]:
     for role in sorted(given & plan.pairs.columns.keys()):
         pair = np.flatnonzero(np.isnan(plan.pairs.columns[role]))
         machine = np.searchsorted(plan.start, pair, side="right") - 1
-        usable = wanted[plan.need[pair]] & (plan.time[machine] > 0)
+        usable = wanted[plan.product[pair]] & (plan.time[machine] > 0)
         if count := int(usable.sum()):
             first = zip(machine[usable][:_MOST_NAMES], plan.need[pair[usable]], strict=False)
             names = ", ".join(f"{plan.need_name(j)!r} on {plan.machines[i]!r}" for i, j in first)
             names += f" and {count - _MOST_NAMES:,} more" * (count > _MOST_NAMES)
             yield _MISSING.format(_COSTS.get(role, role), names)
     for role in sorted(given & plan.sales.keys() & {"price", "profit"}):
-        lacking = np.isnan(plan.sales[role]) & wanted[plan.needs.first]
+        lacking = np.isnan(plan.sales[role]) & wanted
         if lacking.any():
             yield _MISSING.format(role, _products(plan, lacking))
 
@@ -80,7 +84,7 @@ def _of_sales(plan: Plan, goal: Goal) -> Iterator[str]:
         )
     if plan.needs.operation is not None:
         earns = plan.sales.get("profit", plan.sales.get("price", blank)) > 0
-        unbounded = np.isinf(Goal("profit").output_range(plan)[1])
+        unbounded = np.isinf(goal._replace(sets=0.0).sales_range(plan)[1])[plan.needs.product]
         free = _unlisted(plan) & unbounded & (np.array(plan.needs.operation) == "")
         if (endless := earns & free[plan.needs.first]).any():
             yield (

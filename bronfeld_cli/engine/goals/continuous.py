@@ -25,24 +25,25 @@ class Continuous:
     def __init__(self, plan: Plan, goal: Goal, context: SolveContext) -> None:
         self.plan, self.context, self.reach = without_discrete_rules(plan), context, None
         if plan.has_assortment:
-            enough = goal.sets if goal.name == "level" else np.inf
+            enough = goal.sets if goal.kind.lowers_peak else np.inf
             self.reach = reach_of(self.plan, context, enough=enough)
         else:
             context.bracket.bounded(0.0)
 
     def attainable(self, goal: Goal) -> tuple[Goal, Allocation]:
-        """The goal with no more sets than can be made, and runs that make just what it requires."""
+        """The goal with no more sets required than can be made, and first runs that meet it."""
         plan, reach = self.plan, self.reach
         sets = min(goal.sets, 0.0 if reach is None else reach.sets)
-        if goal.name == "profit":
+        if goal.kind.sells:
             sets, first = with_minimums(plan, min(sets, sellable_sets(plan)), reach, self.context)
             return goal._replace(sets=sets), first
         assert reach is not None
-        return goal._replace(sets=sets), reach.runs.trimmed(plan, sets)
+        met = goal if goal.kind.may_fall_short else goal._replace(sets=sets)
+        return met, reach.runs.trimmed(plan, sets)
 
     def optimum(self, goal: Goal, first: Allocation, epsilon: float = 0.0) -> Optimum:
         """The arguments are those that `attainable` gave. For `level`, only the lowest peak."""
-        if goal.name == "level":
+        if goal.kind.lowers_peak:
             assert self.reach is not None
             return levelled(self.plan, goal, self.reach, self.context, every_level=False)[0]
         hint = None if self.reach is None else self.reach.prices
@@ -54,12 +55,12 @@ def relaxation(plan: Plan, goal: Goal, context: SolveContext) -> Relaxed | None:
 
     That is a proof that there is none, unless time has run out.
     """
-    if goal.name == "extra_time":
+    if goal.kind.buys_time:
         plan = without_discrete_rules(plan)
         found = least_extra_time(as_orders(plan, output_range(plan, goal)[0]), context)
         return None if isinstance(found, Reach) else Relaxed.of(plan, goal, *found)
     free = Continuous(plan, goal, context)
-    if goal.name == "sets":
+    if goal.kind.counts_sets:
         assert free.reach is not None
         return Relaxed.of(plan, goal, free.reach.runs, free.reach.proof)
     try:

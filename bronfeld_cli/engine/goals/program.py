@@ -163,6 +163,21 @@ class Program:
         )
         return Proof(self.offset + float((prices.need * amount).sum() - rooms - rounding), prices)
 
+    def shown_prices(self, need: Floats) -> Floats:
+        """The needs' prices as a solution has them: what one more unit would add to the loss.
+
+        Here they are net of a product's penalty. An order adds what it takes to make it, or that
+        penalty if it is less, or nothing if it is in stock.
+        """
+        plan = self.plan
+        if not self.goal.kind.may_fall_short:
+            return need + 0.0
+        is_stocked = plan.stock > self.goal.sets * plan.demand
+        need = np.where(is_stocked, 0.0, np.maximum(need + self.earned, 0.0))
+        total, penalty = plan.needs.total(need), plan.needs.total(self.earned)
+        share = np.divide(penalty, total, out=np.ones(len(total)), where=total > penalty)
+        return need * share[plan.needs.product]
+
     def _closed_rooms_priced(self, worth: Floats, shared: Floats) -> Floats:
         """A limit of 0 adds nothing to the bound, so its price may rise until its pairs lose."""
         _, room, row, pair, use = self.shared

@@ -23,9 +23,10 @@ def with_priced_sensitivity(solution: Solution, with_pairs: bool = True) -> Solu
 def _sensitivity(solution: Solution, with_pairs: bool) -> Sensitivity:
     plan, machines, prices = solution.plan, solution.machine_columns, solution.product_prices
     assert prices is not None
+    kind = solution.aim.kind
     # Time that is idle can go, and more of it is of no use. Under `level` idle time is the goal.
-    is_spare = (machines["idle"] > 0) & (solution.goal != "level")  # type: ignore[operator]
-    per_set = {"sets": solution.mu or 0.0, "profit": 1.0}.get(solution.goal, solution.aim.sets)
+    is_spare = (machines["idle"] > 0) & (not kind.lowers_peak)  # type: ignore[operator]
+    per_set = solution.objective if kind.counts_sets else 1.0 if kind.sells else solution.aim.sets
     unknown = np.full(len(prices), np.nan)
     return Sensitivity(
         machines={
@@ -74,7 +75,9 @@ def _losses(solution: Solution, rate: Floats) -> Floats:
     program, shared = Program(replaced(plan, rate=rate), solution.aim), np.zeros(0)
     if solution.limit_prices is not None and solution.max_time_prices is not None:
         shared = np.append(solution.max_time_prices[program.shared.timed], solution.limit_prices)
-    if solution.goal == "level" and solution.objective > 0:
+    if solution.aim.kind.lowers_peak and solution.objective > 0:
         machine = machine / solution.objective
+    if solution.aim.kind.may_fall_short:
+        need = need - program.earned
     losses: Floats = program.charged(shared) + machine[plan.machine] - need[plan.need] * rate
     return losses

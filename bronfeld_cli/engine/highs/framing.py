@@ -20,9 +20,12 @@ _EXTREME = 1e9
 def framed(plan: Plan, goal: Goal) -> tuple[Goal, float]:
     """The goal with a number for `--sets max`, and a ceiling on μ that keeps the big Ms small."""
     if math.isinf(goal.sets):
-        most = solve_one_period(plan, Goal(), SolveContext.for_plan(plan, None, None))
-        return goal._replace(sets=most.objective * (1 - SUMMED)), math.inf
-    if goal.name != "sets" or plan.discrete_rules in ((), ("time_step",)):
+        # Where products sell, their min and max have a say in the most sets.
+        context = SolveContext.for_plan(plan, None, None)
+        most = solve_one_period(plan, goal if goal.kind.sells else Goal(), context)
+        sets = most.aim.sets if goal.kind.sells else most.objective
+        return goal._replace(sets=sets * (1 - SUMMED)), math.inf
+    if not goal.kind.counts_sets or plan.discrete_rules in ((), ("time_step",)):
         return goal, math.inf
     return goal, search(plan, SolveContext()).bound.mu * (1 + OPTIMAL_GAP)
 

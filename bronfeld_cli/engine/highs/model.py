@@ -54,17 +54,30 @@ def build_model(
         extra=ExtraTime(cost=1.0) if kind.buys_time else None,
     )
     if kind.counts_sets:
-        mu = draft.add_columns("mu", "", ONE, -1.0, ceiling)
-        _add_products(draft, plan.demand, 0.0 - plan.stock, (mu, -plan.demand))
+        _add_sets(draft, ceiling)
     elif kind.may_fall_short:
         products = np.arange(len(plan.assortment))
         short = draft.add_columns("short", "product", products, -finished, wanted[plan.needs.first])
         _add_products(draft, wanted, wanted, (short[plan.needs.product], 1.0))
     elif kind.sells:
         _add_sales(draft, finished, least)
-        _add_surplus(draft, allowed, goal.forfeits(plan))
+        if plan.rules.shortest.any():  # only then may output pass what is finished
+            _add_max(draft, allowed)
+            _add_unpaid(draft, goal.forfeits(plan))
     else:
         _add_products(draft, least, least)
+    return draft.model()
+
+
+def most_sets_within(plan: Plan, least: Floats, allowed: Floats, ceiling: float) -> Model:
+    """The most sets up to `ceiling`, with each need's output from `least` to `allowed`."""
+    wanted = np.maximum(ceiling * plan.demand - plan.stock, least)
+    draft = PlantDraft(plan, wanted=wanted, allowed=allowed)
+    _add_sets(draft, ceiling)
+    rows = Subset(least > 0)
+    terms = rows.terms(plan.need, draft.x, draft.useful_output())
+    draft.add_rows("min", "need", rows.keys, terms, lower=least[rows.keys])
+    _add_max(draft, allowed)
     return draft.model()
 
 
@@ -99,6 +112,11 @@ def _add_products(
     draft.add_rows("product", "need", needs, *terms, lower=lower, upper=upper, scale=scale)
 
 
+def _add_sets(draft: PlantDraft, ceiling: float) -> None:
+    plan, mu = draft.plan, draft.add_columns("mu", "", ONE, -1.0, ceiling)
+    _add_products(draft, plan.demand, 0.0 - plan.stock, (mu, -plan.demand))
+
+
 def _add_sales(draft: PlantDraft, charge: Floats, least: Floats) -> None:
     """Every operation makes what is finished, which lies between the least and what sells."""
     plan, products = draft.plan, np.arange(len(charge))
@@ -114,24 +132,26 @@ def _add_sales(draft: PlantDraft, charge: Floats, least: Floats) -> None:
     draft.add_rows("min", "product", rows.keys, terms, lower=least[rows.keys])
 
 
-def _add_surplus(draft: PlantDraft, allowed: Floats, forfeits: Floats) -> None:
-    """Under rules, output may pass what is finished. It keeps to `max`, and earns nothing."""
+def _add_max(draft: PlantDraft, allowed: Floats) -> None:
     plan, x, made = draft.plan, draft.x, draft.made
-    if not plan.discrete_rules:
-        return
     rows, scale = Subset(np.isfinite(allowed)), row_scales(plan.demand, plan.need, made)
     terms = rows.terms(plan.need, x, made)
     draft.add_rows(
         "max", "need", rows.keys, terms, upper=allowed[rows.keys], scale=scale[rows.keys]
     )
-    pairs = np.flatnonzero(forfeits * plan.rules.shortest.any())
-    x, made, need, own = x[pairs], made[pairs], plan.need[pairs], np.arange(len(pairs))
+
+
+def _add_unpaid(draft: PlantDraft, forfeits: Floats) -> None:
+    """A pair's own profit is paid only for as much as is finished."""
+    plan, pairs = draft.plan, np.flatnonzero(forfeits)
+    x, made, need, own = draft.x[pairs], draft.made[pairs], plan.need[pairs], np.arange(len(pairs))
+    needs, scale = np.arange(len(plan.demand)), row_scales(plan.demand, need, made)
     unpaid = draft.add_columns(
         "unpaid", "pair", pairs, forfeits[pairs], draft.longest[pairs] * made
     )
     draft.add_rows("made", "pair", pairs, (own, x, made), (own, unpaid, -1.0), lower=0.0)
-    rows = Subset(np.bincount(need, minlength=len(allowed)) > 0)
+    rows = Subset(np.bincount(need, minlength=len(needs)) > 0)
     finished = draft.columns["finished"].places[plan.needs.product]
     paid = rows.terms(need, x, made), rows.terms(need, unpaid, -1.0)
-    sold = rows.terms(np.arange(len(allowed)), finished, -1.0)
+    sold = rows.terms(needs, finished, -1.0)
     draft.add_rows("paid", "need", rows.keys, *paid, sold, upper=0.0, scale=scale[rows.keys])

@@ -26,7 +26,10 @@ _WORTH_SPLITTING = 12
 def balanced(
     plan: Plan, runs: Allocation, bound: Bound, context: SolveContext, stage: Phase = "spare"
 ) -> Allocation | None:
-    """The most even allocation, given an optimal one. None if time runs out."""
+    """The most even allocation, given an optimal one. None if time runs out.
+
+    Each operation counts as a product of its own here. `operations.py` ties them together.
+    """
     if plan.stock.any():
         even = balanced(
             stock_as_machines(plan), with_stock_taken(plan, runs), bound, context, stage
@@ -38,22 +41,26 @@ def balanced(
     if context.time_left <= 0:
         return None
     if bound.mu > 0:
-        waiting = _peel(whole, Found(runs, bound), settled)
+        waiting = peel(whole, Found(runs, bound), settled)
     else:
-        waiting = _rest(whole, np.zeros(len(plan.time), dtype=bool), plan.demand == 0)
+        waiting = remainder(whole, np.zeros(len(plan.time), dtype=bool), plan.demand == 0)
     while waiting:
         section = waiting.pop()
         with context.aside() as side:
             halves = _split(section, side)
-            waiting += halves or _peel(section, search(section.plan, side), settled)
+            waiting += halves or peel(section, search(section.plan, side), settled)
         if context.time_left <= 0:
             return None
         context.report(stage)
-    machine, product, time = map(np.concatenate, zip(*settled, strict=True))
-    return Allocation.of_pairs(plan, plan.find_pairs(machine, product), time)
+    return joined(plan, settled)
 
 
-def _peel(section: Section, found: Found, settled: list[Allocation]) -> list[Section]:
+def joined(plan: Plan, parts: list[Allocation]) -> Allocation:
+    machine, need, time = map(np.concatenate, zip(*parts, strict=True))
+    return Allocation.of_pairs(plan, plan.find_pairs(machine, need), time)
+
+
+def peel(section: Section, found: Found, settled: list[Allocation]) -> list[Section]:
     """Settle the priced products, and whatever shares a machine with them. Return the rest."""
     runs, products = found.runs, found.bound.prices > 0
     while True:
@@ -64,10 +71,10 @@ def _peel(section: Section, found: Found, settled: list[Allocation]) -> list[Sec
         products[runs.need[kept]] = True
     machine, product = section.machine[runs.machine[kept]], section.product[runs.need[kept]]
     settled.append(Allocation(machine, product, runs.time[kept]))
-    return _rest(section, machines > 0, products)
+    return remainder(section, machines > 0, products)
 
 
-def _rest(section: Section, machines: Flags, products: Flags) -> list[Section]:
+def remainder(section: Section, machines: Flags, products: Flags) -> list[Section]:
     """What is left without the marked machines and products, if anything can be made there."""
     plan = section.plan
     left = ~machines[plan.machine] & ~products[plan.need]
@@ -92,7 +99,7 @@ def _split(section: Section, context: SolveContext) -> list[Section]:
         return []
     short = space.refutation().prices > 0
     machines = makers(plan, short)
-    others = _rest(section, machines, short)
+    others = remainder(section, machines, short)
     if not others or len(others[0].product) + short.sum() < len(short):
         return []
     return [*others, section.cut(machines, short)]

@@ -8,6 +8,7 @@ import numpy as np
 from bronfeld_cli.engine.grain import Grain
 from bronfeld_cli.engine.spare.room import Room
 from bronfeld_cli.model.allocation import Allocation
+from bronfeld_cli.model.arrays import Floats
 from bronfeld_cli.model.plan import Plan
 from bronfeld_cli.model.tolerances import SUMMED
 
@@ -17,7 +18,12 @@ _PORTIONS = 100_000
 
 def trimmed(plan: Plan, runs: Allocation, sets: float | None = None) -> Allocation:
     """The same sets, or `sets`, in less time: no run is longer than they and the rules require."""
-    grain, need = Grain.of(plan), (runs.sets(plan) if sets is None else sets) * plan.demand
+    return cut_to(plan, runs, (runs.sets(plan) if sets is None else sets) * plan.demand)
+
+
+def cut_to(plan: Plan, runs: Allocation, need: Floats) -> Allocation:
+    """The runs, as short as the rules allow if they and the stock are to give these amounts."""
+    grain = Grain.of(plan)
     count = grain.counts(runs.machine, runs.time)
     rate = runs.rates(plan) * grain.size[runs.machine]
     surplus = runs.output(plan) + plan.stock - need
@@ -36,6 +42,13 @@ def trimmed(plan: Plan, runs: Allocation, sets: float | None = None) -> Allocati
             count[k] = kept
     pair = plan.find_pairs(runs.machine, runs.need)
     return Allocation.of_pairs(plan, pair, grain.times(runs.machine, count))
+
+
+def finishable(plan: Plan, runs: Allocation) -> Allocation:
+    """The runs without what an operation makes beyond what its product's others can finish."""
+    if plan.needs.is_first.all():
+        return runs
+    return cut_to(plan, runs, plan.needs.least(runs.output(plan))[plan.needs.product] + plan.stock)
 
 
 def filled(plan: Plan, runs: Allocation) -> Allocation:
@@ -65,14 +78,18 @@ def topped_up(plan: Plan, runs: Allocation) -> Allocation:
     for k in pairs[np.lexsort((plan.rate[pairs], room.count[pairs] > 0))].tolist():
         offers[int(plan.need[k])].append(k)
     covered = runs.output(plan) + plan.stock
-    lowest = sorted((covered[j] / plan.demand[j], j) for j in offers)
+    product, levels = plan.needs.product, covered / np.where(plan.demand > 0, plan.demand, np.inf)
+    lowest = sorted((levels[j], j) for j in np.flatnonzero(plan.demand).tolist())
+    top = np.full(len(plan.assortment), np.inf)  # in sets, once an operation can do no more
     while lowest:
         level, j = heapq.heappop(lowest)
-        while offers[j]:
+        while offers[j] and level < top[product[j]]:
             k = offers[j][-1]
             if more := room.extend(k, portion[machine[k]]):
                 level += more * grain.size[machine[k]] * plan.rate[k] / plan.demand[j]
                 heapq.heappush(lowest, (level, j))
                 break
             offers[j].pop()
-    return room.allocation()
+        else:
+            top[product[j]] = min(top[product[j]], level)
+    return finishable(plan, room.allocation())

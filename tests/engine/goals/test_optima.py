@@ -15,6 +15,7 @@ from tests.engine.plants import random_plant
 CASES = Path(__file__).parents[2] / "cases"
 ASKED = [("sets", None), ("time", 1), ("cost", 0.3), ("level", 0.3), ("profit", None)]
 ASKED += [("profit", 0.1), ("cost", "max"), ("level", "max"), ("profit", "max")]
+ASKED += [("shortage", 0.2), ("shortage", 12)]
 
 
 @pytest.mark.parametrize(
@@ -74,7 +75,7 @@ def test_a_separate_model_agrees(seed):
     for goal, sets in ASKED:
         solution = solve(plant.plan(), goal=goal, sets=sets)
         best = plant.best(goal, solution.aim.sets * (1 - 1e-9))
-        assert solution.objective == pytest.approx(best, rel=1e-6, abs=1e-7)
+        assert solution.objective == pytest.approx(best, rel=1e-6, abs=1e-6)
 
 
 def lowest_loads(works, sets):

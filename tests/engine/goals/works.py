@@ -44,7 +44,7 @@ class Works:
             cost=self.cost[i, j],
         )
         columns = {"price": self.price, "stock": self.stock, "min": self.least, "max": self.most}
-        columns["max_time"] = self.max_time
+        columns |= {"max_time": self.max_time, "penalty": self.price}
         columns = {role: dict(zip(plan.products, x, strict=True)) for role, x in columns.items()}
         if len(self.available):
             columns["limits"] = {f"L{k}": x for k, x in enumerate(self.available)}
@@ -132,21 +132,23 @@ def figures(works, solution):
 
     sets = min(((made + stock[own])[j] / assortment[p] for j, p in enumerate(own) if assortment[p]))
     assert abs(sets - Fraction(solution.mu)) <= sets / 10**12
-    assert sets >= solution.aim.sets * (1 - 1e-10)
+    assert sets >= solution.aim.sets * (1 - 1e-10) or goal == "shortage"
     least = most = assortment * (sets if goal == "sets" else min(sets, Fraction(solution.aim.sets)))
     if goal == "profit":
         least = np.maximum(least, exact(works.least))
         stated = exact(np.nan_to_num(works.most))
         most = np.where(np.isnan(works.most), np.maximum(assortment, least), stated)
+    if goal == "shortage":
+        least, most = 0 * assortment, assortment * Fraction(solution.aim.sets)
     rounding = ((most + stock) / 10**10)[own]
     least, most = np.maximum(least - stock, 0), np.maximum(most - stock, 0)
     assert (least[own] - rounding <= made).all() and (made <= most[own] + rounding).all()
 
     charge = exact(works.cost) * rate if goal in ("cost", "profit") else 0 * rate + (goal == "time")
     turnover = (charge * x).sum()
+    is_first = np.diff(own, prepend=-1) > 0
+    assert (abs(made - made[is_first][own]) <= rounding).all()
     if goal == "profit":
-        is_first = np.diff(own, prepend=-1) > 0
-        assert (abs(made - made[is_first][own]) <= rounding).all()
         earned = exact(works.price)[own] * is_first * rate
         charge, turnover = charge - earned, turnover + (earned * x).sum() or earned.max()
     need, of_limits, of_max_time = exact(solution.need_prices), exact([]), 0 * max_time
@@ -166,5 +168,10 @@ def figures(works, solution):
     if goal == "level":
         peak = max(used[time > 0] / time[time > 0], default=0)
         return peak, (worth - shared) / of_time if of_time else 0, peak
+    if goal == "shortage":
+        penalty, short = exact(works.price), most - np.minimum.reduceat(made, is_first.nonzero()[0])
+        assert (price <= penalty * slack).all()
+        value = (penalty * short)[short > rounding[is_first]].sum()
+        return value, (price * most).sum() - of_time - shared, (penalty * most).sum()
     sign = -1 if goal == "profit" else 1
     return sign * (charge * x).sum(), sign * (worth - of_time - shared), turnover

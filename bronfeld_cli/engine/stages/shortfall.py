@@ -4,11 +4,11 @@ import numpy as np
 
 from bronfeld_cli.engine.goals.continuous import Continuous, least_extra_time, relaxation
 from bronfeld_cli.engine.goals.program import output_range
-from bronfeld_cli.engine.goals.pursuit import Pursued
 from bronfeld_cli.engine.goals.reach import Reach, as_orders
 from bronfeld_cli.engine.obstacles import need_names
 from bronfeld_cli.engine.relaxed import Relaxed
 from bronfeld_cli.engine.runtime.context import SolveContext
+from bronfeld_cli.engine.stages.pursuit import Pursued
 from bronfeld_cli.model.goal import Goal
 from bronfeld_cli.model.plan import Plan
 from bronfeld_cli.model.solution import meets
@@ -41,9 +41,9 @@ def _cause(plan: Plan, free: Continuous, asked: Goal, found: Pursued) -> str:
     if plan.discrete_rules and meets(found.most_sets or 0.0, asked.sets):
         return (
             f"under the shop-floor rules no plan was found that makes {sets} with every product "
-            "between its min and its max, which is the assortment where none is given"
+            "between its min and its max"
         )
-    if not found.is_whole:
+    if found.other_stages != "optimal":
         return f"the search ended before a plan for {sets} was found; there may be one"
     if plan.discrete_rules and meets(free.attainable(asked)[0].sets, asked.sets):
         return f"{sets} cannot be made under the shop-floor rules, though without them they can"

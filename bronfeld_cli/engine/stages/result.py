@@ -1,18 +1,21 @@
 """A goal's answer as a solution, with its figure and its bound worked out afresh from the plan."""
 
 from dataclasses import replace
+from typing import get_args
 
 import numpy as np
 
-from bronfeld_cli.engine.certificate import check_runs, checked_prices
+from bronfeld_cli.engine.certificate import check_runs, checked_prices, status_of_gap
 from bronfeld_cli.engine.goals.checks import money_warnings
 from bronfeld_cli.engine.goals.continuous import Continuous
 from bronfeld_cli.engine.goals.program import Program
-from bronfeld_cli.engine.goals.pursuit import Pursued, pursue
 from bronfeld_cli.engine.goals.sensitivity import with_priced_sensitivity
 from bronfeld_cli.engine.methods import RULES_HAVE_NO_PRICES
 from bronfeld_cli.engine.relaxed import Relaxed
 from bronfeld_cli.engine.runtime.context import SolveContext
+from bronfeld_cli.engine.spare.merging import with_few_runs
+from bronfeld_cli.engine.stages.pursuit import Pursued, pursue
+from bronfeld_cli.engine.stages.quickest import quicken
 from bronfeld_cli.model.allocation import Allocation
 from bronfeld_cli.model.arrays import Floats
 from bronfeld_cli.model.errors import CheckError
@@ -29,7 +32,7 @@ def solve_goal(
 ) -> Solution:
     """Any goal but `sets`, with or without shop-floor rules. `epsilon` is in the goal's unit."""
     if plan.discrete_rules:
-        from bronfeld_cli.engine.goals.ruled import pursue_under_rules
+        from bronfeld_cli.engine.stages.ruled import pursue_under_rules
 
         context.bracket.relax()
         free = Continuous(plan, goal, context)
@@ -37,9 +40,12 @@ def solve_goal(
     else:
         free = Continuous(plan, goal, context)
         found = pursue(free, goal, context, epsilon)
+    if goal.kind.may_fall_short:
+        quicken(plan, found, context)
+    found.runs = with_few_runs(plan, found.goal, found.runs, context)
     is_short = goal.sets < np.inf and not meets(found.goal.sets, goal.sets)
     if is_short:
-        from bronfeld_cli.engine.goals.shortfall import explain_shortfall
+        from bronfeld_cli.engine.stages.shortfall import explain_shortfall
 
         explain_shortfall(plan, free, goal, found, context)
     solution = _checked(plan, free, found, context, epsilon)
@@ -56,8 +62,10 @@ def checked_relaxed(
     """What the prices of the needs and the shared rooms prove, by the plan as it was given."""
     if not (np.isfinite(need).all() and np.isfinite(shared).all()):
         raise CheckError("the prices prove no bound")
-    proof = Program(plan, goal).proof(need, shared)
-    return Relaxed.of(plan, goal, runs, proof)
+    program = Program(plan, goal)
+    proof = program.proof(need, shared)
+    relaxed = Relaxed.of(plan, goal, runs, proof)
+    return relaxed._replace(need_prices=program.shown_prices(proof.prices.need))
 
 
 def _checked(
@@ -69,9 +77,10 @@ def _checked(
     if found.prices is not None:
         priced = checked_relaxed(plan, goal, runs, found.prices.need, found.prices.shared)
     bound = _settled_bound(plan, goal, priced, objective)
-    status = _status(objective, bound, epsilon) if found.is_whole else "limit"
+    own_stage = status_of_gap(objective, bound, context.allowed_gap(objective, epsilon))
+    status = max(own_stage, found.other_stages, key=get_args(Status).index)
     warnings = [*found.warnings, *money_warnings(plan, goal)]
-    if _status(objective, bound, epsilon) == "limit" and found.prices and context.time_left > 0:
+    if own_stage == "limit" and found.prices and context.time_left > 0:
         warnings.append(_UNPROVED)
 
     mu = upper = None
@@ -110,11 +119,11 @@ def _checked(
 def _settled_bound(plan: Plan, goal: Goal, priced: Relaxed, objective: float) -> float:
     """The bound, or the objective if the two differ only by the rounding of their sums."""
     runs, turnover = priced.runs, abs(objective)
-    if goal.name == "profit":
-        turnover = _turnover(plan, runs)
+    if goal.kind.chooses_output:
+        turnover = _turnover(plan, goal, runs) if goal.kind.sells else goal.offset(plan)
     gap = goal.sign * (objective - priced.bound)
     if gap > SPENT * turnover:
-        return priced.bound
+        return priced.bound if goal.kind.sells else max(priced.bound, 0.0)
     if priced.need_prices is not None and priced.machine_prices is not None:
         turnover += float((np.abs(priced.need_prices) * (runs.output(plan) + plan.stock)).sum())
         turnover += float((priced.machine_prices * plan.time).sum())
@@ -123,17 +132,9 @@ def _settled_bound(plan: Plan, goal: Goal, priced: Relaxed, objective: float) ->
     return objective
 
 
-def _turnover(plan: Plan, runs: Allocation) -> float:
+def _turnover(plan: Plan, goal: Goal, runs: Allocation) -> float:
     """What the runs earn and cost, added up. With no runs, the same for the machines' time."""
-    goal = Goal("profit")
     if not len(runs.time):
         runs = Allocation(plan.machine, plan.need, plan.time[plan.machine])
     values = goal.run_values(plan, runs), Goal("cost").run_values(plan, runs)
     return float(np.nansum(np.abs(values)))
-
-
-def _status(objective: float, bound: float, epsilon: float) -> Status:
-    gap = abs(objective - bound)
-    if gap <= OPTIMAL_GAP * abs(objective):
-        return "optimal"
-    return "within_epsilon" if gap <= epsilon else "limit"

@@ -11,7 +11,7 @@ from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.model.allocation import Allocation
 from bronfeld_cli.model.arrays import Floats
 from bronfeld_cli.model.goal import Goal
-from bronfeld_cli.model.solution import meets
+from bronfeld_cli.model.solution import Status, meets
 
 # Where the sets cannot be made, the goal gets this share of the time, and the extra time the rest.
 BEFORE_EXTRA_TIME = 0.7
@@ -26,7 +26,7 @@ class Pursued:
     prices: Prices | None = None
     bound: float = np.nan
     most_sets: float | None = None
-    is_whole: bool = True  # no stage before or after the goal's own was cut short
+    other_stages: Status = "optimal"  # how far the stages before and after the goal's own got
     continuous_objective: float | None = None
     extra_time: Floats | None = None
     warnings: list[str] = field(default_factory=list)
@@ -39,12 +39,12 @@ def pursue(free: Continuous, goal: Goal, context: SolveContext, epsilon: float) 
     found = Pursued(met, first)
     if reach is not None:
         found.most_sets = reach.sets if reach.is_proved else None
-        found.is_whole = reach.is_proved or not is_short
+        found.other_stages = "limit" if is_short and not reach.is_proved else "optimal"
     with context.sharing(BEFORE_EXTRA_TIME if is_short and goal.sets < np.inf else 1.0):
-        if goal.name == "level" and reach is not None:
+        if goal.kind.lowers_peak and reach is not None:
             (runs, proof), is_even = levelled(free.plan, met, reach, context, every_level=True)
             if not is_even:
-                found.is_whole &= context.time_left > 0
+                found.other_stages = "limit" if context.time_left <= 0 else found.other_stages
                 found.warnings.append("the loads below the peak may not be the most even")
         else:
             runs, proof = free.optimum(met, first, epsilon)

@@ -1,0 +1,144 @@
+"""Few runs: a need is not split where one machine has room for all of it at no loss."""
+
+import numpy as np
+
+from bronfeld_cli.engine.grain import Grain
+from bronfeld_cli.engine.runtime.context import SolveContext
+from bronfeld_cli.engine.spare.room import Room
+from bronfeld_cli.engine.subplans import replaced, with_pairs
+from bronfeld_cli.model.allocation import Allocation
+from bronfeld_cli.model.arrays import Flags, Floats, Ints, least_of_each, sums
+from bronfeld_cli.model.goal import Goal
+from bronfeld_cli.model.plan import Plan
+from bronfeld_cli.model.tolerances import DUST, OPTIMAL_GAP, SUMMED
+
+
+def with_few_runs(plan: Plan, goal: Goal, runs: Allocation, context: SolveContext) -> Allocation:
+    """`fewer_runs`, with an entry in the trace if there are any fewer."""
+    fewer = fewer_runs(plan, goal, runs)
+    if len(fewer.time) < len(runs.time):
+        sets = context.lower if goal.kind.counts_sets else goal.sets
+        context.record("spare", sets, fewer, "An equally good plan with fewer runs.")
+    return fewer
+
+
+def fewer_runs(plan: Plan, goal: Goal, runs: Allocation, time: Floats | None = None) -> Allocation:
+    """Runs that make the same amounts, keep the rules and limits, and are no worse for the goal.
+
+    No machine is given work beyond `time`. By default that is all it has, or its level load.
+    """
+    runs = _without_dust(plan, runs)
+    used, is_split = runs.used(plan), np.bincount(runs.need, minlength=len(plan.demand)) > 1
+    if time is None and goal.kind.lowers_peak:
+        time = plan.time * goal.value(plan, runs) if plan.discrete_rules else used
+    time = np.maximum(plan.time if time is None else time, used)
+    has_room = used < time * (1 - DUST)
+    if not (is_split.any() and has_room.any()):
+        return runs
+    plan = replaced(plan, time=time)
+    is_option = _takes_all_at_no_loss(plan, goal, runs)
+    is_option &= is_split[plan.need] | has_room[plan.machine]
+    keep = is_option.copy()
+    keep[plan.find_pairs(runs.machine, runs.need)] = True
+    merger = _Merger(with_pairs(plan, keep), runs, is_option[keep])
+    while merger.merge_all(bumps=False) or merger.merge_all(bumps=True):
+        pass
+    fewer = merger.room.allocation()
+    return fewer if len(fewer.time) < len(runs.time) else runs
+
+
+def _without_dust(plan: Plan, runs: Allocation) -> Allocation:
+    """Rounding can leave a run that matters neither to its need nor to its machine."""
+    made = runs.time * runs.rates(plan)
+    is_dust = made < DUST / 2 * sums(runs.need, made, len(plan.demand))[runs.need]
+    is_dust &= runs.time < OPTIMAL_GAP * plan.time[runs.machine]
+    return Allocation(runs.machine[~is_dust], runs.need[~is_dust], runs.time[~is_dust])
+
+
+def _takes_all_at_no_loss(plan: Plan, goal: Goal, runs: Allocation) -> Flags:
+    """The pairs that could make their need's whole output, if their machine had no other work."""
+    time = runs.output(plan).take(plan.need) / plan.rate
+    # Where runs have no cost or profit, it is a loss if they take more time.
+    running, setting_up, _ = (goal if goal.kind.is_money else Goal("time")).charges(plan)
+    now = runs.of_column(plan, running) * runs.time
+    now += runs.of_column(plan, setting_up) * runs.setups(plan)
+    charge = running * time + setting_up * plan.pairs.column("setup")
+    most = sums(runs.need, now + SUMMED * np.abs(now), len(plan.demand))
+    takes = (charge <= most.take(plan.need)) & (time > 0)
+    takes &= time <= np.repeat(plan.time * (1 + SUMMED), np.diff(plan.start))
+    if plan.discrete_rules:
+        grain, machine = Grain.of(plan), plan.machine
+        count = grain.counts(machine, time)
+        takes &= np.abs(count * grain.size[machine] - time) <= SUMMED * time
+        takes &= count >= grain.least[machine]
+    return takes
+
+
+class _Merger:
+    """An *option* is a pair that may make its need's whole output, in `whole` units of time."""
+
+    def __init__(self, plan: Plan, runs: Allocation, is_option: Flags) -> None:
+        self.plan, self.room, self.is_option = plan, Room(plan, runs), is_option
+        self.machine, time = self.room.machine, runs.output(plan)[plan.need] / plan.rate
+        self.whole = self.room.grain.counts(self.machine, time)
+        # Each need's pairs, with the quickest first, and among equals the one that runs longest.
+        self._by_need = np.lexsort((-self.room.count, time, plan.need))
+        self._start = np.searchsorted(plan.need[self._by_need], np.arange(len(plan.demand) + 1))
+        self._longest_first = np.argsort(
+            -least_of_each(plan.need, time, len(plan.demand)), kind="stable"
+        )
+
+    def merge_all(self, bumps: bool) -> bool:
+        """Try each split need once, with or without moving others out of its way."""
+        plan, room, needs = self.plan, self.room, len(self.plan.demand)
+        lacking = self._lacking(np.arange(len(plan.rate)))
+        if bumps:
+            can_move = (
+                least_of_each(plan.need, np.where(room.count > 0, np.inf, lacking), needs) <= 0
+            )
+            movable = sums(self.machine, room.count * can_move[plan.need], len(plan.time))
+            lacking -= movable[self.machine] - room.count * can_move[plan.need]
+        is_split = np.bincount(plan.need[room.count > 0], minlength=needs) > 1
+        is_hopeful = is_split & (least_of_each(plan.need, lacking, needs) <= 0)
+        has_merged = False
+        for need in self._longest_first[is_hopeful[self._longest_first]]:
+            own = self._pairs_of(need)
+            if bumps:
+                self._make_room(own[lacking[own].argmin()])
+            has_merged |= np.count_nonzero(room.count[own]) > 1 and self._move(own, own)
+        return has_merged
+
+    def _pairs_of(self, need: int) -> Ints:
+        return self._by_need[self._start[need] : self._start[need + 1]]
+
+    def _lacking(self, pairs: Ints) -> Floats:
+        """The time that each pair's machine lacks for the whole run; inf if it is no option."""
+        room, machine = self.room, self.machine[pairs]
+        available = room.spare[machine] + room.rounding[machine] + room.count[pairs]
+        return np.where(self.is_option[pairs], self.whole[pairs] - available, np.inf)
+
+    def _make_room(self, option: int) -> None:
+        """Move other needs from its machine, until the option fits."""
+        plan, count, machine = self.plan, self.room.count, self.machine[option]
+        first = plan.start[machine]
+        others = first + np.flatnonzero(count[first : plan.start[machine + 1]])
+        for other in others[np.argsort(-count[others], kind="stable")]:
+            if other != option and self._lacking(np.array([option]))[0] > 0:
+                own = self._pairs_of(plan.need[other])
+                self._move(own, own[own != other])
+
+    def _move(self, own: Ints, targets: Ints) -> bool:
+        """Replace the runs of a need's `own` pairs by one, on the first target that has room."""
+        room, targets = self.room, targets[self._lacking(targets) <= 0]
+        if not len(targets):
+            return False
+        before = {pair: room.count[pair] for pair in own[room.count[own] > 0]}
+        for pair in before:
+            room.set(pair, 0.0)
+        for pair in targets:
+            if room.most(pair) + room.rounding[self.machine[pair]] >= self.whole[pair]:
+                room.set(pair, self.whole[pair])
+                return True
+        for pair, count in before.items():
+            room.set(pair, count)
+        return False
