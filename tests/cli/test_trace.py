@@ -32,13 +32,13 @@ def test_the_table_has_a_legend_and_fits_80_columns(bronfeld, options):
 def test_the_written_steps_replay_to_the_allocation(bronfeld, monkeypatch):
     monkeypatch.setattr(recorder, "_BATCH_CHANGES", 7)
     answer = bronfeld("solve paper.csv --format json --trace t.json --verbose").json
-    last = json.loads(Path("t.json").read_text())["iterations"][-1]
+    first, *_, last = json.loads(Path("t.json").read_text())["iterations"]
     changes = [change for step in last["steps"] for change in step["changes"]]
     replayed = {(c["machine"], c["product"]): c["time"] for c in changes}
     reported = {(run["machine"], run["product"]): run["time"] for run in answer["allocation"]}
     assert {pair: x for pair, x in replayed.items() if x > 1e-9} == pytest.approx(reported)
-    assert [step["v"] for step in last["steps"]] == list(range(1, len(last["steps"]) + 1))
-    assert list(last["steps"][0]) == ["v", "kind", "class", "estimate", "P", "Q", "changes"]
+    assert [step["v"] for step in first["steps"]] == list(range(1, len(first["steps"]) + 1))
+    assert list(first["steps"][0]) == ["v", "kind", "class", "estimate", "P", "Q", "changes"]
 
 
 def test_every_format_holds_the_same_steps(bronfeld, monkeypatch):

@@ -58,4 +58,5 @@ def _cuts(model: Model, values: Floats, beyond: Floats) -> Floats:
 
 
 def _share(part: Floats, whole: NDArray[Any]) -> Floats:
-    return np.divide(part, whole, out=np.zeros(len(part)), where=whole > 0).clip(0, 1)
+    share: Floats = np.divide(part, whole, out=np.zeros(len(part)), where=whole > 0)
+    return share.clip(0, 1)

@@ -105,7 +105,8 @@ class _Merger:
             own = self._pairs_of(need)
             if bumps:
                 self._make_room(own[lacking[own].argmin()])
-            has_merged |= np.count_nonzero(room.count[own]) > 1 and self._move(own, own)
+            if np.count_nonzero(room.count[own]) > 1:
+                has_merged |= self._move(own, own)
         return has_merged
 
     def _pairs_of(self, need: int) -> Ints:
