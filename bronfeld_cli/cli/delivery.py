@@ -13,6 +13,7 @@ from bronfeld_cli.writing.outputs import Delivered, Output, Outputs
 from bronfeld_cli.writing.targets import StandardOutput
 
 if TYPE_CHECKING:
+    from bronfeld_cli.model.solution import Solution
     from bronfeld_cli.writing.formats.writer import Writer
     from bronfeld_cli.writing.report import Report
 
@@ -36,10 +37,6 @@ class Delivery(Outputs):
         self._csv_dialect, self._whole = csv_dialect, whole
         self._writers: dict[Output, Writer] = {}
         self.outputs = list(dict.fromkeys(self.add(name, printed) for name in (*files, "-")))
-
-    @property
-    def is_for_people(self) -> bool:
-        return any(output.format in ("table", "xlsx") for output in self.outputs)
 
     def writer(self, output: Output) -> "Writer":
         if output not in self._writers:
@@ -70,6 +67,21 @@ class Delivery(Outputs):
         if not any(output.format == "table" for output in self.outputs):
             messages.check(*report.checks)
         return announce(delivered)
+
+
+def report_of(
+    solution: "Solution",
+    what_if: Sequence[str],
+    outputs: Iterable[Output],
+    trace: "Report | None" = None,
+) -> "Report":
+    """A solved plan's report. What only people see takes further solves, which JSON is spared."""
+    from bronfeld_cli.engine.load import overload_of
+    from bronfeld_cli.writing.reports.answer import answer_data, answer_report
+
+    if not any(output.format in ("table", "xlsx") for output in outputs):
+        return answer_data(solution)
+    return answer_report(solution, what_if, trace, overload_of(solution))
 
 
 def announce(delivered: Delivered) -> Exit:

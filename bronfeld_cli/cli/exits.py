@@ -39,6 +39,9 @@ def explain(error: Exception) -> tuple[Exit, tuple[str, ...]]:
         return Exit.FAILED, (str(error),)
     if isinstance(error, MemoryError):
         return Exit.FAILED, ("there is not enough memory for this plan",)
+    if isinstance(error, ImportError):
+        fix = "reinstall Bronfeld with `pip install --force-reinstall`"
+        return Exit.FAILED, (f"a library that this needs cannot be loaded ({error}); {fix}",)
     if sys.flags.dev_mode:
         raise error
     what = f"{type(error).__name__}: {error}"

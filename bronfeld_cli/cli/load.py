@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 @options.report_options
 @all_option
 @options.require_option
+@options.setup_option
 @options.what_if_options
 @reading_options
 def load(
@@ -44,9 +45,7 @@ def load(
     from bronfeld_cli.engine import load as engine
     from bronfeld_cli.writing.reports.load import load_report
 
-    request = Request(
-        **asked, rules={}, aim={"goal": None, "sets": None}, has_summary=printed == "table"
-    )
+    request = Request(**asked, aim={"goal": None, "sets": None}, has_summary=printed == "table")
     path = path or required_plan()
     inputs = request.inputs(path)
     with messages.progress_line(), Delivery(printed, files, csv_dialect, inputs, whole) as delivery:

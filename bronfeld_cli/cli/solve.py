@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from bronfeld_cli.cli import messages, options
-from bronfeld_cli.cli.delivery import Delivery, all_option
+from bronfeld_cli.cli.delivery import Delivery, all_option, report_of
 from bronfeld_cli.cli.exits import Exit, gravest
 from bronfeld_cli.cli.patterns import expand_plans
 from bronfeld_cli.cli.reading_options import reading_options
@@ -111,9 +111,6 @@ def _trace_output(delivery: Delivery, name: str, printed: str) -> Output:
 def _solve_one(
     request: Request, path: str, delivery: Delivery, traced: Output | None, verbose: bool
 ) -> Exit:
-    from bronfeld_cli.engine.load import overload_of
-    from bronfeld_cli.writing.reports.answer import answer_report
-
     messages.doing(f"Reading {path}")
     plan, what_if = request.load(path)
     messages.doing("Solving")
@@ -128,8 +125,7 @@ def _solve_one(
         alone = [] if traced in workbooks else [traced]
         writers = [delivery.writer(output) for output in workbooks + alone]
         solution, trace = record(request, plan, what_if, writers, verbose, must_finish=True)
-    overload = overload_of(solution) if delivery.is_for_people else None
-    report = answer_report(solution, what_if, trace, overload)
+    report = report_of(solution, what_if, delivery.outputs, trace)
     sent = delivery.send(report, solution.interrupted, trace, alone)
     code, warnings = request.verdict(solution)
     messages.warn(*warnings)

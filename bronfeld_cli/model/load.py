@@ -87,7 +87,7 @@ class Load:
 
     @property
     def unplaced_needs(self) -> Flags:
-        return self.unplaced_amounts.sum(axis=0) > 0
+        return np.asarray(self.unplaced_amounts.any(axis=0))
 
     @cached_property
     def of_machines(self) -> Capacity:

@@ -1,7 +1,7 @@
 """Numbers and lists of names, rounded and shortened for people."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -67,6 +67,18 @@ def listed(names: Sequence[str], few: int = NAMES_LISTED) -> str:
     shown = names if len(names) <= few + 1 else names[:few]
     text = ("; " if any("," in name for name in shown) else ", ").join(shown) or "none"
     return text if shown is names else f"{text} and {len(names) - len(shown):,} more"
+
+
+def largest_first(amounts: Floats, describe: Callable[[int], str], few: int = NAMES_LISTED) -> str:
+    """The places with an amount above 0, as `listed` gives them. Only those shown are described."""
+    order = np.argsort(-amounts, kind="stable")[: np.count_nonzero(amounts > 0)]
+    shown = [describe(k) for k in order[: few + 1].tolist()]
+    return listed(shown + [""] * (len(order) - len(shown)), few)
+
+
+def in_period(label: str) -> str:
+    """What follows a name to say when. A bare number would read as an amount."""
+    return f" in {'period ' * label.isdigit()}{label}" if label else ""
 
 
 def decimals(values: Floats, style: Style) -> int | None:

@@ -102,8 +102,8 @@ class Table:
 
     @property
     def stored(self) -> list[Column]:
-        """The columns that people see, in a workbook's order."""
-        return sorted(self.shown, key=lambda column: column.added)
+        """The columns that people see, in a workbook's order. A period stays with its name."""
+        return sorted(self.shown, key=lambda column: column.added and column.key != "period")
 
     @property
     def is_heat_map(self) -> bool:
@@ -117,8 +117,10 @@ class Table:
         marked = None if self.marked is None else self.marked[rows]
         kept = np.arange(len(self))[rows].tolist() if self.nested else []
         nested = {key: [values[row] for row in kept] for key, values in self.nested.items()}
-        whole_only: dict[str, Any] = {"ranking": None, "sections": {}, "remarks": ()}
-        return replace(self, columns=columns, marked=marked, nested=nested, **whole_only)
+        ranking = self.ranking and self.ranking._replace(score=self.ranking.score[rows])
+        return replace(
+            self, columns=columns, ranking=ranking, marked=marked, nested=nested, sections={}
+        )
 
     def batches(self) -> Iterator["Table"]:
         size = max(1, _BATCH_CELLS // len(self.columns))

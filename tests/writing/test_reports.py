@@ -229,8 +229,8 @@ def test_the_summary_says_which_part_did_what():
         ),
         (
             [("limits", True), ("goal", False)],
-            "found the most sets within the limits",
-            "within the limits our own engine found the least",
+            "found the most sets",
+            "the most sets our own engine found the least",
         ),
     ],
 )

@@ -12,6 +12,8 @@ from bronfeld_cli.model.solution import Solution
 from bronfeld_cli.model.tolerances import DISTINCT, DUST
 from bronfeld_cli.writing.figures import NAMES_LISTED, listed
 from bronfeld_cli.writing.report import Fact
+from bronfeld_cli.writing.reports.periods import spans
+from bronfeld_cli.writing.reports.unrolled import per_period, unrolled
 from bronfeld_cli.writing.screen import Look
 
 _NEARLY_ALL = 0.8
@@ -19,7 +21,10 @@ _NEARLY_FULL = 0.99
 
 
 class Bottleneck(NamedTuple):
-    """Those with a price. Where prices do not tell: those that are full, or have no surplus."""
+    """Those with a price. Where prices do not tell: those that are full, or have no surplus.
+
+    With periods, the flags go period by period.
+    """
 
     machines: Flags
     needs: Flags  # under another goal every need has a price, so none stands out
@@ -28,16 +33,15 @@ class Bottleneck(NamedTuple):
 
     @classmethod
     def of(cls, solution: Solution) -> "Bottleneck":
-        plan, runs = solution.plan, solution.runs
-        most, wanted = plan.rules.max_time, plan.demand * (solution.mu or 0.0)
+        plan, runs = unrolled(solution).plan, solution.runs
+        most = plan.rules.max_time
         if not prices_tell(solution):
-            machines = _full(runs.used(plan), plan.time)
-            needs = _full(wanted, runs.output(plan) + plan.stock) & (plan.demand > 0)
+            machines, needs = _full(runs.used(plan), plan.time), _without_surplus(solution)
             limits = _full(runs.drawn(plan), plan.limits.available)
             max_time = _full(runs.held(plan), most) & (most > 0)
         else:
             machines = _priced(solution.machine_prices, len(plan.time))
-            needs = _priced(solution.need_prices, len(most))
+            needs = _priced(solution.need_prices, len(most)) & (plan.demand > 0)
             limits = _priced(solution.limit_prices, len(plan.limits.names))
             max_time = _priced(solution.max_time_prices, len(most))
         return cls(
@@ -47,7 +51,21 @@ class Bottleneck(NamedTuple):
     def products(self, plan: Plan) -> Flags:
         return plan.needs.total(self.needs.astype(np.float64)) > 0
 
+    def overall(self, plan: Plan) -> "Bottleneck":
+        """Those that hold it back in any period."""
+        return Bottleneck(*(per_period(plan, flags).sum(axis=0) > 0 for flags in self))
+
+    def periods(self, plan: Plan) -> Flags:
+        """Those in which something runs out, or else those of the orders that cannot be made."""
+        machines, needs, limits, max_time = (per_period(plan, x).sum(axis=1) > 0 for x in self)
+        runs_out: Flags = machines | limits | max_time
+        return runs_out if runs_out.any() else needs
+
     def document(self, plan: Plan) -> dict[str, object]:
+        when = {"periods": list(compress(plan.by_period.labels, self.periods(plan)))}
+        return self.overall(plan)._names(plan) | (when if plan.periods else {})
+
+    def _names(self, plan: Plan) -> dict[str, object]:
         named: dict[str, object] = {
             "machines": list(compress(plan.machines, self.machines)),
             "products": list(compress(plan.products, self.products(plan))),
@@ -64,7 +82,7 @@ class Bottleneck(NamedTuple):
 def prices_tell(solution: Solution) -> bool:
     """At the most sets, another goal's prices may be 0 on the very machines that cap the sets."""
     most = solution.most_sets
-    is_at_most = most is not None and solution.aim.sets >= most * (1 - DISTINCT) > 0
+    is_at_most = most is not None and solution.aim.required_sets >= most * (1 - DISTINCT) > 0
     is_capped = is_at_most or solution.sets_asked is not None
     return solution.machine_prices is not None and not is_capped
 
@@ -73,17 +91,20 @@ def bottleneck_facts(solution: Solution, held_by: Bottleneck) -> list[Fact]:
     """Where prices do not tell, the lines only describe this allocation, as their labels say."""
     plan, priced = solution.plan, prices_tell(solution)
     kind = "Bottleneck" if priced else "Full"
-    machines, nearly = held_by.machines, ""
-    if not priced:  # under rules, a machine is seldom full to the minute
-        machines = (solution.runs.used(plan) >= _NEARLY_FULL * plan.time) & (plan.time > 0)
-        nearly = f"at {_NEARLY_FULL:.0%} or more" * bool((machines != held_by.machines).any())
-    names, others = _machines(plan, machines)
+    nearly = ""
+    if not priced:
+        exactly, held_by = held_by.machines, with_nearly_full(solution, held_by)
+        nearly = f"at {_NEARLY_FULL:.0%} or more" * bool((exactly != held_by.machines).any())
+    when, held_by = held_by.periods(plan), held_by.overall(plan)
+    names, others = _machines(plan, held_by.machines)
     lines = [
         (f"{kind} limits", _names(list(compress(plan.limits.names, held_by.limits)))),
         (f"{kind} max time", _names(need_names(plan, held_by.max_time))),
         (f"{kind} machines", (names, "; ".join(filter(None, [others, nearly])))),
         ("Bottleneck products" if priced else "No surplus of", _needs(plan, held_by.needs)),
     ]
+    if plan.periods and when.any():
+        lines.append((f"{kind} periods", (spans(plan.periods.labels, when), "")))
     doubt = "by the prices so far" if priced and solution.status != "optimal" else ""
     look: Look = "bottleneck" if priced else "plain"
     facts = [
@@ -91,10 +112,17 @@ def bottleneck_facts(solution: Solution, held_by: Bottleneck) -> list[Fact]:
         for label, (value, remark) in lines
         if value
     ]
-    if not (machines.any() or held_by.limits.any() or held_by.max_time.any()):
+    if not (held_by.machines.any() or held_by.limits.any() or held_by.max_time.any()):
         why = "more time would not help" if priced and not solution.aim.kind.counts_sets else ""
         facts.insert(0, Fact(f"{kind} machines", "none", doubt or why))
     return facts
+
+
+def with_nearly_full(solution: Solution, held_by: Bottleneck) -> Bottleneck:
+    """For people, where prices do not tell: under rules, a machine is seldom full to the minute."""
+    plan = unrolled(solution).plan
+    is_full = solution.runs.used(plan) >= _NEARLY_FULL * plan.time
+    return held_by._replace(machines=is_full & (plan.time > 0))
 
 
 def need_names(plan: Plan, needs: Flags) -> list[str]:
@@ -134,6 +162,14 @@ def _needs(plan: Plan, binding: Flags) -> tuple[str, str]:
     if others.any():
         return f"nearly {every}", f"all but {listed(need_names(plan, others))}"
     return every, ""
+
+
+def _without_surplus(solution: Solution) -> Flags:
+    """The needs of which just enough is made, over all periods."""
+    plan, flat = solution.plan, unrolled(solution).plan
+    made = solution.runs.output(flat).reshape(-1, len(plan.demand))
+    is_spent = _full(plan.demand * (solution.mu or 0.0), made.sum(axis=0) + plan.stock)
+    return np.tile(is_spent, len(made)) & (flat.demand > 0)
 
 
 def _full(used: Floats, available: Floats) -> Flags:

@@ -48,7 +48,12 @@ def bounds_chart(iterations: Table) -> Chart:
     return Chart("line", "Bounds on μ by iteration", iterations, ["Lower", "Upper"])
 
 
-def bounds_table(solution: Solution) -> Table:
+def bounds_charts(solution: Solution) -> list[Chart]:
+    """Only where μ is the objective."""
+    return [bounds_chart(_bounds_table(solution))] if solution.aim.kind.counts_sets else []
+
+
+def _bounds_table(solution: Solution) -> Table:
     bounds = solution.bounds
     columns = [
         Column("t", "t", ints([row.t for row in bounds])),
@@ -64,10 +69,3 @@ def required_chart(machines: Table) -> Chart:
     if len(machines) > _CHARTED_ROWS:
         title += f": the {_CHARTED_ROWS} highest"
     return Chart("column", title, machines.take(slice(_CHARTED_ROWS)), ["Load"], CAPACITY)
-
-
-def period_load_charts(periods: Table) -> list[Chart]:
-    return [
-        Chart("column", "Highest load of a machine", periods, ["Highest load"], CAPACITY),
-        Chart("column", "Time of all machines", periods, ["Required"], "Available"),
-    ]

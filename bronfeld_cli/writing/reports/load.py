@@ -8,10 +8,11 @@ import numpy as np
 from bronfeld_cli.model.arrays import Columns, Floats
 from bronfeld_cli.model.load import Capacity, Load
 from bronfeld_cli.model.rules import RULES
-from bronfeld_cli.writing.figures import counted, listed, measured, percent
-from bronfeld_cli.writing.report import SCHEMA, Column, Fact, Ranking, Report, Table, titled
+from bronfeld_cli.writing.figures import counted, largest_first, measured, percent
+from bronfeld_cli.writing.report import SCHEMA, Chart, Column, Fact, Ranking, Report, Table, titled
 from bronfeld_cli.writing.reports import charts, overload, periods, summary, tables
 from bronfeld_cli.writing.reports.terms import Terms
+from bronfeld_cli.writing.reports.unrolled import by_owner, period_fields
 
 _PRODUCTS_NAMED = 3
 
@@ -28,11 +29,11 @@ def load_report(load: Load, what_if: Sequence[str] = ()) -> Report:
     shown = [table for table in (*core.values(), makeup) if len(table)]
     drawn = [charts.required_chart(core["machines"])]
     if plan.periods:
-        labels = plan.periods.labels
-        totals = periods.time_table(labels, machines.available, machines.required, terms)
-        shown = [periods.heat_map(plan, machines.load), *shown, totals]
-        drawn = charts.period_load_charts(totals)
-    brief = replace(allocation, ranking=Ranking("", np.zeros(len(allocation))))
+        totals = _period_table(load, terms)
+        shown = [periods.heat_map(plan.periods.labels, machines), totals, *shown]
+        peaks = Chart("column", "Highest load of a machine", totals, ["Peak"], overload.CAPACITY)
+        drawn = [peaks, *periods.time_charts(totals, machines, "Required", terms)]
+    brief = replace(by_owner(plan, allocation), ranking=Ranking("", np.zeros(len(allocation))))
     return Report(
         headline=_headline(load),
         look="good" if load.fits else "bad",
@@ -54,7 +55,7 @@ def load_report(load: Load, what_if: Sequence[str] = ()) -> Report:
             "time_unit": terms.time_unit,
             "read_as": load.read_as,
             "checks": load.checks,
-            "periods": list(plan.periods.labels if plan.periods else ()),
+            **period_fields(plan),
             **core,
             "allocation": allocation,
         },
@@ -112,6 +113,20 @@ def _sharing_facts(load: Load, terms: Terms) -> list[Fact]:
     return facts
 
 
+def _period_table(load: Load, terms: Terms) -> Table:
+    machines, labels = load.of_machines, load.plan.by_period.labels
+    peak = np.where(machines.available > 0, machines.load, 0.0).max(axis=1)
+    columns = [
+        *periods.time_columns(labels, machines, "Required", terms),
+        Column(None, "Missing", machines.missing.sum(axis=1), unit=terms.time),
+        Column(None, "Peak", peak, "load"),
+        Column(None, overload.CAPACITY, np.ones(len(labels)), "share", wide=True),
+    ]
+    note = "The times are sums over all machines, and Peak is the highest load among them."
+    ranking, over = Ranking("with the highest peak", peak), machines.missing.sum(axis=1) > 0
+    return Table("Periods", columns, note, ranking, over, bars=["Peak"], bars_pass_mark=True)
+
+
 def _limit_table(columns: Columns) -> Table:
     shown = [
         *titled(columns, {"name": "Limit"}),
@@ -151,6 +166,6 @@ def _makeup_table(load: Load, terms: Terms) -> Table:
 
 
 def _largest(amounts: Floats, names: Sequence[str], unit: str) -> str:
-    order = np.argsort(-amounts, kind="stable")[: np.count_nonzero(amounts)].tolist()
-    parts = [f"{names[j]} {measured(amounts[j], unit, 'amount')}" for j in order]
-    return listed(parts, _PRODUCTS_NAMED)
+    return largest_first(
+        amounts, lambda j: f"{names[j]} {measured(amounts[j], unit, 'amount')}", _PRODUCTS_NAMED
+    )

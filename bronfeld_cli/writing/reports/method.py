@@ -24,9 +24,11 @@ _DEEDS: dict[Phase, str] = {
 
 def method_fact(solution: Solution) -> Fact:
     """The method and, where the search on μ was not all, what HiGHS did."""
-    remark = counted(solution.iterations, "iteration")
-    if of_highs := [line for line in _deeds(solution) if "HiGHS" in line]:
-        remark += "; " + (of_highs[0] if len(of_highs) == 1 else "HiGHS took part; see trace")
+    deeds = _deeds(solution)
+    of_highs = [line for line in deeds if "HiGHS" in line]
+    if len(of_highs) > 1:
+        of_highs = ["solved by HiGHS" if of_highs == deeds else "HiGHS took part; see the trace"]
+    remark = "; ".join([counted(solution.iterations, "iteration"), *of_highs])
     return Fact("Method", solution.method, remark)
 
 
@@ -63,8 +65,10 @@ def _deed(solution: Solution, row: Milestone, of_highs: set[str]) -> str:
 
 def _aim(solution: Solution, row: Milestone) -> str:
     """What a linear program was solved for in this iteration, if one was."""
+    if row.phase == "limits":
+        return "the most sets" + " within the limits" * solution.plan.has_shared_limits
     if row.phase != "goal":
-        return "the most sets within the limits" if row.phase == "limits" else ""
+        return ""
     if solution.sets_asked is not None and row.t == solution.iterations:
         return "what is short" if solution.extra_time is None else "the extra time"
     words = Terms.of(solution.plan, solution.goal).words

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from bronfeld_cli.model.load import Capacity, Load
-from bronfeld_cli.writing.figures import listed, measured, percent
+from bronfeld_cli.writing.figures import in_period, listed, measured, percent
 from bronfeld_cli.writing.report import Column, Fact, Ranking, Table, titled
 from bronfeld_cli.writing.reports.bottleneck import need_names
 from bronfeld_cli.writing.reports.tables import period_column
@@ -67,7 +67,6 @@ def _overloads(capacity: Capacity, labels: Sequence[str], unit: str) -> list[str
     said = []
     for k, t in worst.items():
         load, missing = capacity.load[t, k], measured(capacity.missing[t, k], unit, "amount")
-        when = f" in {labels[t]}" if labels[t] else ""
         share = f"at {percent(load)}" if math.isfinite(load) else "with no capacity"
-        said.append(f"{capacity.names[k]} {share}{when} ({missing} missing)")
+        said.append(f"{capacity.names[k]} {share}{in_period(labels[t])} ({missing} missing)")
     return said

@@ -5,7 +5,7 @@ import numpy as np
 from bronfeld_cli.model.arrays import Columns
 from bronfeld_cli.model.solution import Sensitivity
 from bronfeld_cli.writing.report import Column, Ranking, Table, titled
-from bronfeld_cli.writing.reports.tables import name_columns
+from bronfeld_cli.writing.reports.tables import name_columns, period_column
 from bronfeld_cli.writing.reports.terms import Terms
 
 _TIE = " At a tie the price is one-sided: Gain and Loss differ."
@@ -26,6 +26,7 @@ def _machine_table(columns: Columns, terms: Terms, exact: bool) -> Table:
     price = terms.supply()
     shown = [
         *titled(columns, {"name": "Machine"}),
+        *period_column(columns),
         *titled(columns, {"available": "Time"}, unit=terms.time),
         *_ranges(columns, ("gain", "loss"), terms, price.unit, terms.time),
     ]
@@ -40,7 +41,9 @@ def _machine_table(columns: Columns, terms: Terms, exact: bool) -> Table:
 
 def _product_table(columns: Columns, terms: Terms, exact: bool) -> Table:
     shown = [
-        *titled(columns, {"name": "Product", "assortment": "Assortment"}),
+        *titled(columns, {"name": "Product"}),
+        *period_column(columns),
+        *titled(columns, {"assortment": "Assortment"}),
         *_ranges(columns, ("loss", "gain"), terms, terms.demand().unit, ""),
     ]
     figure = "sets" if terms.kind.counts_sets else terms.words.name.lower()

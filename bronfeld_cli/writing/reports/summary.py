@@ -1,7 +1,6 @@
 """The lines under the headline: how sure the answer is, how it was found, and of which plan."""
 
 from collections.abc import Sequence
-from itertools import compress
 
 import numpy as np
 
@@ -11,13 +10,22 @@ from bronfeld_cli.model.plan import Plan
 from bronfeld_cli.model.read_as import named
 from bronfeld_cli.model.rules import RULES
 from bronfeld_cli.model.solution import Solution
-from bronfeld_cli.model.tolerances import DUST, OPTIMAL_GAP
-from bronfeld_cli.writing.figures import counted, listed, measured, number, percent
+from bronfeld_cli.model.tolerances import OPTIMAL_GAP
+from bronfeld_cli.writing.figures import (
+    counted,
+    in_period,
+    largest_first,
+    measured,
+    number,
+    percent,
+)
 from bronfeld_cli.writing.report import Fact
 from bronfeld_cli.writing.reports.bottleneck import Bottleneck
 from bronfeld_cli.writing.reports.headline import is_short
 from bronfeld_cli.writing.reports.terms import Terms
+from bronfeld_cli.writing.reports.unrolled import unrolled
 
+_AMOUNTS_NAMED = 5
 _ONE_SET = "one set is the whole assortment"
 _SEE_LOAD = "bronfeld load shows every true load, and what fills it"
 _MAKE_MOST = "--goal shortage makes as much as can be made"
@@ -29,7 +37,7 @@ def demand_facts(solution: Solution) -> list[Fact]:
     if solution.sets_asked is not None:
         return _shortfall_facts(solution, solution.sets_asked)
     if is_short(solution):
-        return [_short_products(solution)]
+        return _short_facts(solution)
     if not solution.aim.kind.counts_sets:
         most = solution.most_sets
         if most is None or solution.aim.kind.sells or most <= mu * (1 + OPTIMAL_GAP):
@@ -45,14 +53,6 @@ def demand_facts(solution: Solution) -> list[Fact]:
     return [Fact("Demand", verdict, _ONE_SET)]
 
 
-def shortfall(solution: Solution, sets: float) -> Floats:
-    """What each product lacks of so many sets."""
-    plan = solution.plan
-    wanted = sets * plan.assortment
-    short = wanted - plan.needs.least(solution.runs.output(plan) + plan.stock)
-    return np.where(short > DUST * wanted, short, 0.0)
-
-
 def proof_facts(solution: Solution) -> list[Fact]:
     """How sure the goal's figure is, and what the rules cost."""
     terms = Terms.of(solution.plan, solution.goal)
@@ -63,7 +63,7 @@ def proof_facts(solution: Solution) -> list[Fact]:
         facts.append(Fact("Gap", solution.gap, "the most that a better plan could gain", "share"))
     elif solution.plan.discrete_rules:
         facts.append(Fact("Gap", 0.0, style="share"))
-    rules = rule_facts(solution.plan, solution.runs)
+    rules = rule_facts(unrolled(solution).plan, solution.runs)
     return facts + rules + _cost_facts(solution, terms)
 
 
@@ -88,7 +88,7 @@ def one_set_facts(solution: Solution, held_by: Bottleneck) -> list[Fact]:
     plan, mu = solution.plan, solution.mu
     if not solution.aim.kind.counts_sets or not mu:
         return []
-    if plan.discrete_rules or plan.has_shared_limits or plan.stock.any():
+    if plan.discrete_rules or plan.has_shared_limits or plan.stock.any() or plan.periods:
         return []
     terms, remark = Terms.of(plan), "of the time available"
     for i in np.flatnonzero(held_by.machines)[:1].tolist():
@@ -105,6 +105,8 @@ def plan_facts(plan: Plan, what_if: Sequence[str], read_as: Sequence[str]) -> li
     counts["rate"] = len(plan.rate)
     if plan.limits.names:
         counts["shared limit"] = len(plan.limits.names)
+    if plan.periods:
+        counts["period"] = len(plan.periods.labels)
     size = Fact("Plan", ", ".join(counted(count, noun) for noun, count in counts.items()))
     changes = [Fact("What if", "; ".join(what_if))] if what_if else []
     return [size, *labelled("Read as", read_as), *changes]
@@ -141,7 +143,8 @@ def _shortfall_facts(solution: Solution, asked: float) -> list[Fact]:
     sets = measured(asked - (solution.mu or 0.0), "sets", "amount")
     facts = [Fact("Short", sets, "every product is cut back, even one that fits", look="bad")]
     if (extra := solution.extra_time) is not None and np.isfinite(extra).all():
-        where = _largest_first(extra, plan.machines, terms.time, "{amount} on {name}")
+        machines = [f"on {name}" for name in plan.machines]
+        where = _amounts(extra, terms.time, machines, plan.by_period.labels)
         remark = f"would be enough: {where}"
         facts.append(
             Fact("Extra time", float(extra.sum()), remark, "amount", terms.time, "warning")
@@ -149,24 +152,31 @@ def _shortfall_facts(solution: Solution, asked: float) -> list[Fact]:
     return facts
 
 
-def _short_products(solution: Solution) -> Fact:
-    """What each product lacks, over all periods."""
-    plan = solution.plan
-    short = np.reshape(solution.product_columns["short"], (-1, len(plan.assortment))).sum(0)
-    ordered = np.count_nonzero(plan.assortment)
-    remark = f"{np.count_nonzero(short):,} of {counted(int(ordered), 'product')}"
-    lacking = _largest_first(short, plan.products, "", "{amount} of {name}")
-    return Fact("Short", lacking, remark, look="bad")
+def _short_facts(solution: Solution) -> list[Fact]:
+    """What each product lacks in the end, and at its worst if that is earlier."""
+    plan, facts = solution.plan, []
+    products = [f"of {name}" for name in plan.products]
+    short = np.reshape(solution.product_columns["short"], (-1, len(plan.assortment)))
+    if short[-1].any():
+        ordered = counted(int(np.count_nonzero(plan.assortment)), "product")
+        remark = f"{np.count_nonzero(short[-1]):,} of {ordered}" + ", in the end" * (len(short) > 1)
+        lacking = _amounts(short[-1], "", products, [""])
+        facts.append(Fact("Short", lacking, remark, look="bad"))
+    worst = (np.arange(len(short))[:, None] == short.argmax(axis=0)) & (short > short[-1])
+    if worst.any():
+        late = _amounts((short * worst).ravel(), "", products, plan.by_period.labels)
+        facts.append(Fact("Late", late, "each product's greatest backlog", look="warning"))
+    return facts
 
 
-def _largest_first(amounts: Floats, names: Sequence[str], unit: str, form: str) -> str:
-    order = np.argsort(-amounts, kind="stable")
-    return listed(
-        [
-            form.format(amount=measured(amounts[k], unit, "amount"), name=names[k])
-            for k in compress(order.tolist(), amounts[order] > 0)
-        ]
-    )
+def _amounts(amounts: Floats, unit: str, owners: Sequence[str], labels: Sequence[str]) -> str:
+    """The largest of amounts that go period by period: `8 h on Lathe in May`."""
+
+    def describe(place: int) -> str:
+        t, k = divmod(place, len(owners))
+        return f"{measured(amounts[place], unit, 'amount')} {owners[k]}{in_period(labels[t])}"
+
+    return largest_first(amounts, describe, _AMOUNTS_NAMED)
 
 
 def _cost_facts(solution: Solution, terms: Terms) -> list[Fact]:

@@ -61,10 +61,13 @@ def machine_table(
         notes.append("Used is Running and Set-up together.")
     shown = [
         *titled(columns, {"name": "Machine"}),
+        *period_column(columns),
         *times,
         *titled(columns, {"idle": "Idle"}, unit=terms.time),
+        *titled(columns, {"overtime": "Overtime"}, unit=terms.time, added=True),
         *titled(columns, {"extra_time": "Extra time"}, unit=terms.time, added=True),
         *money,
+        *titled(columns, {"overtime_cost": "Overtime cost"}, wide=True, added=True),
         *price_columns(columns, price, terms),
         Column(None, "Load", load, "load"),
         *shares,
@@ -85,7 +88,8 @@ def machine_table(
 
 def limit_table(columns: Columns, terms: Terms, marked: Flags | None = None) -> Table:
     price = terms.supply("unit")
-    shown = titled(columns, {"name": "Limit", "available": "Available", "used": "Used"})
+    shown = titled(columns, {"name": "Limit"}) + period_column(columns)
+    shown += titled(columns, {"available": "Available", "used": "Used"})
     note = f"{price.title}: {price.meaning} one more unit of the limit."
     return _usage_table("Limits", shown, columns, price, note, terms, marked)
 
@@ -99,7 +103,9 @@ def max_time_columns(plan: Plan, runs: Allocation) -> Columns:
 
 def max_time_table(columns: Columns, terms: Terms, marked: Flags | None = None) -> Table:
     price = terms.supply()
-    shown = titled(columns, {"product": "Product", "operation": "Operation"})
+    shown = titled(columns, {"product": "Product", "operation": "Operation"}) + period_column(
+        columns
+    )
     shown += titled(columns, {"available": "Max time", "used": "Used"}, unit=terms.time)
     note = f"{price.title}: {price.meaning} one more {terms.period} of the product's max time."
     return _usage_table("Max time", shown, columns, price, note, terms, marked)

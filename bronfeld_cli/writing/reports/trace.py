@@ -10,7 +10,7 @@ import numpy as np
 from bronfeld_cli.model.plan import Plan
 from bronfeld_cli.model.solution import Solution
 from bronfeld_cli.model.tolerances import DUST
-from bronfeld_cli.model.trace import Iteration, Phase, Shortage, Step
+from bronfeld_cli.model.trace import Change, Iteration, Phase, Shortage, Step
 from bronfeld_cli.writing.figures import listed, number
 from bronfeld_cli.writing.formats.writer import Outline
 from bronfeld_cli.writing.report import Column, Fact, Report, Style, Table, floats, ints
@@ -92,6 +92,7 @@ def step_table(plan: Plan, t: int, steps: Sequence[Step]) -> Table:
     changes = [change for step in steps for change in step.changes or [None]]
     needs = [need_object(plan, change.product) if change else {} for change in changes]
     operations = [need.get("operation", "") for need in needs]
+    periods = [_period(plan, change).get("period", "") if change else "" for change in changes]
     times = floats([change.time if change else None for change in changes])
     columns = [
         Column("t", "t", ints([t] * len(owners)), wide=True),
@@ -101,6 +102,7 @@ def step_table(plan: Plan, t: int, steps: Sequence[Step]) -> Table:
         Column("machine", "Machine", [plan.machine_name(c.machine) if c else "" for c in changes]),
         Column("product", "Product", [need.get("product", "") for need in needs]),
         *[Column("operation", "Operation", operations, added=True)] * plan.has_operations,
+        *[Column("period", "Period", periods, added=True)] * bool(plan.periods),
         Column("time", "Time", times, unit=Terms.of(plan).time),
         Column("estimate", "Estimate", floats([step.estimate for step in owners])),
         Column("P", "P", floats([step.p for step in owners]), "margin"),
@@ -116,10 +118,19 @@ def step_object(plan: Plan, step: Step) -> dict[str, object]:
         fields |= {"class": step.estimate_class, "estimate": step.estimate}
         fields |= {"P": step.p, "Q": step.q}
     fields["changes"] = [
-        {"machine": plan.machine_name(i), **need_object(plan, need), "time": time}
-        for i, need, time in step.changes
+        {
+            "machine": plan.machine_name(change.machine),
+            **need_object(plan, change.product),
+            **_period(plan, change),
+            "time": change.time,
+        }
+        for change in step.changes
     ]
     return fields
+
+
+def _period(plan: Plan, change: Change) -> dict[str, str]:
+    return {} if change.period is None else {"period": plan.by_period.labels[change.period]}
 
 
 def _for_terminal(plan: Plan, terms: Terms, rows: list[Iteration], of_goal: bool) -> Table:

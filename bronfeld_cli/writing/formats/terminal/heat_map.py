@@ -27,9 +27,10 @@ _SHADES = (
     _Shade(0.8, "▒", "bar", "to 80%"),
     _Shade(1 - OPTIMAL_GAP, "▓", "bar", "under 100%"),
     _Shade(1 + OPTIMAL_GAP, "█", "warning", "full"),
-    _Shade(math.inf, "!", "bad", "over"),
+    _Shade(1.25, "+", "bad", "over"),
+    _Shade(math.inf, "!", "bad", "over 125%"),
 )
-_NO_TIME = _Shade(math.nan, " ", "faint", "blank: no time")
+_NO_TIME = _Shade(math.nan, "/", "faint", "no time")
 _GAP = 2
 _FEWEST_PERIODS = 13  # in a line; a screen that is narrower than that wraps
 
@@ -63,7 +64,7 @@ def heat_map(table: Table, console: Console) -> Iterator[Text]:
             peak = max((x for x in row[block] if not math.isnan(x)), default=math.nan)
             line.append(_right(_percent(peak), 6 + (size - len(row[block])) * repeat), _look(peak))
             yield line
-    yield _legend(console.encoding)
+    yield _legend({_shade(load) for row in loads for load in row}, console.encoding)
 
 
 def _shade(load: float) -> _Shade:
@@ -78,7 +79,7 @@ def _look(load: float) -> Look:
 def _percent(load: float) -> str:
     """Only a full load is 100%."""
     if not math.isfinite(load):
-        return "" if math.isnan(load) else "!"
+        return "-" if math.isnan(load) else "!"
     if load >= 100:
         return ">99x"
     least, most = {"bad": (101, math.inf), "warning": (100, 100)}.get(_shade(load).look, (0, 99))
@@ -94,12 +95,13 @@ def _ruler(labels: Sequence[str], repeat: int, width: int) -> str:
     return ruler + " " * (width - cell_len(ruler))
 
 
-def _legend(encoding: str) -> Text:
-    legend = Text()
-    for shade in _SHADES:
-        legend.append(showable(shade.sign, encoding), shade.look)
-        legend.append(f" {shade.meaning}  ", "faint")
-    return legend.append(_NO_TIME.meaning, "faint")
+def _legend(shown: set[_Shade], encoding: str) -> Text:
+    entries = [
+        Text.assemble((showable(shade.sign, encoding), shade.look), (f" {shade.meaning}", "faint"))
+        for shade in (*_SHADES, _NO_TIME)
+        if shade in shown
+    ]
+    return Text("  ").join(entries)
 
 
 def _right(text: str, width: int) -> str:

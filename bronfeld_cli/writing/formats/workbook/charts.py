@@ -23,6 +23,8 @@ from openpyxl.drawing.line import LineProperties
 from openpyxl.drawing.text import CharacterProperties, Paragraph, ParagraphProperties
 from openpyxl.utils import get_column_letter, quote_sheetname
 
+from bronfeld_cli.model.arrays import Flags
+from bronfeld_cli.model.tolerances import OPTIMAL_GAP
 from bronfeld_cli.writing.formats.workbook.book import (
     BLUE,
     GREY,
@@ -55,7 +57,7 @@ def native_chart(chart: Chart) -> Any:
         if chart.kind == "line":
             _paint_line(series, colours[k], has_markers=len(table) <= _MARKED_POINTS)
         else:
-            _paint_columns(series, colours[k], table if k == 0 else None)
+            _paint_columns(series, colours[k], _stressed(chart, table) if k == 0 else None)
         native.series.append(series)
     _style_frame(native, chart)
     _style_axes(native, chart)
@@ -68,7 +70,7 @@ def native_chart(chart: Chart) -> Any:
 
 
 def _series(table: Table, title: str, place: int) -> Series:
-    values, label = NumDataSource(_numbers(table, title)), SeriesLabel(v=title)
+    values, label = NumDataSource(_numbers(table, title)), SeriesLabel(v=_plain(title))
     return Series(idx=place, order=place, tx=label, cat=_categories(table), val=values)
 
 
@@ -88,9 +90,14 @@ def _categories(table: Table) -> AxDataSource:
     column = table.stored[0]
     if not isinstance(column.values, list):
         return AxDataSource(numRef=_numbers(table, column.title))
-    names = ["".join(filter(str.isprintable, name)) for name in column.values]
+    names = list(map(_plain, column.values))
     copy = StrData(len(names), [StrVal(k, name) for k, name in enumerate(names)])
     return AxDataSource(strRef=StrRef(_cells(table, column.title), copy))
+
+
+def _plain(text: str) -> str:
+    """A chart cannot hold control characters."""
+    return "".join(filter(str.isprintable, text))
 
 
 def _paint_line(series: Series, colour: str, has_markers: bool) -> None:
@@ -99,11 +106,18 @@ def _paint_line(series: Series, colour: str, has_markers: bool) -> None:
     series.marker = Marker("circle" if has_markers else "none", 6, _filled(colour))
 
 
-def _paint_columns(series: Series, colour: str, table: Table | None) -> None:
-    """The rows that `table` marks are orange."""
+def _stressed(chart: Chart, table: Table) -> Flags | None:
+    """The columns that pass the line of capacity, or else those that the table marks."""
+    if not chart.capacity:
+        return table.marked
+    height, capacity = (np.asarray(table.column(x).values) for x in (*chart.series, chart.capacity))
+    return np.asarray(height > capacity * (1 + OPTIMAL_GAP))
+
+
+def _paint_columns(series: Series, colour: str, orange: Flags | None) -> None:
     series.spPr, series.invertIfNegative = _filled(colour), False
-    if table is not None and table.marked is not None:
-        rows = np.flatnonzero(table.marked).tolist()
+    if orange is not None:
+        rows = np.flatnonzero(orange).tolist()
         series.dPt = [DataPoint(k, invertIfNegative=False, spPr=_filled(ORANGE)) for k in rows]
 
 
@@ -111,7 +125,7 @@ def _style_frame(native: Any, chart: Chart) -> None:
     native.width, native.height = _WIDTH_CM, _HEIGHT_CM
     native.roundedCorners, native.varyColors = False, False
     native.graphical_properties = GraphicalProperties(solidFill="FFFFFF", ln=_rule().ln)
-    native.title = chart.title
+    native.title = _plain(chart.title)
     native.title.overlay = False
     native.title.tx.rich.p[0].r[0].rPr = CharacterProperties(sz=1200, b=True, solidFill=NAVY)
     if len(chart.series) == 1 and not chart.capacity:

@@ -1,0 +1,131 @@
+"""What the report of a solved plan gains from periods and their stock balances."""
+
+from itertools import compress
+
+import numpy as np
+
+from bronfeld_cli.horizon.balances import Balances
+from bronfeld_cli.horizon.solution import HorizonSolution
+from bronfeld_cli.model.load import Capacity
+from bronfeld_cli.model.tolerances import DISTINCT
+from bronfeld_cli.writing.figures import listed, measured, number, percent
+from bronfeld_cli.writing.report import Chart, Column, Fact, Ranking, Table
+from bronfeld_cli.writing.reports import periods
+from bronfeld_cli.writing.reports.bottleneck import Bottleneck, prices_tell, with_nearly_full
+from bronfeld_cli.writing.reports.headline import headline, stated_figure, stated_mu
+from bronfeld_cli.writing.reports.terms import Terms
+
+_NAMED = 3  # machines or periods in a headline
+
+
+def horizon_headline(solution: HorizonSolution, held_by: Bottleneck) -> str:
+    """The goal's figure, what binds and when, and what building ahead gains."""
+    if len(solution.periods) < 2:
+        return headline(solution)
+    sentences = [headline(solution), _binding(solution, held_by), _building_ahead(solution)]
+    return ". ".join(filter(None, sentences))
+
+
+def charge_facts(solution: HorizonSolution) -> list[Fact]:
+    """The parts of a cost or a profit that belong to no run."""
+    balances, terms = solution.balances, Terms.of(solution.plan)
+    charges, facts = balances.question.charges, []
+    if worked := float(balances.overtime.sum()):
+        cost = float((balances.overtime * charges.overtime).sum())
+        remark = f"of {terms.duration(solution.plan.overtime.sum())} at hand"
+        remark += f"; it costs {number(cost, 'amount')} on top" * bool(cost)
+        facts.append(Fact("Overtime", worked, remark, "amount", terms.time))
+    if holding := float((balances.carried * charges.holding).sum()):
+        facts.append(
+            Fact("Holding cost", holding, "of the stock at the end of each period", "amount")
+        )
+    return facts
+
+
+class Timeline:
+    """The tables and charts over time of an allocation, whether we found it or a planner did."""
+
+    def __init__(self, balances: Balances, scope: str = "") -> None:
+        question = balances.question
+        self._balances, self._plan, self._scope = balances, question.plan, scope
+        self._labels, self._terms = question.plan.by_period.labels, Terms.of(question.plan)
+        self._owes = question.goal.kind.may_fall_short
+        used = balances.runs.used(question.unrolled).reshape(question.periods, -1)
+        self._machines = Capacity(self._plan.machines, self._plan.by_period.time, used)
+
+    def tables(self) -> list[Table]:
+        return [periods.heat_map(self._labels, self._machines, self._scope), self._totals()]
+
+    def grids(self) -> list[Table]:
+        balances = self._balances
+        grids = [
+            ("Output by period", balances.made, "What is finished of each product."),
+            ("Stock by period", balances.carried, "What is carried at the period's end."),
+            ("Backlog by period", balances.backlog, "What is owed at the period's end."),
+        ]
+        return [table for grid in grids for table in periods.product_grids(self._plan, *grid)]
+
+    def charts(self) -> list[Chart]:
+        totals = self._totals()
+        plant, *machines = periods.time_charts(totals, self._machines, "Used", self._terms)
+        title = "Stock and backlog at the end of each period"
+        return [plant, Chart("line", title, totals, ["Carried", "Backlog"]), *machines]
+
+    def _totals(self) -> Table:
+        balances, machines = self._balances, self._machines
+        available = machines.available.sum(axis=1)
+        load = machines.required.sum(axis=1) / np.where(available > 0, available, np.nan)
+        overtime = Column(None, "Overtime", balances.overtime.sum(axis=1), unit=self._terms.time)
+        columns = [
+            *periods.time_columns(self._labels, machines, "Used", self._terms),
+            *[overtime] * bool(self._plan.overtime.any()),
+            Column(None, "Output", balances.made.sum(axis=1)),
+            Column(None, "Delivered", balances.delivered.sum(axis=1), wide=True),
+            Column(None, "Carried", balances.carried.sum(axis=1)),
+            Column(None, "Backlog", balances.backlog.sum(axis=1), wide=not self._owes),
+            Column(None, "Load", load, "load"),
+        ]
+        note = "Sums over all machines and products. Carried is the stock at the period's end."
+        ranking = Ranking(
+            "with most stock or backlog", (balances.carried + balances.backlog).sum(1)
+        )
+        return Table("Periods", columns, note, ranking, scope=self._scope, bars=["Load"])
+
+
+def _binding(solution: HorizonSolution, held_by: Bottleneck) -> str:
+    held_by = held_by if prices_tell(solution) else with_nearly_full(solution, held_by)
+    plan, overall = solution.plan, held_by.overall(solution.plan)
+    machines = list(compress(plan.machines, overall.machines))
+    if len(machines) == len(plan.machines) > _NAMED + 1:
+        machines = [f"all {len(machines):,} machines"]
+    if not (names := [*compress(plan.limits.names, overall.limits), *machines]):
+        return ""
+    when = periods.spans(solution.periods, held_by.periods(plan), _NAMED)
+    if solution.periods[0].isdigit():
+        when = f"period{'s' * (not when.isdigit())} {when}"
+    if prices_tell(solution):
+        return f"The bottleneck is {listed(names, _NAMED)} in {when}"
+    return f"It fills {listed(names, _NAMED)} in {when}"
+
+
+def _building_ahead(solution: HorizonSolution) -> str:
+    if not solution.build_ahead:
+        return "Nothing may be built ahead"
+    if (plain := solution.without_building_ahead) is None:
+        return "No plan was found with --build-ahead 0"
+    terms = Terms.of(solution.plan, solution.goal)
+    own, other = solution.mu or 0.0, plain.mu or 0.0
+    is_for_most = terms.kind.counts_sets or plain.aim.sets < solution.aim.sets * (1 - DISTINCT)
+    if is_for_most:
+        gain, size, verb, without = own - other, own, "gains", stated_mu(other)
+        amount = measured(gain, "sets", "amount") + (
+            f", or {percent(gain / other)}," if other else ""
+        )
+    else:
+        gain, size = solution.aim.sign * (plain.objective - solution.objective), plain.objective
+        verb = "gains" if solution.aim.sign < 0 else "saves"
+        amount, without = terms.figure(gain, "amount"), stated_figure(terms, plain.objective)
+    doubt = "" if solution.status == plain.status == "optimal" else ", in the plans found"
+    if gain <= DISTINCT * abs(size):
+        return f"Building ahead gains nothing over --build-ahead 0{doubt}"
+    return f"Building ahead {verb} {amount} over --build-ahead 0 ({without}{doubt})"
