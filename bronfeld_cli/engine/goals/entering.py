@@ -48,10 +48,12 @@ def price_from_ground(basis: Basis, arcs: Arcs) -> None:
 
 @kernel
 def exchange_while_better(
-    basis: Basis, arcs: Arcs, one: Path, other: Path, state: Indices, allowance: int
+    basis: Basis, arcs: Arcs, one: Path, other: Path, state: Indices, count: int, allowance: int
 ) -> bool:
-    """Let the best arc of each block enter. True once none would, false when the work is spent."""
-    count = len(arcs.cost)
+    """Let the best of each block of the first `count` arcs enter, until none would (true).
+
+    False when the work is spent.
+    """
     while allowance > 0:
         if state[FRUITLESS] >= count or state[LATE] > len(basis.arc):
             return True

@@ -32,7 +32,7 @@ class HeldBasis(ABC):
     """A basis, and the shortlist of arcs that feeds it."""
 
     guess: Floats  # per machine: its price
-    doubt: Floats  # per machine: how far the first hold lets the price stray
+    doubt: Floats  # per machine: how far the hold lets the price stray
 
     def __init__(
         self, time: Floats, amounts: Floats, unmade: Ints, overtime: float, context: SolveContext
@@ -55,6 +55,11 @@ class HeldBasis(ABC):
         """List more arcs that would enter. False if there is none."""
 
     @property
+    def searched(self) -> int:
+        """How many of the arcs, from the first, are searched for one that would enter."""
+        return len(self.arcs.cost)
+
+    @property
     def exchanges(self) -> int:
         return int(self.state[entering.EXCHANGES])
 
@@ -65,10 +70,9 @@ class HeldBasis(ABC):
     def solve(self, most_work: int) -> bool:
         """False if the time or the work runs out first."""
         m = self.m
-        for loosened in range(_MOST_LOOSENINGS):
-            doubt = self.doubt * _LOOSENING**loosened
-            self.arcs.cost[:m] = np.minimum(doubt - self.guess, 0.0)
-            self.arcs.cost[m : 2 * m] = np.minimum(self.guess + doubt, self.overtime)
+        for _ in range(_MOST_LOOSENINGS):
+            self.arcs.cost[:m] = np.minimum(self.doubt - self.guess, 0.0)
+            self.arcs.cost[m : 2 * m] = np.minimum(self.guess + self.doubt, self.overtime)
             self.context.call(entering.price_from_ground, self.basis, self.arcs)
             before = -1
             while (is_settled := self._settle(most_work)) and self.exchanges > before:
@@ -78,6 +82,7 @@ class HeldBasis(ABC):
             self._absorb(1.0)
             if not (is_settled and self._is_held()):
                 return is_settled
+            self.doubt = self.doubt * _LOOSENING
         return False
 
     def _hang(self, used: Floats) -> None:
@@ -92,7 +97,9 @@ class HeldBasis(ABC):
         self.state[entering.FRUITLESS] = self.state[entering.LATE] = 0
         while context.time_left > 0 and (left := most_work - int(self.state[entering.WORK])) > 0:
             work = min(left, _SLICE_COMPILED if context.is_compiled(kernel) else _SLICE_INTERPRETED)
-            if context.call(kernel, self.basis, self.arcs, *self.paths, self.state, work):
+            if context.call(
+                kernel, self.basis, self.arcs, *self.paths, self.state, self.searched, work
+            ):
                 return True
             context.report("goal")
         return False

@@ -28,10 +28,15 @@ class LinkNetwork(HeldBasis):
         offers = offers_at(layout, guess, context)
         order = np.flatnonzero(offers.cost < layout.lack)
         self.basis.arc[1 + m + optional] = 2 * m + np.arange(len(optional))
-        self.basis.arc[1 + m + order] = self._first_link + np.arange(len(order))
         self._list(offers, order)
+        self.basis.arc[1 + m + order] = self._first_link + np.arange(len(order))
+        self._searched = self._first_link
         time = layout.amount[order] * layout.hours[offers.maker[order]]
         self._hang(sums(offers.source[order], time, m))
+
+    @property
+    def searched(self) -> int:
+        return self._searched
 
     def recharge(self, layout: Layout) -> None:
         """Go on from this basis with the charges of another layout."""
@@ -51,15 +56,12 @@ class LinkNetwork(HeldBasis):
         return links_of(tail - 1, head - (1 + self.m), time * ~is_dust)
 
     def _widen(self) -> bool:
-        """Keep just the links of the basis, and list the best link of each order that it gains."""
+        """List the best link of each order that would gain by it."""
         price, m = self.basis.price, self.m
         offers = offers_at(self.layout, -price[1 : 1 + m], self.context)
         paid = np.abs(price[1 + offers.source]) * self.layout.hours[offers.maker]
         gain = price[1 + m :] - offers.cost
         order = np.flatnonzero(gain > 2 * SUMMED * (np.abs(price[1 + m :]) + paid))
-        node = np.flatnonzero(self.basis.arc >= self._first_link)
-        self.arcs = self._taken(np.append(np.arange(self._first_link), self.basis.arc[node]))
-        self.basis.arc[node] = self._first_link + np.arange(len(node))
         self._list(offers, order)
         self.state[WORK] += len(self.layout.source) * self.layout.periods
         return len(order) > 0
@@ -68,11 +70,19 @@ class LinkNetwork(HeldBasis):
         return Arcs._make(column.take(arcs) for column in self.arcs)
 
     def _list(self, offers: Offers, order: Ints) -> None:
+        """Keep just the links of the basis, and put these orders' offers before them."""
         layout, source, maker = self.layout, offers.source[order], offers.maker[order]
         rate, head = layout.rate[maker], (1 + self.m + order).astype(np.uint32)
         size = np.minimum(layout.time[source], layout.amount[order] / rate)
         new = Arcs(source + 1, head, rate, layout.charges_of(source, order, maker) * rate, size)
-        self.arcs = Arcs._make(map(np.concatenate, zip(self.arcs, new, strict=True)))
+        node = np.flatnonzero(self.basis.arc >= self._first_link)
+        ground, kept = (
+            (column[: self._first_link] for column in self.arcs),
+            self._taken(self.basis.arc[node]),
+        )
+        self.arcs = Arcs._make(map(np.concatenate, zip(ground, new, kept, strict=True)))
+        self._searched = self._first_link + len(order)
+        self.basis.arc[node] = self._searched + np.arange(len(node))
 
 
 @kernel
