@@ -90,7 +90,6 @@ def test_redirected_output_is_utf8_on_windows_unless_an_encoding_is_chosen(chose
     assert "Станок" in out.decode(encoding) and "Гайка" in err.decode(encoding)
 
 
-@posix_only
 @pytest.mark.parametrize(
     ("arguments", "code", "files"),
     [
@@ -105,10 +104,9 @@ def test_a_reader_that_leaves_costs_no_file_and_no_verdict(arguments, code, file
     ran = finish(start(*arguments.split(), stdout=writer))
     os.close(writer)
     assert ran.code == code and "rror" not in ran.err
-    assert all(json.loads(Path(name).read_text())["mu"] > 1 for name in files)
+    assert all(json.loads(Path(name).read_bytes())["mu"] > 1 for name in files)
 
 
-@posix_only
 def test_a_reader_of_both_streams_may_leave_too():
     reader, writer = os.pipe()
     os.close(reader)
@@ -123,7 +121,6 @@ def test_dev_stdout_prints_once():
     assert (ran.json["whole_sets"], ran.err) == (86, "")
 
 
-@posix_only
 def test_a_plan_on_standard_input_is_not_overwritten():
     with open("lathes.csv") as plan:
         ran = finish(start("solve", "-", "-o", "lathes.csv", stdin=plan))

@@ -89,8 +89,7 @@ def test_a_file_that_is_locked_or_read_only_is_refused_when_it_is_named(earlier,
         Outputs(FORMATS).add(str(earlier), "csv")
 
 
-@posix_only
-@pytest.mark.parametrize("link", [os.symlink, os.link])
+@pytest.mark.parametrize("link", [pytest.param(os.symlink, marks=posix_only), os.link])
 def test_an_input_is_known_under_any_name(earlier, link):
     link(earlier, alias := earlier.with_name("alias.csv"))
     with pytest.raises(InputError, match="is an input"):

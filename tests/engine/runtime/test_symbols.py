@@ -1,6 +1,7 @@
 """Machine code calls only the C functions that the linker looks for, and never a missing one."""
 
 import re
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -22,9 +23,9 @@ SYSTEMS = (
     "aarch64-unknown-linux-gnu",
 )
 
-# In assembly: the operands; a name among them that is no register, shift or constant; a label.
+# In assembly: the operands; a name among them that is no register or shift; a label.
 OPERANDS = re.compile(r"^\t[a-z][\w.]*\t([^;#/\n]*)", re.MULTILINE)
-NAME = re.compile(r"(?<![\w.%@:])(?![su]xt[bhwx]\b)[a-zA-Z_]{2}[\w.]{2,}+(?!@[0-9a-f])")
+NAME = re.compile(r"(?<![\w.%@:])(?![su]xt[bhwx]\b)[a-zA-Z_]{2}[\w.]{2,}")
 LABEL = re.compile(r"^([\w.]+):", re.MULTILINE)
 
 
@@ -43,6 +44,8 @@ def calls_on(monkeypatch):
 
     def calls(system, kernel, kinds):
         with monkeypatch.context() as patch:
+            host = SimpleNamespace(name="nt" if "windows" in system else "posix")
+            patch.setattr(binding.targets, "os", host)
             patch.setattr(binding, "get_process_triple", lambda: system)
             patch.setattr(binding.TargetMachine, "emit_object", assembly)
             text = machine_code(kernel, kinds, "entry").decode()

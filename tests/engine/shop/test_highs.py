@@ -1,11 +1,8 @@
 """Whatever HiGHS or its process does, our plan stands, and the result says what happened."""
 
 import os
-import signal
 import subprocess
 import sys
-import time
-from pathlib import Path
 
 import highspy
 import pytest
@@ -20,20 +17,20 @@ from tests.engine.plans import PAPER_MU, paper_plan
 
 STEP_MU = 1.0729411765  # of the paper's example, with a time step of 1
 
-# Prints the id of HiGHS's process, once that has reported a bound. The solve would take minutes.
+# Says when HiGHS, which shares its standard error, has reported a bound. It would take minutes.
 ENDLESS = """
-import subprocess
+import subprocess, sys
 from benchmarks.shops import assignment
 from bronfeld_cli import solve
 
-children, popen, bounds = [], subprocess.Popen, set()
-subprocess.Popen = lambda *a, **k: children.append(popen(*a, **k)) or children[-1]
+popen, bounds = subprocess.Popen, set()
+subprocess.Popen = lambda *a, **k: popen(*a, **k | {"stderr": sys.stderr})
 
 def watch(progress):
     if progress.stage == "highs" and len(bounds) < 2:
         bounds.add(progress.objective_bound)
         if len(bounds) == 2:
-            print(children[0].pid, flush=True)
+            print("running", flush=True)
 
 solve(assignment("D", 10, 60), goal="cost", progress=watch, time_limit=100)
 """
@@ -44,8 +41,10 @@ def children(monkeypatch):
     started, popen = [], subprocess.Popen
 
     def spy(*arguments, **options):
-        started.append(popen(*arguments, **options))
-        return started[-1]
+        process = popen(*arguments, **options)
+        if "highs.child" in str(process.args):  # Python may start one to learn Windows' version
+            started.append(process)
+        return process
 
     monkeypatch.setattr(subprocess, "Popen", spy)
     return started
@@ -83,23 +82,11 @@ def test_the_ctrl_c_of_a_terminal_cannot_reach_highs_even_as_it_starts(children)
     assert groups == [children[0].pid] != [os.getpgrp()]
 
 
-@pytest.mark.skipif(not Path("/proc/self/stat").exists(), reason="reads a process's state")
 def test_highs_ends_with_a_parent_that_is_killed():
-    def is_running():
-        try:
-            return state.read_text().rpartition(")")[2].split()[0] != "Z"
-        except OSError:
-            return False
-
     parent = start(command=[sys.executable, "-c", ENDLESS])
-    state = Path(f"/proc/{int(parent.stdout.readline())}/stat")
-    assert is_running()
-    parent.send_signal(signal.SIGKILL)
-    finish(parent)
-    deadline = time.monotonic() + 30
-    while is_running() and time.monotonic() < deadline:
-        time.sleep(0.01)
-    assert not is_running()
+    assert parent.stdout.readline().strip() == b"running"
+    parent.kill()
+    assert finish(parent).code != 0  # which waits until no process holds its standard error
 
 
 @posix_only
