@@ -54,8 +54,11 @@ def replay(plan, iteration, steps, method):
                 assert has_b == (step.estimate_class == "B")
         for i, j, time in step.changes:
             x[i, j] = time
-        assert (x >= 0).all() and (x.sum(axis=1) <= plan.time * (1 + 1e-9)).all()
+        assert (x >= 0).all()
+        if iteration.phase != "rules":  # there, runs may overfill until the iteration ends
+            assert (x.sum(axis=1) <= plan.time * (1 + 1e-9)).all()
     if iteration.outcome == "feasible":
+        assert (x.sum(axis=1) <= plan.time * (1 + 1e-9)).all()
         assert (rates * x).sum(axis=0)[needed].min() >= iteration.mu * (1 - 1e-9)
     return x
 
