@@ -42,7 +42,7 @@ def check(
     Example:
       bronfeld check plan.xlsx this-week.csv
     """
-    from bronfeld_cli.model.review import Review
+    from bronfeld_cli.horizon.review import review_of
     from bronfeld_cli.reading import read_allocation
     from bronfeld_cli.writing.reports.check import check_report
 
@@ -56,7 +56,7 @@ def check(
         decimal, encoding = request.reading["decimal"], request.reading["encoding"]
         runs = read_allocation(allocation, plan, decimal=decimal, encoding=encoding)
         messages.doing("Solving")
-        review = Review(runs, request.solve(plan))
+        review = review_of(runs, request.solve(plan))
         sent = delivery.send(check_report(review, what_if), review.best.interrupted)
     code, warnings = request.verdict(review.best, review.mu)
     failings = ["cannot be run"] * bool(review.faults)

@@ -91,7 +91,8 @@ class Balances:
         product = plan.needs.product[runs.need] % count
         output = runs.time * runs.rates(plan) * np.roll(plan.needs.is_first, -1)[runs.need]
         share = output / np.bincount(product, output, count)[product].clip(1e-300)
-        return self.question.goal.sign * (self.run_charges - share * self.earnings[product]) + 0.0
+        losses: Floats = self.run_charges - share * self.earnings[product]
+        return self.question.goal.sign * losses + 0.0
 
     @property
     def loss(self) -> float:
@@ -168,7 +169,7 @@ def _delivered(question: Question, made: Floats, wanted: Floats) -> Floats:
         of_output = np.minimum(asked, at_hand)
         of_stock = np.minimum(asked - of_output, stock)
         at_hand, stock, delivered[t] = at_hand - of_output, stock - of_stock, of_output + of_stock
-        owed = np.where(np.isfinite(owed), owed - delivered[t], 0.0)
+        owed = np.where(np.isfinite(owed), owed - delivered[t], 0.0).clip(0)
     return delivered
 
 

@@ -1,5 +1,7 @@
 """Which plans need stock balances, and refusing by name what cannot work with those."""
 
+from numbers import Real
+
 import numpy as np
 
 from bronfeld_cli.engine.options import check_options
@@ -50,7 +52,7 @@ def _has_several_periods(plan: Plan) -> bool:
 
 
 def _is_count(number: object) -> bool:
-    return isinstance(number, int | float | np.number) and number >= 0 and number % 1 == 0
+    return isinstance(number, Real) and float(number) >= 0 and float(number) % 1 == 0
 
 
 def _at_its_busiest(plan: Plan) -> Plan:

@@ -41,8 +41,8 @@ def proof_of(question: Question, prices: Prices) -> Proof:
     worth = _unit_worth(question, reachable)
     need = _shared_out(question, worth, prices.need)
     limit = np.zeros(len(plan.limits.names)) if prices.limit is None else prices.limit.clip(0)
-    max_time = (plan.rules.max_time > 0) * (0.0 if prices.max_time is None else prices.max_time)
-    max_time = max_time.clip(0)
+    max_time = np.zeros(len(need)) if prices.max_time is None else prices.max_time.clip(0)
+    max_time[plan.rules.max_time == 0] = 0.0
     machine = _machine_prices(question, need, limit, max_time)
 
     paid = np.minimum(machine, np.tile(charges.overtime, question.periods))

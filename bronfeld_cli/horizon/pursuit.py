@@ -49,7 +49,7 @@ def pursue(
 def _relaxed(free: Question, most: Found | None, context: SolveContext, epsilon: float) -> Found:
     if most is not None and free.goal.kind.counts_sets:
         return most
-    return optimum(*attainable(free, most, context), context, epsilon)
+    return optimum(*attainable(free, most, context), context, epsilon, most)
 
 
 def _with_rules(

@@ -50,9 +50,9 @@ class Limits(NamedTuple):
         if self.copies == 1:
             return first
         copy = np.repeat(np.arange(self.copies), len(first.pair))
-        limit, pair, running, setting_up = (np.tile(column, self.copies) for column in first)
+        every = Draw._make(np.tile(column, self.copies) for column in first)
         limits, pairs = len(self.names) // self.copies, len(plan.pairs.rate) // self.copies
-        return Draw(limit + copy * limits, pair + copy * pairs, running, setting_up)
+        return every._replace(limit=every.limit + copy * limits, pair=every.pair + copy * pairs)
 
     def _draws(self, plan: Routed) -> Iterator[Draw]:
         usage, needs, table = self.usage, plan.needs, plan.pairs

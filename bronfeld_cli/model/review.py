@@ -36,6 +36,10 @@ class Review:
     def plan(self) -> Plan:
         return self.best.plan
 
+    @property
+    def highs_ran(self) -> bool:
+        return self.best.highs_ran
+
     @cached_property
     def faults(self) -> list[Breach]:
         return breaches(self.plan, self.runs, self.best.aim)

@@ -4,8 +4,8 @@ import shutil
 
 import pytest
 
-from bronfeld_cli.engine import solve as engine
 from bronfeld_cli.examples import PAPER, example_path
+from bronfeld_cli.horizon import solve as engine
 from tests.cli.running import run_here
 
 

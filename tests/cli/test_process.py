@@ -14,7 +14,7 @@ from tests.cli.running import TERMINAL, finish, listing, posix_only, read_until,
 STUCK = """
 import sys, time
 from bronfeld_cli.cli import main
-from bronfeld_cli.engine import solve as engine
+from bronfeld_cli.horizon import solve as engine
 from bronfeld_cli.model.trace import Progress
 
 def stuck(plan, trace, progress, **options):

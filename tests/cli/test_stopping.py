@@ -17,7 +17,7 @@ pytestmark = posix_only
 DEAF = """
 import sys, time
 from bronfeld_cli.cli import main
-from bronfeld_cli.engine import solve as engine
+from bronfeld_cli.horizon import solve as engine
 
 def deaf(plan, stop, **options):
     print("solving", flush=True)
