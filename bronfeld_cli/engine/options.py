@@ -57,12 +57,6 @@ def check_options(
         raise InputError(*faults)
 
 
-def check_goal(plan: Plan, goal: Goal) -> None:
-    """Raise InputError if the plan lacks what the goal needs, or contradicts itself on it."""
-    if faults := _goal_faults(plan, goal):
-        raise InputError(*faults)
-
-
 def _goal_faults(plan: Plan, goal: Goal) -> list[str]:
     if not plan.has_assortment and (not goal.kind.sells or goal.sets > 0):
         return [plan.source.no_assortment]

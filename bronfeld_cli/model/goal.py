@@ -130,6 +130,7 @@ class Goal(NamedTuple):
                 most = np.maximum(plan.assortment, least)
             stated = plan.sales.get("max", most)
             most = np.where(np.isnan(stated), most, stated)
+            least = np.minimum(least, most)  # rounding may take the most sets past a max
         stock = plan.stock[plan.needs.first]
         return np.maximum(least - stock, 0.0), np.maximum(most - stock, 0.0)
 

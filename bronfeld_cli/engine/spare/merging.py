@@ -27,7 +27,9 @@ def fewer_runs(plan: Plan, goal: Goal, runs: Allocation, time: Floats | None = N
 
     No machine is given work beyond `time`. By default that is all it has, or its level load.
     """
-    runs = _without_dust(plan, runs)
+    pair = plan.find_pairs(runs.machine, runs.need)
+    is_real = ~_is_dust(plan, runs, runs.time * plan.rate[pair])
+    pair, runs = pair[is_real], Allocation._make(column[is_real] for column in runs)
     used, is_split = runs.used(plan), np.bincount(runs.need, minlength=len(plan.demand)) > 1
     if time is None and goal.kind.lowers_peak:
         time = plan.time * goal.value(plan, runs) if plan.discrete_rules else used
@@ -36,35 +38,41 @@ def fewer_runs(plan: Plan, goal: Goal, runs: Allocation, time: Floats | None = N
     if not (is_split.any() and has_room.any()):
         return runs
     plan = replaced(plan, time=time)
-    is_option = _takes_all_at_no_loss(plan, goal, runs)
-    is_option &= is_split[plan.need] | has_room[plan.machine]
+    is_option = _takes_all_at_no_loss(plan, goal, pair, runs.time)
+    is_option[pair] &= is_split[runs.need]
+    opens = is_option & np.repeat(has_room, np.diff(plan.start))
+    if not opens.any():
+        return runs
+    is_option = opens | (is_option & is_split.take(plan.need))
     keep = is_option.copy()
-    keep[plan.find_pairs(runs.machine, runs.need)] = True
+    keep[pair] = True
     merger = _Merger(with_pairs(plan, keep), runs, is_option[keep])
-    while merger.merge_all(bumps=False) or merger.merge_all(bumps=True):
-        pass
+    for bumps in (False, True, False):
+        while merger.merge_all(bumps):  # one merger may make room for another
+            pass
     fewer = merger.room.allocation()
     return fewer if len(fewer.time) < len(runs.time) else runs
 
 
-def _without_dust(plan: Plan, runs: Allocation) -> Allocation:
+def _is_dust(plan: Plan, runs: Allocation, made: Floats) -> Flags:
     """Rounding can leave a run that matters neither to its need nor to its machine."""
-    made = runs.time * runs.rates(plan)
-    is_dust = made < DUST / 2 * sums(runs.need, made, len(plan.demand))[runs.need]
-    is_dust &= runs.time < OPTIMAL_GAP * plan.time[runs.machine]
-    return Allocation(runs.machine[~is_dust], runs.need[~is_dust], runs.time[~is_dust])
+    is_little = made < DUST / 2 * sums(runs.need, made, len(plan.demand))[runs.need]
+    return is_little & (runs.time < OPTIMAL_GAP * plan.time[runs.machine])
 
 
-def _takes_all_at_no_loss(plan: Plan, goal: Goal, runs: Allocation) -> Flags:
+def _takes_all_at_no_loss(plan: Plan, goal: Goal, pair: Ints, run_time: Floats) -> Flags:
     """The pairs that could make their need's whole output, if their machine had no other work."""
-    time = runs.output(plan).take(plan.need) / plan.rate
-    # Where runs have no cost or profit, it is a loss if they take more time.
-    running, setting_up, _ = (goal if goal.kind.is_money else Goal("time")).charges(plan)
-    now = runs.of_column(plan, running) * runs.time
-    now += runs.of_column(plan, setting_up) * runs.setups(plan)
-    charge = running * time + setting_up * plan.pairs.column("setup")
-    most = sums(runs.need, now + SUMMED * np.abs(now), len(plan.demand))
-    takes = (charge <= most.take(plan.need)) & (time > 0)
+    need, needs = plan.need[pair], len(plan.demand)
+    time = sums(need, run_time * plan.rate[pair], needs).take(plan.need) / plan.rate
+    charge, now = time, run_time  # where runs have no cost or profit, more time is the loss
+    setting_up: Floats | float = 1.0
+    if goal.kind.is_money:
+        running, setting_up, _ = goal.charges(plan)
+        charge, now = running * time, running[pair] * run_time
+    if "setup" in plan.pairs.columns:
+        setup = setting_up * plan.pairs.column("setup")
+        charge, now = charge + setup, now + setup[pair]
+    takes = (charge <= sums(need, now + SUMMED * np.abs(now), needs).take(plan.need)) & (time > 0)
     takes &= time <= np.repeat(plan.time * (1 + SUMMED), np.diff(plan.start))
     if plan.discrete_rules:
         grain, machine = Grain.of(plan), plan.machine

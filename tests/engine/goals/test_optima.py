@@ -8,7 +8,7 @@ import pytest
 
 from bronfeld_cli import InputError, Plan, read_plan, solve
 from bronfeld_cli.engine.goals import network
-from tests.engine.goals.works import KINDS, assert_proved, random_works
+from tests.engine.goals.works import FEATURES, KINDS, assert_proved, random_works
 from tests.engine.plans import PAPER_MU, paper_plan
 from tests.engine.plants import random_plant
 
@@ -66,6 +66,11 @@ def test_estimated_prices_change_nothing(kind, monkeypatch):
 def test_the_most_sets_only_just_fit_the_limits(kind, seed):
     works = random_works(kind, seed)
     assert_proved(works, solve(works.plan(), goal="cost", sets="max"))
+
+
+def test_rounding_does_not_take_the_most_sets_past_a_max():
+    works = random_works("near", 19, FEATURES)
+    assert_proved(works, solve(works.plan(), goal="profit", sets="max"))
 
 
 @pytest.mark.parametrize("seed", range(8))
