@@ -8,16 +8,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 from bronfeld_cli.cli import messages
-from bronfeld_cli.cli.delivery import Delivery
+from bronfeld_cli.cli.delivery import Delivery, report_of
 from bronfeld_cli.cli.exits import Exit, explain, gravest
 from bronfeld_cli.cli.request import Request
 from bronfeld_cli.cli.workers import Died, Note, run_in_workers
-from bronfeld_cli.engine.load import overload_of
 from bronfeld_cli.engine.runtime.cores import usable_cores
 from bronfeld_cli.model.errors import InputError, OutputError
 from bronfeld_cli.writing.formats import FILE_FORMATS, writer_for
 from bronfeld_cli.writing.outputs import Outputs
-from bronfeld_cli.writing.reports.answer import answer_report
 from bronfeld_cli.writing.reports.batch import Entry, batch_report
 from bronfeld_cli.writing.targets import File, protect_inputs
 
@@ -123,10 +121,9 @@ def _solve(job: _Job, note: Callable[[str], None]) -> Entry:
                 outputs.add(job.result, "json")
             plan, what_if = job.request.load(job.plan, lambda text: note(_about(job, text)))
             solution = job.request.solve(plan, progress=None)
-            overload = overload_of(solution) if job.result.endswith(".xlsx") else None
             written, failures = outputs.deliver(
                 lambda output: writer_for(output, job.csv_dialect).write(
-                    answer_report(solution, what_if, overload=overload)
+                    report_of(solution, what_if, [output])
                 )
             )
     except Exception as error:

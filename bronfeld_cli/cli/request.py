@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from bronfeld_cli.cli import messages
 from bronfeld_cli.cli.exits import Exit, gravest
+from bronfeld_cli.cli.reading_options import inputs_of
 from bronfeld_cli.cli.signals import stopping_on_ctrl_c
 from bronfeld_cli.model.errors import InputError
 from bronfeld_cli.model.trace import Progress, TraceSink
@@ -59,9 +60,7 @@ class Request:
         return Goal.of(self.aim["goal"], self.aim["sets"])
 
     def inputs(self, path: str) -> list[Path]:
-        from bronfeld_cli.reading import input_files
-
-        return input_files(path, *(self.reading[key] for key in ("time", "assortment", "use")))
+        return inputs_of(path, self.reading)
 
     def load(
         self, path: str, note: Callable[[str], None] = messages.note

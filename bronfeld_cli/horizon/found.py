@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bronfeld_cli.engine.runtime.context import SolveContext
+from bronfeld_cli.engine.spare.merging import fewer_runs
 from bronfeld_cli.horizon.balances import Balances
 from bronfeld_cli.horizon.proof import Proof
 from bronfeld_cli.horizon.question import Question
@@ -33,6 +34,21 @@ class Found(NamedTuple):
     @property
     def is_optimal(self) -> bool:
         return self.gap <= OPTIMAL_GAP * abs(self.balances.objective)
+
+    def with_few_runs(self, context: SolveContext) -> "Found":
+        """An equally good plan in which fewer of a period's needs are split, if there is one."""
+        balances, question = self.balances, self.balances.question
+        plan, paid = question.unrolled, np.tile(question.charges.overtime > 0, question.periods)
+        time = plan.time - plan.overtime * paid if paid.any() else None
+        runs = fewer_runs(plan, question.goal, balances.runs, time)
+        if len(runs.time) == len(balances.runs.time):
+            return self
+        fewer = judged(question, runs, balances.delivered)
+        if fewer is None or better(fewer, balances) is not fewer:
+            return self
+        found = self._replace(balances=fewer)
+        found.record(context, "spare", "An equally good plan with fewer runs.", by_highs=False)
+        return found
 
     def record(self, context: SolveContext, phase: Phase, origin: str, by_highs: bool) -> None:
         """Enter the plan in the trace, as an iteration of one step."""

@@ -49,6 +49,7 @@ def solve_periods(
         compare = partial(_building_nothing_ahead, question, epsilon, None, context.time_left)
 
     pursued = pursue(question, context, epsilon, known)
+    pursued = pursued._replace(found=pursued.found.with_few_runs(context))
     solution = replace(_solution(question, pursued, context, epsilon), compare=compare)
     if sensitivity:
         priced = with_priced_sensitivity(solution.unrolled, with_pairs=False)

@@ -10,8 +10,7 @@ from bronfeld_cli.engine.highs.blocks import Model
 from bronfeld_cli.engine.highs.mending import mended
 from bronfeld_cli.engine.highs.mip import Mip
 from bronfeld_cli.engine.runtime.context import SolveContext
-from bronfeld_cli.engine.spare.filling import trimmed
-from bronfeld_cli.engine.subplans import replaced
+from bronfeld_cli.engine.spare.filling import cut_to
 from bronfeld_cli.horizon.balances import Balances
 from bronfeld_cli.horizon.found import Found, better, judged, loss_of
 from bronfeld_cli.horizon.general.model import horizon_model
@@ -87,5 +86,5 @@ def _checked(question: Question, model: Model, values: Floats) -> Balances | Non
     plan, wanted = question.unrolled, deliveries(question, model, values)
     amounts = values[model.columns["finished"].span].clip(0)[plan.needs.product]
     runs = mended(plan, model, values, amounts)
-    lean = trimmed(replaced(plan, demand=amounts, stock=np.zeros(len(amounts))), runs, 1.0)
+    lean = cut_to(plan, runs, amounts + plan.stock)
     return better(judged(question, lean, wanted), judged(question, runs, wanted))
