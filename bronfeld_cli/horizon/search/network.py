@@ -15,15 +15,21 @@ from bronfeld_cli.model.allocation import Allocation
 from bronfeld_cli.model.arrays import Floats, Ints, sums
 from bronfeld_cli.model.tolerances import SPENT, SUMMED
 
+# The last exchanges come a few to a round of pricing. Where the prices only serve as a guess, or
+# the hold will be loosened anyway, the rounds end once less than this share of the orders gain.
+_FEW = 0.02
+
 
 class LinkNetwork(HeldBasis):
     """The basis of a layout in which every order that must be delivered has some link."""
 
-    def __init__(self, layout: Layout, guess: Floats, doubt: Floats, context: SolveContext) -> None:
+    def __init__(
+        self, layout: Layout, guess: Floats, doubt: Floats, is_rough: bool, context: SolveContext
+    ) -> None:
         """Each order starts on its cheapest link, unless it may be left for less."""
         m, optional = len(layout.time), np.flatnonzero(layout.lack < np.inf)
         super().__init__(layout.time, layout.amount, 1 + m + optional, np.inf, context)
-        self.layout, self.guess, self.doubt = layout, guess, doubt
+        self.layout, self.guess, self.doubt, self.is_rough = layout, guess, doubt, is_rough
         self.arcs.cost[2 * m :], self._first_link = layout.lack[optional], len(self.arcs.cost)
         offers = offers_at(layout, guess, context)
         order = np.flatnonzero(offers.cost < layout.lack)
@@ -64,7 +70,8 @@ class LinkNetwork(HeldBasis):
         order = np.flatnonzero(gain > 2 * SUMMED * (np.abs(price[1 + m :]) + paid))
         self._list(offers, order)
         self.state[WORK] += len(self.layout.source) * self.layout.periods
-        return len(order) > 0
+        is_nearly_done = len(order) < _FEW * len(self.layout.amount)
+        return len(order) > 0 and not (is_nearly_done and (self.is_rough or self._is_held()))
 
     def _taken(self, arcs: Indices) -> Arcs:
         return Arcs._make(column.take(arcs) for column in self.arcs)

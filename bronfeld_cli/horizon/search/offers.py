@@ -57,9 +57,10 @@ def offer(layout: Layout, offers: Offers, price: Floats, j: int) -> int:
     for k in range(layout.first_maker[j], layout.first_maker[j + 1]):
         first, charge, hours = layout.source[k], layout.charge[k], layout.hours[k]
         for t in range(layout.periods):
-            cost = charge + price[first + t] * hours if layout.time[first + t] > 0 else inf
-            if cost < making[t]:
-                making[t], best_maker[t] = cost, k
+            # Written whether or not it is cheaper: a branch here would be mispredicted.
+            cost, least, maker = charge + price[first + t] * hours, making[t], best_maker[t]
+            is_cheaper = (cost < least) & (layout.time[first + t] > 0)
+            making[t], best_maker[t] = cost if is_cheaper else least, k if is_cheaper else maker
     _offer_in_time(layout, offers, j)
     if layout.penalty[j] < inf:
         _offer_late(layout, offers, j)

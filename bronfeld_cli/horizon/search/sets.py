@@ -19,8 +19,13 @@ _OPENING = "The first upper bound, {:.7g}, comes from the tightest periods, take
 _TIDIED = "The same sets. Where time is to spare, they are made as late and as quickly as may be."
 
 
-def most_sets(question: Question, context: SolveContext, epsilon: float) -> Answer:
-    """Find the optimum, or stop within `epsilon` or at the time limit."""
+def most_sets(
+    question: Question, context: SolveContext, epsilon: float = 0.0, tidy: bool = True
+) -> Answer:
+    """Find the optimum, or stop within `epsilon` or at the time limit.
+
+    A plan that only shows how many sets can be made need not be `tidy`.
+    """
     layout = Layout.of(question, question.assortment)
     explain = partial(explained, question, layout)
     if (is_starved := without_links(layout, context)).any():
@@ -35,7 +40,9 @@ def most_sets(question: Question, context: SolveContext, epsilon: float) -> Answ
     with traced_as_runs(question, layout, context):
         space = LinkSpace(question, layout, window, context)
         links, bound = Search(space, first, _OPENING.format(first.bound.mu), explain).run(epsilon)
-    links = tidied(layout, links, bound.prices[links.need] > 0, context)
+    if tidy:
+        links = tidied(layout, links, bound.prices[links.need] > 0, context)
     answer = answer_of(question, layout, links, bound.prices)
-    context.record("spare", context.lower, answer.runs, _TIDIED)
+    if tidy:
+        context.record("spare", context.lower, answer.runs, _TIDIED)
     return answer

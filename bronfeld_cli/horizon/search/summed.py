@@ -55,19 +55,20 @@ def tidied(layout: Layout, links: Allocation, is_kept: Flags, context: SolveCont
     rest = layout._replace(time=time).with_orders(
         layout.product[order], layout.due[order], amount[order], layout.lack[order]
     )
-    found = _fitting(_solved(_raised(_tie_broken(rest)), context, _TIDYING))
+    rest = _raised(_tie_broken(rest))
+    network = LinkNetwork(rest, np.zeros(len(time)), _usual_prices(rest), False, context)
+    network.solve(_TIDYING * len(network.side))
+    found = _fitting(network)
     return links if found is None else joined(kept, found._replace(need=order[found.need]))
 
 
-def _solved(layout: Layout, context: SolveContext, patience: int | None = None) -> LinkNetwork:
-    """`patience` is the work allowed for each node."""
+def _solved(layout: Layout, context: SolveContext, is_rough: bool = False) -> LinkNetwork:
     guess, doubt = np.zeros(len(layout.time)), _usual_prices(layout)
     if layout.periods > 1:
-        guess = spread_out(_solved(halved(layout), context, patience).machine_prices, layout)
+        guess = spread_out(_solved(halved(layout), context, is_rough=True).machine_prices, layout)
         doubt = _DOUBT * (doubt + guess)
-    network = LinkNetwork(layout, guess, doubt, context)
-    nodes = len(network.side)
-    network.solve(nodes * (patience or _HOPELESS * nodes))
+    network = LinkNetwork(layout, guess, doubt, is_rough, context)
+    network.solve(_HOPELESS * len(network.side) ** 2)
     return network
 
 
