@@ -83,20 +83,20 @@ def outcome(line: str) -> dict:
 
 def _fields(path: Path) -> list[str]:
     if path.suffix == ".json":
-        return sorted(set(_typed_keys(json.loads(path.read_bytes()), "")))
+        return sorted(set(typed_keys(json.loads(path.read_bytes()))))
     if path.suffix == ".csv":
         return next(csv.reader(path.read_text(encoding="utf-8-sig").splitlines()))
     return openpyxl.load_workbook(path).sheetnames if path.suffix == ".xlsx" else []
 
 
-def _typed_keys(value, path: str):
+def typed_keys(value, path: str = ""):
     if isinstance(value, dict):
         for key, item in value.items():
-            yield from _typed_keys(item, f"{path}.{key}")
+            yield from typed_keys(item, f"{path}.{key}")
     elif isinstance(value, list):
         yield f"{path}: list"
         for item in value:
-            yield from _typed_keys(item, f"{path}[]")
+            yield from typed_keys(item, f"{path}[]")
     elif path == ".schema":
         yield f"{path} = {value}"
     else:

@@ -1,4 +1,4 @@
-"""Programs written against the release e557ed0 keep working, and what it stored still opens."""
+"""Programs written against earlier releases keep working, and what e557ed0 stored still opens."""
 
 import json
 
@@ -8,6 +8,8 @@ from tests.compatibility import surface
 from tests.compatibility.surface import RELEASED
 
 THEN = json.loads((RELEASED / "surface.json").read_text())
+SURFACES = [THEN, json.loads((RELEASED / "c4f45cc/surface.json").read_text())]
+each_release = pytest.mark.parametrize("release", SURFACES, ids=["e557ed0", "c4f45cc"])
 
 
 @pytest.mark.parametrize(("plan", "file"), [(plan, file) for plan, _, file in surface.STORED])
@@ -19,8 +21,9 @@ def test_a_stored_result_opens_whole(plan, file, monkeypatch):
     assert [checked["mu"], checked["best_mu"]] == pytest.approx([THEN["mu"][file]] * 2, rel=1e-9)
 
 
-def test_every_flag_and_choice_is_still_taken():
-    assert set(THEN["flags"]) - set(surface.flags()) == set()
+@each_release
+def test_every_flag_and_choice_is_still_taken(release):
+    assert set(release["flags"]) - set(surface.flags()) == set()
 
 
 @pytest.mark.parametrize("line", THEN["outcomes"])
@@ -41,9 +44,10 @@ def test_an_example_is_the_same_text(name):
     assert surface.run(f"example {name}") == (0, stored.read_text())
 
 
+@each_release
 @pytest.mark.parametrize("name", THEN["signatures"])
-def test_a_function_takes_the_calls_that_it_took(name):
-    then, now = THEN["signatures"][name], surface.signatures()[name]
+def test_a_function_takes_the_calls_that_it_took(name, release):
+    then, now = release["signatures"][name], surface.signatures()[name]
     positional = [parameter for parameter in then if not parameter.startswith("*")]
     for earlier, later in zip(positional, now, strict=False):
         assert later == earlier or later.partition("=")[0] == earlier  # it may gain a default
