@@ -1,4 +1,4 @@
-"""How large an input may be. Every limit leaves room for more than ten million rates."""
+"""How large an input may be. Every limit on a file leaves room for more than ten million rates."""
 
 from bronfeld_cli.model.errors import InputError
 
@@ -7,6 +7,10 @@ UNPACKED_BYTES = 1_000_000_000
 CELLS = 50_000_000
 # A workbook's cell holds 32,767 characters, and one sentence of a result may have a dozen names.
 LONGEST_NAME = 1000
+# For all the queries of a mapping file, but the rows are those of one result.
+QUERY_SECONDS = 30
+QUERY_BYTES = 2_000_000_000
+QUERY_ROWS = 5_000_000
 
 
 def check_file_size(size: int, origin: str) -> None:

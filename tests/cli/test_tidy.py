@@ -1,3 +1,4 @@
+import math
 from pathlib import Path
 
 import pytest
@@ -18,10 +19,11 @@ def in_empty_folder(tmp_path, monkeypatch):
 
 
 def answer(plan, goal):
+    """The objective, which is infinite if the goal is refused."""
     try:
         solution = solve(plan, goal=goal)
     except InputError:
-        return "refused"
+        return math.inf
     return solution.objective
 
 
@@ -34,7 +36,7 @@ def test_tidy_tables_give_the_same_answer_under_every_goal(k, capsys):
     assert (tidy.machines, tidy.products) == (plan.machines, plan.products)
     assert (tidy.source.time_unit, tidy.source.checks) == (plan.source.time_unit, ())
     answers = {goal: answer(plan, goal) for goal in GOALS}
-    assert {*answers.values()} != {"refused"}
+    assert {*answers.values()} != {math.inf}
     assert {goal: answer(tidy, goal) for goal in GOALS} == pytest.approx(answers, rel=1e-9)
 
 
@@ -141,7 +143,7 @@ def test_a_bad_cost_is_left_out_aloud_and_its_goals_stay_refused(capsys):
     ran = run_here(["tidy", path, "-o", "tables"], capsys)
     assert ran.code == 0 and "cell F2" in ran.err and "without 'cost', 'price'" in ran.err
     plan = read_plan("tables")
-    assert answer(plan, "cost") == answer(plan, "profit") == "refused"
+    assert answer(plan, "cost") == answer(plan, "profit") == math.inf
 
 
 @pytest.mark.parametrize("output", ["tables.csv", "-"])

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from bronfeld_cli.model.calendar import Bucket
 from bronfeld_cli.model.names import fold
@@ -11,6 +12,9 @@ from bronfeld_cli.reading.formats.files import is_folder, origin_of, table_files
 from bronfeld_cli.reading.standard import sheets
 from bronfeld_cli.reading.standard.building import build_plan
 from bronfeld_cli.reading.standard.schema import TABLES
+
+if TYPE_CHECKING:
+    from bronfeld_cli.reading.standard.mapping.file import MappingFile
 
 
 def is_mapping(path: str) -> bool:
@@ -30,18 +34,39 @@ def read_exactly(
     period: str | None = None,
 ) -> Plan:
     """`steering` names the given keywords that only a guess could follow. They are refused."""
-    origin = origin_of(path)
-    with context.reporting(origin):
+    with context.reporting(origin_of(path)):
         _refuse(steering, path, context)
-        tables, time_unit = sheets.read_tables(path, context)
-        plan = build_plan(origin, tables, time_unit, context, bucket, period)
+        if is_mapping(path):
+            from bronfeld_cli.reading.standard.mapping.file import read_mapping
+
+            plan = mapped_plan(read_mapping(path, context), context, bucket, period)
+        else:
+            tables, time_unit = sheets.read_tables(path, context)
+            plan = build_plan(origin_of(path), tables, time_unit, context, bucket, period)
     plan.source = plan.source._replace(sentences=(*plan.source.sentences, *context.sentences()))
     plan.notices = tuple(context.notices)
     return plan
 
 
+def mapped_plan(
+    mapping: "MappingFile", context: Context, bucket: Bucket | None, period: str | None
+) -> Plan:
+    """Call it within `context.reporting`."""
+    from bronfeld_cli.reading.standard.mapping.results import Mapped, totals
+
+    mapped = Mapped(mapping, context)
+    plan = build_plan(mapping.path, mapped.tables, mapping.time_unit, context, bucket, period)
+    plan.source = plan.source._replace(checks=tuple(dict.fromkeys(mapped.checks)))
+    context.say(totals(plan))
+    return plan
+
+
 def exact_files(path: str) -> list[Path]:
     """The files besides `path` that an exact reading would open."""
+    if is_mapping(path):
+        from bronfeld_cli.reading.standard.mapping.file import named_files
+
+        return [*map(Path, named_files(path))]
     if is_folder(path):
         return [file for file in table_files(path) if fold(file.stem) in TABLES]
     return []

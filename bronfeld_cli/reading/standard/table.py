@@ -25,7 +25,7 @@ _IF_BLANK = {
 class Names(NamedTuple):
     """A column of names. `code` is each row's place among the labels, of which one may be ""."""
 
-    labels: list[str]  # in the order of their first rows
+    labels: list[str]
     keys: list[str]  # the labels as they are compared, all different
     code: Ints
 
@@ -130,6 +130,8 @@ def _check_numbers(table: Table, column: str, context: Context) -> None:
             fault = f"{values[row]:g} is negative; use 0 or more"
         elif SMALLEST <= size[row] <= LARGEST:
             fault = f"{values[row]:g} is not whole; use a whole number"
+        elif np.isinf(values[row]):
+            fault = "has no finite value; is it divided by 0?"
         else:
             fault = f"{values[row]:g} is out of range; use 0 or {SMALLEST:g} to {LARGEST:g}"
         return f"{table.place(row, column)}: the {column} {fault}"
