@@ -65,6 +65,16 @@ def cell_holding(name: str, query: str, inputs: Inputs) -> str | None:
     return None
 
 
+def blank_among(name: str, query: str, inputs: Inputs) -> str | None:
+    """The first blank cell of a column that has this name too."""
+    for table, column in _read(query, inputs):
+        values = column.content.values
+        is_blank = values < 0 if column.content.type == "VARCHAR" else np.isnan(values)
+        if is_blank.any() and _holds(column, name).any():
+            return table.sheet.place(table.rows[is_blank.argmax()], column.position)
+    return None
+
+
 def cell_behind(value: float, names: Sequence[str], query: str, inputs: Inputs) -> str | None:
     """A cell that could make a number blank, negative or infinite, in a row with these names."""
     best, place = 0, None

@@ -1,9 +1,11 @@
 """The tables that a mapping file makes."""
 
 from collections.abc import Mapping
+from functools import partial
 
 import numpy as np
 
+from bronfeld_cli.model.arrays import Floats
 from bronfeld_cli.model.errors import InputError
 from bronfeld_cli.model.plan import Plan
 from bronfeld_cli.model.read_as import figure, time_in_words
@@ -60,17 +62,28 @@ class Mapped:
         names = {key: own._replace(code=own.code[rows]) for key, own in names.items()}
         numbers = {heading: order.rounded(values[rows]) for heading, values in numbers.items()}
 
-        def place(row: int, column: str) -> str:
-            if column in names and (label := names[column].label(row)):
-                where, cell = origin, causes.cell_holding(label, query, inputs)
-            else:
-                value = numbers[column][row] if column in numbers else None
-                labels = [label for own in names.values() if (label := own.label(row))]
-                where = ", ".join(filter(None, [origin, key_in_words(names, row)]))
-                cell = None if value is None else causes.cell_behind(value, labels, query, inputs)
-            return f"{where} (see {cell})" if cell else where
-
+        place = partial(self._place, origin, query, names, numbers)
         return Table(name, origin, names, numbers, place, _REPEATS)
+
+    def _place(
+        self,
+        origin: str,
+        query: str,
+        names: dict[str, Names],
+        numbers: dict[str, Floats],
+        row: int,
+        column: str,
+    ) -> str:
+        """A row of a result has no address, so it goes by its key and by a likely cell."""
+        where = ", ".join(filter(None, [origin, key_in_words(names, row)]))
+        if column in numbers:
+            labels = [label for own in names.values() if (label := own.label(row))]
+            cell = causes.cell_behind(numbers[column][row], labels, query, self._inputs)
+        elif label := names[column].label(row):
+            where, cell = origin, causes.cell_holding(label, query, self._inputs)
+        else:
+            cell = causes.blank_among(names[column].labels[-1], query, self._inputs)
+        return f"{where} (see {cell})" if cell else where
 
     def _periods(self, column: Content, query: str, origin: str) -> Names:
         if names := order.periods_in_order(column, query, self._inputs):

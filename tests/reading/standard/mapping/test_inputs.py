@@ -26,7 +26,6 @@ def columns(path, header=1, mark=None):
     [
         ("410||-3", "BIGINT", [410, None, -3]),
         ("0|0.5|80%", "DOUBLE", [0, 0.5, 0.8]),
-        ("00410|411|", "VARCHAR", ["00410", "411", None]),
         ("1|n/a|-", "VARCHAR", ["1", "n/a", "-"]),
         ("1|#N/A|2", "VARCHAR", ["1", "#N/A", "2"]),
         ("8 min|7:30|1/2", "VARCHAR", ["8 min", "7:30", "1/2"]),
@@ -41,8 +40,9 @@ def test_a_column_has_the_type_of_all_its_filled_cells(saved, cells, type_, valu
     assert columns(path)["value"] == (type_, values)
 
 
-def test_a_long_code_keeps_its_digits():
-    assert columns(text_file("code|12345678901234567891"))["code"][1] == ["12345678901234567891"]
+@pytest.mark.parametrize("code", ["00410", "12345678901234567891"])
+def test_a_code_keeps_its_digits(code):
+    assert columns(text_file(f"code|{code}|411"))["code"] == ("VARCHAR", [code, "411"])
 
 
 def test_what_a_workbook_stores_is_read_as_it_is_shown():

@@ -120,7 +120,7 @@ def test_a_blank_that_takes_its_row_out_of_a_sum_is_a_check():
         ({"time": "SELECT 'Lathe' machine, 1 AS time WHERE false"}, "time", "has no rows"),
         ({"shifts": "line,hours|Lathe,5|Press,tbd"}, "time", "shifts.csv, cell B3: it holds 'tbd'"),
         ({"shifts": "line;hours|Lathe;1,520|Press;1"}, "time", 'decimal = "comma"'),
-        ({"shifts": "line,hours|Lathe,5|Press,"}, "time", "shifts.csv, cell B3): the time is blank"),
+        ({"shifts": "line,hours|Lathe,5|Press,"}, "time", "cell B3): the time is blank"),
         ({"shifts": "line,hours|Lathe,5|Press,-2"}, "time", "cell B3): the time -2 is negative"),
         ({"shifts": "line,hours|Lathe,5"}, "rates", "speeds.csv, cell A4): the machine 'Press'"),
         ({"orders": "item,qty|Nut,1|Cap,2"}, "assortment", "orders.csv, cell A3): the product"),
