@@ -43,15 +43,15 @@ def nearest(name: str, names: Iterable[str]) -> str | None:
     """The name that was probably meant, if any is close."""
     from difflib import get_close_matches
 
-    spelled = {_sketch(other): other for other in names}
-    sketch = _sketch(name)
-    close = [sketch] if sketch in spelled else get_close_matches(sketch, spelled, n=1)
+    spelled = {sketch(other): other for other in names}
+    look = sketch(name)
+    close = [look] if look in spelled else get_close_matches(look, spelled, n=1)
     return spelled[close[0]] if close else None
 
 
 _LOOKALIKES = str.maketrans("авекмнорстух", "abekmhopctyx")
 
 
-def _sketch(name: str) -> str:
+def sketch(name: str) -> str:
     """The name as it looks: Cyrillic letters as their Latin twins, numbers without leading 0s."""
     return re.sub(r"(?<!\d)0+(?=\d)", "", fold(name).translate(_LOOKALIKES))

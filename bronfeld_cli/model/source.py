@@ -10,6 +10,7 @@ class Waiting(NamedTuple):
     label: str
     faults: tuple[str, ...] = ()
     per: str = ""  # what one of its numbers is for, in words that follow its label
+    checks: tuple[str, ...] = ()
 
 
 class Source(NamedTuple):
@@ -23,4 +24,5 @@ class Source(NamedTuple):
     amount: str = ""  # the unit of the assortment
     are_stages: bool = False
     may_be_stages: bool = False  # cycle times are often those of stages
-    checks: tuple[str, ...] = ()
+    checks: tuple[str, ...] = ()  # the guesses that could change the answer
+    doubts_scale: bool = False  # an order book whose units were guessed, so μ should be near 1

@@ -247,10 +247,9 @@ def test_order_lines_add_up_only_when_something_tells_them_apart(refusal):
         "Press,Nut,90,6,5,2",
     ],
 )
-def test_demand_by_month_is_refused_until_one_is_picked(text, saved, refusal):
-    message = refusal(path := saved(text))
-    assert "'Jan', 'Feb'" in message
-    assert "--assortment-name 'Jan'" in message
+def test_demand_by_month_gives_periods_unless_one_is_picked(text, saved):
+    periods = read_plan(path := saved(text)).periods
+    assert (periods.labels, periods.assortment.tolist()) == (("Jan", "Feb"), [[5, 5], [1, 2]])
     plan = read_plan(path, assortment_name="Feb")
     assert contents(plan) == SHOP
     assert re.search("Not used: .*'Jan'", said(plan))

@@ -21,7 +21,7 @@ JOBS = "Job,Qty,Machine,{}|J1,500,Saw,16|J2,260,Saw,13||Machine,Hours available|
 
 
 def told(plan):
-    return " ".join(plan.source.sentences)
+    return " ".join(plan.source.checks + plan.source.sentences)
 
 
 @pytest.mark.parametrize("rates", ["60,90", ","])

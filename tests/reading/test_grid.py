@@ -170,11 +170,11 @@ def test_without_a_time_column_every_machine_has_time_one(saved):
 def test_a_last_row_that_sums_the_others_is_pointed_out(saved):
     plan = read_plan(saved(GRID.replace("assortment", "Both,30,150,14|assortment")))
     assert plan.machines == ("Lathe", "Press", "Both")
-    assert "--ignore 'Both'" in plan.notices[0]
+    assert "--ignore 'Both'" in plan.source.checks[0]
 
 
 def test_so_is_a_first_row(saved):
-    assert "--ignore 'Both'" in read_plan(saved(f"{HEAD}|Both,30,150,14|{BODY}")).notices[0]
+    assert "--ignore 'Both'" in read_plan(saved(f"{HEAD}|Both,30,150,14|{BODY}")).source.checks[0]
 
 
 def test_without_a_time_a_row_after_the_assortment_is_pointed_out(saved):

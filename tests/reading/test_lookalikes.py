@@ -44,7 +44,7 @@ def test_a_name_with_a_time_or_an_assortment_is_no_keyword(name, old, layout):
 def test_without_a_time_a_bare_word_among_the_machines_is_one_and_that_is_said(name):
     plan = read_plan(text_file(f"machine,Bolt,Nut|Lathe,30,60|{name},5,7|assortment,1,2"))
     assert plan.machines == ("Lathe", name)
-    assert f"'{name}' was read as a machine (if it is the" in " ".join(plan.source.sentences)
+    assert f"'{name}' was read as a machine (if it is the" in " ".join(plan.source.checks)
 
 
 @pytest.mark.parametrize(
@@ -64,7 +64,7 @@ def test_but_not_if_a_flag_its_words_or_its_place_say_otherwise(rows, use):
 def test_a_report_s_period_is_no_unit_beside_hours(title):
     plan = read_plan(write(f"{title}\n{GRID}".replace("time", "hours")))
     assert contents(plan) == SHOP
-    assert "give its length with --rate-unit" in plan.source.sentences[0]
+    assert "give its length with --rate-unit" in plan.source.checks[0]
 
 
 def test_but_rates_per_month_are(refusal):
@@ -76,13 +76,13 @@ def test_but_rates_per_month_are(refusal):
 def test_a_title_that_may_give_the_unit_of_the_time_leaves_the_rates_and_says_so(heading):
     plan = read_plan(write(f"Time in hours\n{GRID.replace('time', heading)}"))
     assert contents(plan) == SHOP
-    assert "give --rates-are time-per-unit" in plan.source.sentences[0]
+    assert "give --rates-are time-per-unit" in plan.source.checks[0]
 
 
 def test_beside_available_hours_a_bare_time_is_of_the_pieces_and_that_is_said():
     path = write(f"Hours\n{GRID.replace('time', 'Available hours')}")
     assert read_plan(path).rate[0] == 1 / 30
-    assert "give --rates-are units-per-time" in read_plan(path).source.sentences[0]
+    assert "give --rates-are units-per-time" in read_plan(path).source.checks[0]
     assert contents(read_plan(path, rates_are="units-per-time")) == SHOP
 
 

@@ -119,7 +119,7 @@ def test_a_flag_names_the_column_of_operations():
 def test_sections_are_operations_only_if_that_is_said():
     plan = read_plan(text_file(SECTIONS))
     assert not plan.has_operations
-    assert "give --use operation" in " ".join(solve(plan).read_as)
+    assert "give --use operation" in " ".join(solve(plan).checks)
     assert steps(read_plan(text_file(SECTIONS), use=["operation"])) == ROUTING
 
 

@@ -70,4 +70,4 @@ def test_a_flag_finds_the_time_under_a_two_row_header(saved):
 @pytest.mark.parametrize("name", ["merged-list.xlsx", "report-wide-merges-title.xlsx"])
 def test_merged_cells_of_reports_are_read(name):
     solution = solve(read_plan(FIXTURES / name))
-    assert (solution.mu, len(solution.read_as)) == (pytest.approx(2700 / 11), 3)
+    assert (solution.mu, solution.checks) == (pytest.approx(2700 / 11), [])

@@ -80,11 +80,6 @@ REFUSED = [
     ("time", "machine,time|Lathe,8|Press,", "cell B3: 'Press' has no time"),
     ("time", "machine,time|Lathe,8|Press,six", "cell B3: the time 'six' is not a number"),
     ("time", f"{TIME}lathe,8", "cell A4: the machine 'lathe' is already in cell A2"),
-    (
-        "time",
-        "machine,May,June|Lathe,8,7|Press,6,5",
-        "('May', 'June'), as with --time-name 'May'",
-    ),
     ("time", ASSORTMENT, "no column is headed 'time'"),
     ("assortment", f"{ASSORTMENT}Gear,#REF!", "cell B4: the assortment is the error #REF!"),
     ("assortment", "product,assortment", "the product 'Bolt' has no assortment"),

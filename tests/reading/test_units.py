@@ -124,7 +124,7 @@ def test_flags_override_headings_but_not_cells():
 def test_a_time_without_a_unit_takes_that_of_the_rates_and_that_is_said():
     solution = solve(read_plan(listed("min/pc", 4, "time", 480)))
     assert (solution.mu, solution.time_unit) == (120, "min")
-    assert "'time' names no unit, so it was taken to be in minutes" in " ".join(solution.read_as)
+    assert "'time' names no unit, so it was taken to be in minutes" in solution.checks[0]
 
 
 def test_hours_a_shift_are_multiplied_up_to_the_assortments_period():

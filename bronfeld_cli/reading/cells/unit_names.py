@@ -69,7 +69,7 @@ _AMOUNTS = {
     Amount("g", "mass", 0.001): "g gram гр грамм",
     Amount("kg", "mass"): "kg kgs kilogram кг килограмм",
     Amount("lb", "mass", 0.45359237): "lb lbs",
-    Amount("t", "mass", 1000): "t ton tonne т тн тонна",
+    Amount("t", "mass", 1000): "t mt ton tonne т тн тонна",
     Amount("ml", "volume", 0.001): "ml мл",
     Amount("l", "volume"): "l litre liter л литр",
     Amount("hl", "volume", 100): "hl hectolitre",

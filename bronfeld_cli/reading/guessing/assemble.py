@@ -6,26 +6,32 @@ from bronfeld_cli.model.errors import InputError
 from bronfeld_cli.model.plan import Plan
 from bronfeld_cli.model.read_as import Source, named
 from bronfeld_cli.reading.context import listed, quoted
-from bronfeld_cli.reading.guessing import words
+from bronfeld_cli.reading.guessing import claims, words
 from bronfeld_cli.reading.guessing.choices import Chooser
 from bronfeld_cli.reading.guessing.claims import doubt_whole_jobs
 from bronfeld_cli.reading.guessing.columns import Columns
 from bronfeld_cli.reading.guessing.context import Context
 from bronfeld_cli.reading.guessing.gather import Gathered
 from bronfeld_cli.reading.guessing.join import Side, join
-from bronfeld_cli.reading.guessing.layouts.fields import Field, Margin
+from bronfeld_cli.reading.guessing.layouts.fields import Field
+from bronfeld_cli.reading.guessing.layouts.orders import is_order_book
+from bronfeld_cli.reading.guessing.left_out import tell_of_unused
 from bronfeld_cli.reading.guessing.owners import Owners
+from bronfeld_cli.reading.guessing.periods import by_period, overtime_by_period, settle_periods
 from bronfeld_cli.reading.guessing.rates import Rates
-from bronfeld_cli.reading.guessing.routing import Routing, are_stages, routing_of
+from bronfeld_cli.reading.guessing.routing import Routing, routing_of
 from bronfeld_cli.reading.guessing.shared_limits import Shared, read_limits
+from bronfeld_cli.reading.guessing.stages import are_stages, doubt_stages
+from bronfeld_cli.reading.guessing.time_and_assortment import TimeOrAssortment
 from bronfeld_cli.reading.guessing.timetable import machines_time, without_time
 from bronfeld_cli.reading.guessing.units import Units
+from bronfeld_cli.reading.guessing.unread_words import tell_of_unread
 
 
-def assemble(
-    tables: Gathered, shared: list[Shared], units: Units, machines_are: str | None, context: Context
-) -> Plan:
-    field, margins, further = tables
+def assemble(found: Gathered, shared: list[Shared], units: Units, context: Context) -> Plan:
+    tables = settle_periods(found, context)
+    field, margins, further = tables.rates, tables.margins, tables.further
+    context.located += [each.located(role) for role, each in {"rate": field, **margins}.items()]
     time, wanted = margins.get("time"), margins.get("assortment")
     if context.one_of_each and wanted:
         further, wanted = [*further, wanted], None
@@ -33,9 +39,10 @@ def assemble(
     hours, further = machines_time(time, wanted, further, units, context)
     amounts = _assortment(wanted, units, context)
     rates = Rates(entries, time, units, context)
+    context.located.append(entries.located("rate", rates.value, rates.has_cycles))
     if wanted and rates.has_cycles and "unit" not in field.down:
         doubt_whole_jobs(field, wanted, context)
-    stages = are_stages(rates, machines_are, context)
+    stages = are_stages(rates, context)
     _tell_so_far(rates, time, wanted, context)
 
     is_sold = any(each.role in ("price", "profit") for each in further)
@@ -60,29 +67,41 @@ def assemble(
 
     plan = _plan(routing, machines, products, stages, not no_assortment)
     owners = Owners(plan, stages, context)
-    columns = Columns(plan, owners, units, context)
-    columns.apply(further, Chooser(time, rates.heading, context))
-    plan = columns.plan
     if shared:
         rosters = owners.rosters["machine"], owners.rosters["product"]
         plan.limits = read_limits(shared, *rosters, units, context)
+    chooser = Chooser(time, rates.heading, context)
+    overtime = overtime_by_period(
+        chooser.chosen("overtime", further), owners.rosters["machine"], units, context
+    )
+    plan = by_period(plan, machines, products, hours, wanted, overtime, context)
+    columns = Columns(plan, owners, units, context)
+    tell_of_unused(found, tables, columns.apply(further, chooser), chooser, context)
+    tell_of_unread(rates, hours, wanted, columns.applied, units, context)
+    plan = columns.plan
+    is_open = not context.machines_are and not doubt_stages(plan, rates, context)
     plan.source = Source(
+        sentences=(*plan.source.sentences, *context.sentences()),
+        checks=tuple(context.checks),
         time_unit=units.time and units.time.name,
         waiting=tuple(columns.waiting),
         no_assortment=no_assortment or Source().no_assortment,
         cell=_cell(plan, rates, routing, stages, columns.batch),
         amount=next((unit.name for unit in units.amounts.values() if len(units.amounts) == 1), ""),
         are_stages=stages,
-        may_be_stages=rates.has_cycles and machines_are is None,
+        may_be_stages=rates.has_cycles and is_open,
+        doubts_scale=bool(time and wanted and is_order_book(wanted) and not units.rate_flag),
     )
     return plan
 
 
-def _assortment(field: Field | None, units: Units, context: Context) -> Margin | None:
+def _assortment(field: Field | None, units: Units, context: Context) -> TimeOrAssortment | None:
     if field is None:
         return None
     entries = field.once_each("product").read("assortment", context)
-    return Margin.of(entries._replace(value=units.assortment(entries)), "product", context)
+    value = units.assortment(entries, claims.of_assortment(field))
+    context.located.append(entries.located("assortment", value))
+    return TimeOrAssortment.of(entries._replace(value=value), "product", context)
 
 
 def _plan(routing: Routing, machines: Side, products: Side, stages: bool, is_wanted: bool) -> Plan:
@@ -142,7 +161,9 @@ def _tell_so_far(rates: Rates, time: Field | None, wanted: Field | None, context
     context.so_far = told
 
 
-def _no_assortment(rates: Field, time: Margin | None, further: list[Field], is_sold: bool) -> str:
+def _no_assortment(
+    rates: Field, time: TimeOrAssortment | None, further: list[Field], is_sold: bool
+) -> str:
     """Only what has no other meaning is offered, such as the one line of a grid with no time."""
     names = [
         each.heading

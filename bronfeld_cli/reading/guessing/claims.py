@@ -11,6 +11,7 @@ from bronfeld_cli.reading.cells.unit_names import (
     SECOND,
     WEEK,
     YEAR,
+    Amount,
     TimeUnit,
 )
 from bronfeld_cli.reading.context import quoted
@@ -18,7 +19,7 @@ from bronfeld_cli.reading.guessing import words
 from bronfeld_cli.reading.guessing.context import Context
 from bronfeld_cli.reading.guessing.layouts.fields import Field
 from bronfeld_cli.reading.guessing.roles import USES
-from bronfeld_cli.reading.guessing.words import Measure
+from bronfeld_cli.reading.guessing.words import LIKELY, Measure
 
 _PLAINLY_CYCLES = (
     "cycle takt processing standard machining complete finish make produce "
@@ -44,29 +45,34 @@ def clauses(titles: tuple[str, ...]) -> list[str]:
             pieces = sentence.split(", ")
             found.append(pieces[0])
             for piece in pieces[1:]:
-                if words.likely_role(piece) and not words.is_unit(piece.removeprefix("in ")):
+                if words.role_of_numbers(piece) and not words.is_unit(piece.removeprefix("in ")):
                     found.append(piece)
                 else:
                     found[-1] += f", {piece}"
     return [clause for clause in found if clause]
 
 
-def of_rates(rates: Field, time: Field | None, context: Context) -> tuple[bool | None, Measure]:
-    """Whether the numbers are cycle times, if anything says so, and the unit that it gives."""
+def of_rates(
+    rates: Field, time: Field | None, has_unit: bool, context: Context
+) -> tuple[bool | None, Measure]:
+    """Whether the numbers are cycle times, if anything says so, and the unit that it gives.
+
+    `has_unit` says that --rate-unit is given.
+    """
     texts = clauses(rates.titles)
     claims = [*filter(None, (_of_title(text, time) for text in texts))]
     if rates.heading and (own := _of_heading(rates)):
         claims = [own] if own.weight == 2 else [own, *claims]
     for owner in rates.owners if rates.across else ():  # `Cutting time`, `Sewing time`
         keys = rates.names[owner].lines.keys[:20]
-        if keys and all(words.likely_role(key) in ("time", "cycle") for key in keys):
+        if keys and all(words.role_of(key, LIKELY) in ("time", "cycle") for key in keys):
             claims.append(Claim(1, True, keys[0], Measure()))
     if words.role_of(rates.table) == "cycle":
         claims.append(Claim(1, True, rates.table, words.measure_of(rates.table)))
     if all(claim.is_cycle for claim in claims):
         bare = [*filter(None, (_of_bare_time(text, time) for text in texts))]
         if bare and bare[0].weight and not claims and not context.rates_are:
-            context.say(
+            context.check(
                 f"The numbers under {quoted(bare[0].text)} were taken for times (if they are "
                 "rates, give --rates-are units-per-time)."
             )
@@ -89,9 +95,9 @@ def of_rates(rates: Field, time: Field | None, context: Context) -> tuple[bool |
         others = [words.measure_of(text) for text in texts if _may_time_a_piece(text)]
         unit = next((each.time for each in others if each.time and each.time.seconds), None)
         measure = next(iter(agreeing), Measure())._replace(time=unit)
-    for text in [] if measure or is_cycle else [claim.text for claim in claims]:
+    for text in [] if measure or is_cycle or has_unit else [claim.text for claim in claims]:
         if period := words.measure_of(text).per_time:
-            context.say(
+            context.check(
                 f"The title {quoted(text)} was not taken for a unit (if the rates are for a whole "
                 f"{period.word}, give its length with --rate-unit)."
             )
@@ -100,11 +106,19 @@ def of_rates(rates: Field, time: Field | None, context: Context) -> tuple[bool |
 
 def of_time(time: Field) -> TimeUnit | None:
     """The unit of the machines' time, from its heading or else from a title about it."""
-    about = [text for text in clauses(time.titles) if words.likely_role(text) == "time"]
+    about = [text for text in clauses(time.titles) if words.role_of(text, LIKELY) == "time"]
     sure = [text for text in about if words.mentions(text, "available capacity фонд")]
     texts = about if "unit" not in time.down and not time.is_in_grid else sure
     units = (measure.time for measure in (time.measure, *map(words.measure_of, texts)))
     return next(filter(None, units), None)
+
+
+def of_assortment(wanted: Field) -> Amount | None:
+    """The unit in the title of an assortment's own table, as in `Demand (thousand pcs)`."""
+    texts = clauses(wanted.titles) if len(wanted.owners) == 1 and not wanted.is_in_grid else []
+    about = [text for text in texts if words.role_of(text, LIKELY) == "assortment"]
+    about = [text for text in about if re.search(r"[(\[,]| (in|в) ", text)]
+    return next(filter(None, (words.measure_of(text).amount for text in about)), None)
 
 
 def doubt_whole_jobs(rates: Field, wanted: Field, context: Context) -> None:
@@ -117,10 +131,10 @@ def doubt_whole_jobs(rates: Field, wanted: Field, context: Context) -> None:
             f"{rates.sheet.origin}: {rates.called} may be the time of the whole {wanted.called}; "
             "give --one-of-each if it is, or --rates-are time-per-unit if it is that of one piece"
         )
-    elif not rates.measure.per_amount and words.likely_role(rates.key) != "cycle":
-        context.say(
+    elif not rates.measure.per_amount and words.role_of(rates.key, LIKELY) != "cycle":
+        context.check(
             f"{rates.called} was taken for the time of one piece (if it is that of the whole "
-            f"{wanted.called}, give --one-of-each)."
+            f"{wanted.called}, give --one-of-each; if not, --rates-are time-per-unit)."
         )
 
 
@@ -133,7 +147,7 @@ def ask(place: str, text: str, context: Context) -> None:
 
 def _of_heading(rates: Field) -> Claim | None:
     """A list's column was chosen as the rates, so any time in its heading is that of a piece."""
-    key, measure, role = rates.key, rates.measure, words.likely_role(rates.key)
+    key, measure, role = rates.key, rates.measure, words.role_of(rates.key, LIKELY)
     if measure.is_time_per_piece or measure.is_rate:
         return Claim(2, not measure.is_rate, key, measure)
     if role == "rate" and measure.time:  # `Rate (min)` may be per minute, or minutes
@@ -146,7 +160,7 @@ def _of_heading(rates: Field) -> Claim | None:
 
 
 def _of_title(text: str, time: Field | None) -> Claim | None:
-    measure, role, sure = words.measure_of(text), words.likely_role(text), words.role_of(text)
+    measure, role, sure = words.measure_of(text), words.role_of(text, LIKELY), words.role_of(text)
     if measure.money or role in USES or (role == "assortment" and not measure.is_time_per_piece):
         return None
     if role == "rate" and _dates_a_report(text, time):
@@ -176,7 +190,7 @@ def _of_bare_time(text: str, time: Field | None) -> Claim | None:
         return Claim(0, True, text, measure) if is_sure else None
     own = time.measure.time
     if measure.time in (MINUTE, SECOND) and own == HOUR:
-        is_time = is_sure or words.likely_role(text) == "time"
+        is_time = is_sure or words.role_of(text, LIKELY) == "time"
         return Claim(1, True, text, measure) if is_time else None
     gives_its_unit = own is None and re.search(r" (in|в) ", text)
     is_apart = words.is_at_hand(time.key) and not time.key.startswith(text) and not gives_its_unit
@@ -191,14 +205,18 @@ def _dates_a_report(text: str, time: Field | None) -> bool:
 
 
 def _may_time_a_piece(text: str) -> bool:
-    return not words.is_at_hand(text) and words.likely_role(text) in (None, "time", "cycle")
+    return not words.is_at_hand(text) and words.role_of_numbers(text) in (None, "time", "cycle")
 
 
 def _note_time_titles(titles: list[str], time: Field | None, context: Context) -> None:
     """A title that was taken to be about the machines' time may be about the pieces."""
-    for text in [text for text in titles if words.likely_role(text) == "time"][:1]:
-        if not words.is_at_hand(text) and not (time and time.key.startswith(text)):
-            context.say(
+    for text in [text for text in titles if words.role_of(text, LIKELY) == "time"][:1]:
+        if (
+            not context.rates_are
+            and not words.is_at_hand(text)
+            and not (time and time.key.startswith(text))
+        ):
+            context.check(
                 f"The numbers under {quoted(text)} were taken for rates (if they are times, give "
                 "--rates-are time-per-unit)."
             )

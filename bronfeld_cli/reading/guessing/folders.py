@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 from bronfeld_cli.model.errors import InputError
 from bronfeld_cli.model.names import fold
-from bronfeld_cli.reading.context import listed
+from bronfeld_cli.reading.context import listed, quoted
+from bronfeld_cli.reading.formats.files import table_files
 from bronfeld_cli.reading.guessing import words
 from bronfeld_cli.reading.guessing.context import Context
 from bronfeld_cli.reading.guessing.roles import OWNER
-from bronfeld_cli.reading.guessing.words import Role
+from bronfeld_cli.reading.guessing.words import POSSIBLE, Role
 
-_EXTENSIONS = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 _OF_RATES = "routing route operation маршрут операции техпроцесс техкарта нормы"
 _OF_RESULTS = "result allocation solution результат"
 _OF_OWNERS = "calendar master bom календарь справочник"
@@ -20,9 +20,9 @@ _OF_OWNERS = "calendar master bom календарь справочник"
 def folder_files(folder: str, context: Context) -> list[Path]:
     """The files of a folder that are named for a table, or that a flag names."""
     order = {"rate": 0, "time": 1, "assortment": 2}
-    roles = {file: role for file in _table_files(folder) if (role := _role(file, context))}
+    roles = {file: role for file in table_files(folder) if (role := _role(file, context))}
     if "rate" not in roles.values():
-        roles |= dict.fromkeys(_unnamed(_table_files(folder), context), "rate")
+        roles |= dict.fromkeys(_unnamed(table_files(folder), context), "rate")
     return sorted(roles, key=lambda file: order.get(roles[file], len(order)))
 
 
@@ -33,7 +33,9 @@ class Folder(NamedTuple):
 
 
 def folder_tables(folder: str, given: dict[Role, str], context: Context) -> Folder:
-    files = [file for file in _table_files(folder) if not _is_ignored(file, context)]
+    files = table_files(folder)
+    context.labels |= {fold(name) for file in files for name in (file.name, file.stem)}
+    files = [file for file in files if not _is_ignored(file, context)]
     tables: dict[Role, str] = {}
     for role in ("rate", *OWNER):
         usual = "rates" if role == "rate" else role
@@ -49,6 +51,8 @@ def folder_tables(folder: str, given: dict[Role, str], context: Context) -> Fold
             tables[role] = str(chosen[0])
     others = [file for file in files if str(file) not in tables.values()]
     further = [str(file) for file in others if _role(file, context)]
+    for file in [file for file in others if not _role(file, context) and _is_a_result(file)]:
+        context.not_used(f"the file {quoted(file.name)}", "it is named like a result")
     return Folder(tables, further, [*map(str, _unnamed(others, context))])
 
 
@@ -64,12 +68,12 @@ def _is_a_result(file: Path) -> bool:
 def _role(file: Path, context: Context) -> Role | None:
     """`unit` stands for any table but the three."""
     key = fold(file.stem)
-    role = context.named_role(key) or words.role_of(key)
+    role = context.role_of(key)
     if role in ("rate", "cycle") or (
         role in (None, "operation") and words.mentions(key, _OF_RATES)
     ):
         return "rate"
-    is_further = words.likely_role(key) or words.weak_role(key) or words.mentions(key, _OF_OWNERS)
+    is_further = words.role_of(key, POSSIBLE) or words.mentions(key, _OF_OWNERS)
     if _is_a_result(file):
         return None
     return role or ("unit" if is_further else None)
@@ -77,13 +81,3 @@ def _role(file: Path, context: Context) -> Role | None:
 
 def _is_ignored(file: Path, context: Context) -> bool:
     return context.ignores(fold(file.name)) or context.ignores(fold(file.stem))
-
-
-def _table_files(folder: str) -> list[Path]:
-    try:
-        files = sorted(Path(folder).iterdir())
-    except OSError as error:
-        raise InputError(f"{folder}: the folder cannot be read: {error.strerror}") from None
-    return [
-        file for file in files if file.suffix.lower() in _EXTENSIONS and file.name[0] not in ".~"
-    ]

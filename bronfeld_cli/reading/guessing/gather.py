@@ -14,32 +14,44 @@ from bronfeld_cli.reading.context import listed, quoted
 from bronfeld_cli.reading.guessing import words
 from bronfeld_cli.reading.guessing.context import Context, flag_for
 from bronfeld_cli.reading.guessing.layouts.doubts import note_group_columns
-from bronfeld_cli.reading.guessing.layouts.fields import Field, Margin
+from bronfeld_cli.reading.guessing.layouts.fields import Field
 from bronfeld_cli.reading.guessing.layouts.frame import Frame
 from bronfeld_cli.reading.guessing.layouts.grid import read_grid
 from bronfeld_cli.reading.guessing.layouts.header import TOP
-from bronfeld_cli.reading.guessing.layouts.margin import is_margin_table, read_margins
+from bronfeld_cli.reading.guessing.layouts.one_number import read_time_or_assortment
 from bronfeld_cli.reading.guessing.layouts.operations import operation_lines
 from bronfeld_cli.reading.guessing.layouts.orders import check_lines
-from bronfeld_cli.reading.guessing.layouts.pair_list import list_columns, read_list
+from bronfeld_cli.reading.guessing.layouts.pair_list import read_list
+from bronfeld_cli.reading.guessing.layouts.periods import across_periods, with_period_column
 from bronfeld_cli.reading.guessing.parts import Part, open_parts
 from bronfeld_cli.reading.guessing.roles import OWNER
 from bronfeld_cli.reading.guessing.sources import Sources, headed_part
-from bronfeld_cli.reading.guessing.spare_tables import read_spare, with_roles
+from bronfeld_cli.reading.guessing.spare_tables import has_values, read_spare, with_roles
 from bronfeld_cli.reading.guessing.ticks import with_ticks_filled
-from bronfeld_cli.reading.guessing.words import Role
+from bronfeld_cli.reading.guessing.time_and_assortment import TimeOrAssortment
+from bronfeld_cli.reading.guessing.words import (
+    LIKELY,
+    Role,
+)
 
 
 class Gathered(NamedTuple):
     rates: Field
     margins: dict[Role, Field]  # the time and the assortment, where there are any
     further: list[Field]  # every other field of numbers, with the role that it seems to have
+    texts: list[Field]  # the other columns
+    unread: list[Part]  # the tables that name none of the plan's machines and products
+    chosen: set[Role]  # the roles whose tables an option gave
+
+    @property
+    def fields(self) -> list[Field]:
+        return [self.rates, *self.margins.values(), *self.further]
 
 
 def gather(sources: Sources, context: Context) -> Gathered:
     """The rates, and every other number from wherever it is given."""
     tables, spare = sources.found | sources.given, list(sources.spare)
-    if columns := list_columns(sources.rates.sheet, context):
+    if columns := sources.rates.pairs:
         elsewhere = {text for part in tables.values() for text in _texts(part.sheet, 1000)}
         rates, *own = read_list(columns, tables, elsewhere, context)
         note_group_columns(rates, own, context)
@@ -48,7 +60,7 @@ def gather(sources: Sources, context: Context) -> Gathered:
             for role, part in tables.items()
             for field in _margins(part, role, {*rates.down[OWNER[role]].lines.keys}, context)
         ]
-    elif frame := Frame.find(sources.rates.sheet, context):
+    elif frame := sources.rates.frame:
         rates, own, apart = _gather_grid(frame, sources, spare, context)
     else:
         raise InputError(
@@ -57,7 +69,7 @@ def gather(sources: Sources, context: Context) -> Gathered:
         )
     title, *names = sources.rates.keys
     titles = (*rates.titles, *[title] * (title not in rates.titles))
-    rates = rates._replace(titles=titles, table=next(filter(None, names), ""))
+    rates = rates._replace(role="rate", titles=titles, table=next(filter(None, names), ""))
     margins = {field.role: field for field in own if field.role}
     for field in apart:
         if field.role in margins:
@@ -65,7 +77,7 @@ def gather(sources: Sources, context: Context) -> Gathered:
         margins |= {field.role: field} if field.role else {}
     unnamed = list(sources.unnamed)
     for role in [role for role in context.wanted_margins if role not in margins]:
-        if part := headed_part(spare, role, context) or _take_headed(unnamed, role, context):
+        if part := headed_part(spare, role) or _take_headed(unnamed, role, context):
             spare = [other for other in spare if other is not part]
             margins[role], *others = _margins(
                 part, role, {*rates.names[OWNER[role]].lines.keys}, context
@@ -76,19 +88,22 @@ def gather(sources: Sources, context: Context) -> Gathered:
             f"the file {quoted(os.path.basename(file))}", "a file is read if named for its table"
         )
     further = with_roles([field for field in own + apart if not field.role], context)
+    unread: list[Part] = []
     if spare:
         known = {owner: {*rates.names[owner].lines.keys} for owner in OWNER.values()}
         if "operation" in rates.names:
             known["operation"] = {*rates.names["operation"].lines.keys} - {""}
         for part in spare:
-            further += read_spare(part, known, "time" in margins, context)
+            fields = read_spare(part, known, "time" in margins, context)
+            further += fields
+            unread += [part] * (not fields)
+    texts = [field for field in further if not (field.role or has_values(field))]
+    further = _without(further, texts)
     for role in [role for role in context.wanted_margins if role not in margins]:
-        if (k := _stand_in(further, role, context)) is not None:
-            margins[role] = field = further.pop(k)._replace(role=role)
-            if len(field.owners) == 1 and not field.is_in_grid:
-                check_lines(field, OWNER[role], [], context)
+        if found := _stand_in(further, role, context):
+            margins[role], further = found
     rates, further = with_ticks_filled(rates, further, context)
-    return Gathered(rates, margins, further)
+    return Gathered(rates, margins, further, texts, unread, sources.chosen)
 
 
 def _take_headed(files: list[str], role: Role, context: Context) -> Part | None:
@@ -96,7 +111,7 @@ def _take_headed(files: list[str], role: Role, context: Context) -> Part | None:
     found: dict[str, Part] = {}
     for file in files:
         with context.deferring():
-            if len(parts := open_parts(file, context)) == 1 and headed_part(parts, role, context):
+            if len(parts := open_parts(file, context)) == 1 and headed_part(parts, role):
                 found[file] = parts[0]
     if len(found) != 1:
         return None
@@ -116,7 +131,7 @@ def _gather_grid(
     for role, part in tables.items():
         # Beside a whole grid, a sheet named `Plan` or `Hours` may be anything.
         is_needed = role in sources.given or not context.find(keys, role)
-        if is_needed or is_margin_table(part.sheet, role, context):
+        if is_needed or role in part.is_only:
             apart += _margins(part, role, names, context)
         else:
             spare.append(part)
@@ -130,31 +145,47 @@ def _gather_grid(
 
 
 def _margins(part: Part, role: Role, known: Collection[str], context: Context) -> list[Field]:
-    first, *others = read_margins(part.sheet, role, known, context)
+    first, *others = read_time_or_assortment(part.sheet, role, known, context)
     return [first._replace(titles=(*first.titles, *part.keys)), *others]
 
 
-def _stand_in(fields: list[Field], role: Role, context: Context) -> int | None:
-    """The one field that seems to be the time or the assortment, where no heading is surely so."""
-    own = [k for k, field in enumerate(fields) if OWNER[role] in field.down and not field.across]
-    periods = [
-        fields[k].heading
-        for k in own
-        if words.is_period(fields[k].key) and (role != "time" or len(fields[k].owners) == 1)
-    ]
-    rivals = [k for k in own if fields[k].role == role]
-    rivals = [k for k in rivals if context.named_role(fields[k].key)] or rivals
+def _stand_in(
+    fields: list[Field], role: Role, context: Context
+) -> tuple[Field, list[Field]] | None:
+    """What seems to be the time or the assortment where no heading surely is, and the others."""
+    own = [each for each in fields if OWNER[role] in each.down and not each.across]
+    rivals = [each for each in own if each.role == role]
+    rivals = [each for each in rivals if context.named_role(each.key)] or rivals
     if role == "time" and not rivals:
-        rivals = [k for k in own if fields[k].role == "periods"][:1]
-    if len(rivals) > 1 or (periods and not rivals):
-        names = [fields[k].heading or fields[k].table for k in rivals] or periods
+        rivals = [each for each in own if each.role == "periods"][:1]
+    own = [each for each in own if role != "time" or len(each.owners) == 1 or each.role == role]
+    if len(rivals) == 1:
+        field, taken = with_period_column(rivals[0]._replace(role=role), context), rivals
+    elif found := across_periods(own, role):
+        field, taken = found[0], _without(own, found[1])
+    elif rivals := rivals or [each for each in own if words.is_period(each.key)]:
+        names = [each.heading or each.table for each in rivals]
         raise InputError(
-            f"{fields[(rivals or own)[0]].sheet.origin}: the {role} could be in "
+            f"{rivals[0].sheet.origin}: the {role} could be in "
             f"{listed(names, quoted, 24)}; pick one, as with {flag_for(role, names[0])}"
         )
-    for fault in fields[rivals[0]].faults if rivals else ():
-        context.fault(fault)
-    return next(iter(rivals), None)
+    else:
+        return None
+    context.faults(field.faults, str)
+    is_titled = any(context.role_of(text, LIKELY) == role for text in (field.key, *field.titles))
+    if field.across and not (is_titled or field.is_in_grid or len(field.owners) == 2):
+        table = next(filter(None, field.titles), "")
+        context.check(
+            f"{field.called} in {field.sheet.origin} were taken for the {role} (if so, give "
+            f"{flag_for(role, table)}; if not, --ignore {quoted(table)})."
+        )
+    if len(field.owners) == 1 and not field.is_in_grid:
+        check_lines(field, OWNER[role], [], context)
+    return field, _without(fields, taken)
+
+
+def _without(fields: list[Field], taken: list[Field]) -> list[Field]:
+    return [field for field in fields if not any(field is other for other in taken)]
 
 
 def _without_totals(keys: list[str]) -> set[str]:
@@ -166,7 +197,7 @@ def _refuse_unnamed_list(frame: Frame, context: Context) -> None:
     """A column of rates beside repeated names, or a second text, is a list with odd headings."""
     if frame.rows.operation is not None and len(frame.columns.keys) > 2:
         return
-    roles = [words.likely_role(key) for key in frame.columns.keys[:TOP]]
+    roles = [words.role_of(key, LIKELY) for key in frame.columns.keys[:TOP]]
     if roles.count("rate") + roles.count("cycle") != 1 and not context.has_named("rate"):
         return
     names = [key for key in frame.rows.keys if key]
@@ -189,7 +220,7 @@ def _settle(own: Field, apart: Field, by_flag: bool, context: Context) -> None:
         context.not_used(f"{own.called} beside the rates", f"--{role} replaces it")
         return
     ours, theirs = (
-        Margin.of(each.read(role, context), OWNER[role], context) for each in (own, apart)
+        TimeOrAssortment.of(each.read(role, context), OWNER[role], context) for each in (own, apart)
     )
     values = dict(zip(theirs.lines.keys, theirs.values.tolist(), strict=True))
     context.faults(

@@ -7,13 +7,18 @@ import numpy as np
 
 from bronfeld_cli.model.arrays import Floats, Ints
 from bronfeld_cli.model.errors import InputError
+from bronfeld_cli.model.periods import PeriodRows
 from bronfeld_cli.reading.context import listed, quoted
 from bronfeld_cli.reading.guessing.context import Context
-from bronfeld_cli.reading.guessing.layouts.fields import Field, Margin
+from bronfeld_cli.reading.guessing.layouts.fields import Field
 from bronfeld_cli.reading.guessing.layouts.lines import Lines
+from bronfeld_cli.reading.guessing.layouts.orders import is_order_book
 from bronfeld_cli.reading.guessing.roles import OWNER
-from bronfeld_cli.reading.guessing.roster import suggestion
+from bronfeld_cli.reading.guessing.roster import slips_among, suggestion
+from bronfeld_cli.reading.guessing.time_and_assortment import TimeOrAssortment
 from bronfeld_cli.reading.guessing.words import Role
+
+_MOST_NAMED = 40
 
 
 class Side(NamedTuple):
@@ -22,10 +27,11 @@ class Side(NamedTuple):
     names: list[str]
     values: Floats  # the time or the assortment
     position: Ints  # of each of the rates' names
+    by_period: PeriodRows | None = None
 
 
 def join(
-    rates: Field, role: Role, margin: Margin | None, has_other: bool, context: Context
+    rates: Field, role: Role, margin: TimeOrAssortment | None, has_other: bool, context: Context
 ) -> Side:
     """A grid gives the order of the names. For a list, the margin's table does."""
     lines, is_list = rates.names[OWNER[role]].lines, not rates.across
@@ -42,7 +48,21 @@ def join(
         )
     values = np.r_[margin.values, np.nan][entry]
     others = np.delete(np.arange(len(margin.values)), entry[entry >= 0])
-    _refuse_missing(lines, margin, entry, others, not is_list and not has_other, context)
+    if role == "assortment" and (is_list or has_other) and is_order_book(margin.field):
+        unordered = _unordered(lines, margin.lines, entry, others)
+        values[unordered] = 0.0
+        if unordered:
+            shown = listed(unordered, lambda k: quoted(lines.names[k]), _MOST_NAMED)
+            context.say(f"There is no order for {shown}, so none is needed.")
+    _refuse_missing(
+        np.flatnonzero(np.isnan(values)),
+        lines,
+        margin,
+        entry,
+        others,
+        not is_list and not has_other,
+        context,
+    )
 
     others = others[~np.isnan(margin.values[others])].tolist()
     if others:
@@ -52,11 +72,21 @@ def join(
         )
     names = lines.names + [margin.lines.names[k] for k in others]
     values = np.r_[values, margin.values[others]]
-    if not is_list:
-        return Side(names, values, own)
-    order = np.argsort(np.r_[entry, others])
-    position = np.argsort(order).astype(np.int32)[own]
-    return Side(np.array(names, dtype=object)[order].tolist(), values[order], position)
+    source = np.r_[entry, others].astype(np.intp)
+    if is_list:
+        order = np.argsort(source)
+        own = np.argsort(order).astype(np.int32)[own]
+        names, values, source = (
+            np.array(names, dtype=object)[order].tolist(),
+            values[order],
+            source[order],
+        )
+    rows = margin.by_period
+    if rows is not None:
+        place = np.zeros(len(margin.values), dtype=np.intp)
+        place[source[source >= 0]] = np.flatnonzero(source >= 0)
+        rows = rows._replace(owner=place[rows.owner])
+    return Side(names, values, own, rows)
 
 
 def _positions(keys: list[str], among: list[str]) -> Ints:
@@ -67,8 +97,27 @@ def _positions(keys: list[str], among: list[str]) -> Ints:
     return np.fromiter(map(index.get, keys, repeat(-1)), np.intp, len(keys))
 
 
+def _unordered(products: Lines, ordered: Lines, entry: Ints, unmatched: Ints) -> list[int]:
+    """The products with no line in an order book, but for those that may be mistyped."""
+    lacking = np.flatnonzero(entry < 0).tolist()
+    strays = [ordered.names[k] for k in unmatched.tolist()]
+    slips = slips_among([products.keys[k] for k in lacking], ordered.keys)
+    slips |= {
+        products.keys[k]
+        for k in lacking[:_MOST_NAMED]
+        if strays and suggestion(products.names[k], strays)
+    }
+    return [k for k in lacking if products.keys[k] not in slips]
+
+
 def _refuse_missing(
-    lines: Lines, margin: Margin, entry: Ints, others: Ints, is_wanting: bool, context: Context
+    missing: Ints,
+    lines: Lines,
+    margin: TimeOrAssortment,
+    entry: Ints,
+    others: Ints,
+    is_wanting: bool,
+    context: Context,
 ) -> None:
     """`is_wanting` says that the grid lacks its other margin, which such a line may well be."""
     role = margin.field.role or "time"
@@ -80,7 +129,7 @@ def _refuse_missing(
         if is_wanting:
             fix = f"if it is the {other}, give --{other}-name {name}"
         if entry[k] < 0:
-            unmatched = [margin.lines.names[k] for k in others.tolist()]
+            unmatched = [margin.lines.names[k] for k in others.tolist()] or margin.lines.names
             return (
                 f"{lines.place(k)}: the {owner} {name} has no {role} in "
                 f"{margin.lines.sheet.origin}{suggestion(lines.names[k], unmatched)}; "
@@ -92,5 +141,4 @@ def _refuse_missing(
             f"{unused}; {fix}"
         )
 
-    missing = np.flatnonzero(np.isnan(np.append(margin.values, np.nan)[entry]))
     context.faults([k for k in missing.tolist() if lines.keys[k]], describe)

@@ -13,6 +13,8 @@ from bronfeld_cli.reading.context import listed, quoted
 from bronfeld_cli.reading.guessing import words
 from bronfeld_cli.reading.guessing.context import Context
 from bronfeld_cli.reading.guessing.layouts.fields import Entries
+from bronfeld_cli.reading.guessing.layouts.marks import tell_of_sums
+from bronfeld_cli.reading.guessing.layouts.repeats import Repeats, depends_on
 from bronfeld_cli.reading.guessing.roles import USES
 from bronfeld_cli.reading.guessing.roster import Roster, suggestion
 from bronfeld_cli.reading.guessing.words import Role
@@ -35,26 +37,28 @@ class Owners:
         field, use = entries.field, USES[entries.role]
         if not field.owners <= field.names.keys():
             return self._of_operations(entries)
-        places = {owner: self._places(entries, owner) for owner in sorted(field.owners)}
-        if self._has_operations and "operation" in field.names and "product" in places:
+        owners = sorted(use.owners_among(field.owners))
+        places = {owner: self._places(entries, owner) for owner in owners}
+        is_per_need = "rate" in use.per or entries.role in ("max_time", "max_machines")
+        if (
+            self._has_operations
+            and "operation" in field.names
+            and "product" in places
+            and is_per_need
+        ):
             places["operation"] = self._needs(entries, places["product"])
         is_known: Flags = np.all([at >= 0 for at in places.values()], axis=0)
         entries, places = entries.take(is_known), {who: at[is_known] for who, at in places.items()}
 
-        if "rate" not in use.per:
-            is_per_need = entries.role in ("max_time", "max_machines")
-            kept = ("product", "operation") if is_per_need else use.per
-            places = {owner: at for owner, at in places.items() if owner in kept}
-        elif use.counts == "money" and len(places) > 1 and not field.across:
+        if "rate" in use.per and use.counts == "money" and len(places) > 1 and not field.across:
             places = self._repeated(entries, places, is_hourly) or places
-        key = np.zeros(len(entries.value), dtype=np.int64)
-        for at in places.values():
-            key = key * (at.max(initial=0) + 1) + at
         if entries.role == "stock" and field.table and len(field.owners) == 1:
             # A table of its own may have a line for each store.
-            sums = np.bincount(key, entries.value).astype(np.float64)
+            tell_of_sums(entries, Repeats.of(places["product"]), "product", self._context)
+            sums = np.bincount(places["product"], entries.value).astype(np.float64)
             return Given(sums, product=np.arange(len(sums)))
-        first = entries.agreed(key, "product" if "product" in places else "machine", self._context)
+        whose: Role = "product" if "product" in places else "machine"
+        first = entries.agreed(Repeats.of(*places.values()), whose, self._context)
         machine, product, need = (
             places[owner][first] if owner in places else None
             for owner in ("machine", "product", "operation")
@@ -72,7 +76,7 @@ class Owners:
         steps = fold_all(self._plan.needs.operation or ())
         self.rosters["operation"] = Roster([*dict.fromkeys(steps)], "operation")
         place = self._places(entries, "operation")
-        first = entries.agreed(code, "operation", self._context)
+        first = entries.agreed(Repeats.of(code), "operation", self._context)
         values = np.full(len(self.rosters["operation"].names) + 1, np.nan)
         values[place[first]] = entries.value[first]
         values = values[self.rosters["operation"].look_up(steps)]
@@ -84,7 +88,7 @@ class Owners:
     ) -> dict[Role, Ints] | None:
         """A routing repeats a machine's hourly cost, or a product's cost, on each of its rows."""
         owner: Role = "machine" if is_hourly else "product"
-        if owner not in places or len(entries.disagreeing(places[owner])[1]):
+        if owner not in places or not depends_on(entries.value, places[owner]):
             return None
         if not is_hourly:
             if not self._plan.has_operations or self._is_of_operations(entries):

@@ -1,7 +1,8 @@
 """The tables that came with a plan: the sheets of a workbook, their blocks, a folder's files."""
 
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple
 
 from bronfeld_cli.model.errors import InputError
 from bronfeld_cli.model.names import fold
@@ -13,18 +14,65 @@ from bronfeld_cli.reading.guessing import words
 from bronfeld_cli.reading.guessing.context import Context
 from bronfeld_cli.reading.guessing.layouts.bands import split_bands
 from bronfeld_cli.reading.guessing.layouts.blocks import split_blocks, title_of
-from bronfeld_cli.reading.guessing.roles import USES
+from bronfeld_cli.reading.guessing.layouts.frame import Frame
+from bronfeld_cli.reading.guessing.layouts.lines import Lines
+from bronfeld_cli.reading.guessing.layouts.one_number import headed_for, holds_only
+from bronfeld_cli.reading.guessing.layouts.pair_list import list_columns
+from bronfeld_cli.reading.guessing.roles import OWNER, USES
 from bronfeld_cli.reading.guessing.words import Role
 
 
-class Part(NamedTuple):
-    """One table. It goes by its title if it shares its sheet, and else by the sheet's name."""
+@dataclass(frozen=True, eq=False)
+class Part:
+    """One table. It goes by its title if it shares its sheet, and else by the sheet's name.
+
+    What it looks like is worked out once, and so only after the context has learnt its words.
+    """
 
     sheet: Sheet
     tab: Tab
     name: str
     label: str  # what sentences call it
     titles: tuple[str, ...]  # its title, the sheet's name and the file's, where they are its own
+    file: Path
+    context: Context
+
+    @cached_property
+    def pairs(self) -> Lines | None:
+        """Its header, if it is a list of machines and products."""
+        return list_columns(self.sheet, self.context)
+
+    @cached_property
+    def frame(self) -> Frame | None:
+        """Its rows and columns, if it can be a grid."""
+        return Frame.find(self.sheet, self.context)
+
+    @cached_property
+    def headers(self) -> dict[Role, Lines]:
+        """For the time and the assortment, the header that has their two columns."""
+        found = {role: headed_for(self.sheet, role, self.context) for role in OWNER}
+        return {role: columns for role, columns in found.items() if columns}
+
+    @cached_property
+    def is_only(self) -> set[Role]:
+        """The time or the assortment, if it is that table, down or across, and holds no rates."""
+        context = self.context
+        return {
+            role
+            for role in OWNER
+            if (columns := self.headers.get(role) or headed_for(self.sheet.flipped, role, context))
+            if not all(context.find(columns.keys, owner) for owner in OWNER.values())
+            if holds_only(columns, role, context)
+        }
+
+    @property
+    def all_names(self) -> tuple[str, ...]:
+        """Whatever --sheet may call it."""
+        return (
+            self.name,
+            self.tab.name,
+            *([self.file.name, self.file.stem] if self.tab.name else []),
+        )
 
     @property
     def keys(self) -> list[str]:
@@ -36,13 +84,14 @@ class Part(NamedTuple):
         roles = filter(None, map(words.role_of, self.keys))
         return next((role for role in roles if role in USES or role in ("rate", "cycle")), None)
 
-    def is_named(self, role: Role, context: Context) -> bool:
-        return bool(context.find([fold(self.name), *self.keys[1:2]], role))
+    def is_named(self, role: Role) -> bool:
+        return bool(self.context.find([fold(self.name), *self.keys[1:2]], role))
 
 
 def open_parts(path: str, context: Context) -> list[Part]:
     """The tables of a file, but for those that are ignored."""
     tabs = open_tabs(path, context)
+    context.labels |= {fold(tab.name) for tab in tabs}
     tabs = [tab for tab in tabs if not (tab.name and context.ignores(fold(tab.name)))]
     parts = []
     for tab in tabs:
@@ -50,9 +99,11 @@ def open_parts(path: str, context: Context) -> list[Part]:
             parts += _parts_of(tab, Path(path), len(tabs) == 1, context)
         except InputError:
             has_rates = any(words.role_of(fold(other.name)) == "rate" for other in tabs)
-            if words.likely_role(fold(tab.name)) or not (has_rates or tab.hidden):
+            if words.role_of_numbers(fold(tab.name)) or not (has_rates or tab.hidden):
                 raise
             context.not_used(f"the sheet {quoted(tab.name)}", "it cannot be read")
+    context.labels |= {fold(part.name) for part in parts}
+    context.sheets += [part.sheet for part in parts]
     return [part for part in parts if not (part.name and context.ignores(fold(part.name)))]
 
 
@@ -65,12 +116,17 @@ def _parts_of(tab: Tab, file: Path, is_alone: bool, context: Context) -> list[Pa
     label = f"the sheet {quoted(tab.name)}" if tab.name else f"the file {quoted(file.name)}"
     own = (tab.name or file.stem, file.stem if is_alone else "")
     if len(blocks) == 1:
-        return [Part(tab.sheet, tab, own[0], label, (blocks[0][0], *own))]
+        return [Part(tab.sheet, tab, own[0], label, (blocks[0][0], *own), file, context)]
     parts: list[Part] = []
     for title, block in blocks:
         corner = block.address(0, 0)
         where = f" of {label}" * (not is_alone)
         called = f"the block {quoted(title)}" if title else f"the block at {corner}{where}"
         titles = (title, *own) if not parts else (title, "", "")
-        parts.append(Part(block, tab, title or corner, called, titles))
+        parts.append(Part(block, tab, title or corner, called, titles, file, context))
     return parts
+
+
+def visible(parts: list[Part]) -> list[Part]:
+    """A hidden sheet yields to one that is shown."""
+    return [part for part in parts if not part.tab.hidden] or parts

@@ -8,11 +8,13 @@ from bronfeld_cli.model.arrays import Floats
 from bronfeld_cli.model.read_as import amount_in_words, figure, named, time_in_words
 from bronfeld_cli.reading.cells.unit_names import BATCH, HOUR, PIECE, Amount, TimeUnit
 from bronfeld_cli.reading.context import quoted
-from bronfeld_cli.reading.guessing import claims
+from bronfeld_cli.reading.guessing import claims, words
 from bronfeld_cli.reading.guessing.context import Context
 from bronfeld_cli.reading.guessing.layouts.fields import Entries, Field
 from bronfeld_cli.reading.guessing.units import Groups, Units, scaled
 from bronfeld_cli.reading.guessing.words import Measure
+
+_PIECES = "pc pcs piece шт"
 
 
 class _Reading(NamedTuple):
@@ -32,11 +34,17 @@ class Rates:
     ) -> None:
         self.entries, self._units, self._context = entries, units, context
         self._groups = groups = Groups.of(entries)
-        self._is_cycle, self.heading = claims.of_rates(entries.field, time, context)
+        self._is_cycle, self.heading = claims.of_rates(
+            entries.field, time, bool(units.rate_flag), context
+        )
         live = [g for g, k in enumerate(groups.first) if groups.code is None or entries.value[k]]
         live.sort(key=groups.first.__getitem__)
         own = {g: self._reading(g, live) for g in live}
         self._settle_time([*own.values()], time)
+        self._compare_amounts([*own.values()])
+        self._check_flag(live)
+        self.time_units = {reading.time for reading in own.values()}
+        self.amounts = {reading.amount for reading in own.values()}
         plain = _Reading(False, None, None, 1.0)
         self._readings = [own.get(g, plain) for g in range(len(groups.first))]
         self.has_cycles = any(reading.is_cycle for reading in own.values())
@@ -94,6 +102,25 @@ class Rates:
             return _Reading(True, unit, measure.per_amount or PIECE, measure.per_count)
         return _Reading(False, unit, measure.amount, 1.0)
 
+    def _check_flag(self, live: list[int]) -> None:
+        """A cell's own unit counts before --rate-unit, so the option may be left with no rate."""
+        flag, groups = self._units.rate_flag, self._groups
+        own = [
+            groups.measures[g].time or groups.measures[g].per_time
+            for g in live
+            if groups.in_cell[g]
+        ]
+        if (
+            flag
+            and own
+            and len(own) == len(live)
+            and all(unit and unit.seconds and unit != flag for unit in own)
+        ):
+            self._context.check(
+                "Every rate has a unit in its cell, which counts before --rate-unit (drop the "
+                "option)."
+            )
+
     def _refuse(self, k: int, is_cycle: bool, in_cell: bool) -> None:
         entries = self.entries
         if not in_cell:
@@ -122,7 +149,7 @@ class Rates:
         if units.time is None and stated:
             units.time = HOUR if HOUR in stated else stated[0]
             if time and (units.time != HOUR or readings[0].is_cycle):
-                context.say(
+                (context.say if units.time == HOUR else context.check)(
                     f"{time.called} names no unit, so it was taken to be in {units.time.plural}, "
                     "like the rates (if not, give --time-unit)."
                 )
@@ -136,19 +163,29 @@ class Rates:
                 f"{self.entries.field.sheet.origin}: some rates name their unit and others do "
                 "not; give the others' with --rate-unit, or type it beside each"
             )
-        kinds = {
-            each.amount.kind: each.amount
-            for each in readings
-            if each.amount and each.amount.kind not in (PIECE.kind, BATCH.kind)
-        }
-        for amount in [
-            kinds[kind] for kind in kinds if units.amounts and kind not in units.amounts
-        ]:
+
+    def _compare_amounts(self, readings: list[_Reading]) -> None:
+        """The rates and the assortment must count the same thing, in units that are known."""
+        units, field = self._units, self.entries.field
+        named = [each.amount for each in readings if each.amount and each.amount != BATCH]
+        if not words.mentions(" ".join((field.key, field.unit, *field.titles)), _PIECES):
+            named = [amount for amount in named if amount.kind != PIECE.kind]
+        for amount in [each for each in named if units.amounts and each.kind not in units.amounts]:
             theirs = next(iter(units.amounts.values())).name
-            context.say(
-                f"The rates count in {amount.name} but the assortment in {theirs}; "
-                "nothing was converted, so bring them to one unit."
-            )
+            if not self._context.ignores(theirs):
+                self._context.check(
+                    f"The rates count in {amount.name} but the assortment in {theirs}, and nothing "
+                    f"was converted (if they are the same, give --ignore {theirs}; if not, "
+                    "`bronfeld map` drafts a file that can convert them)."
+                )
+        for own in units.amounts.values() if not named else ():
+            mixed = sorted({each.name for each in units.ordered_in if each.kind == own.kind})
+            if len(mixed) > 1 and own.kind != PIECE.kind:
+                self._context.check(
+                    f"The assortment is in {' and '.join(mixed)}, and all the rates were taken to "
+                    f"be in {own.name} (if so, say it in their heading; if each is in its "
+                    "product's own unit, leave out the column of units with --ignore)."
+                )
 
     def _rates(self) -> Floats:
         units, groups, field = self._units, self._groups, self.entries.field

@@ -6,21 +6,29 @@ from pathlib import Path
 from typing import Literal
 
 from bronfeld_cli.model.allocation import Allocation
+from bronfeld_cli.model.calendar import Bucket
 from bronfeld_cli.model.errors import InputError
 from bronfeld_cli.model.names import nearest
 from bronfeld_cli.model.plan import Plan
+from bronfeld_cli.reading.formats.book import Tab
 from bronfeld_cli.reading.formats.files import STANDARD_INPUT, origin_of
 from bronfeld_cli.reading.guessing.assemble import assemble
 from bronfeld_cli.reading.guessing.context import Context
 from bronfeld_cli.reading.guessing.folders import folder_files
 from bronfeld_cli.reading.guessing.gather import gather
+from bronfeld_cli.reading.guessing.obedience import check_options
 from bronfeld_cli.reading.guessing.roles import USABLE
 from bronfeld_cli.reading.guessing.sources import find_sources
 from bronfeld_cli.reading.guessing.units import Units
 from bronfeld_cli.reading.guessing.words import Role
+from bronfeld_cli.reading.located import Located
 
 File = str | os.PathLike[str]
 Decimal = Literal["point", "comma", ".", ","]
+_TO_MAP = (
+    "If the tables need a join, a filter or arithmetic, `bronfeld map PLAN -o plan.toml` drafts a "
+    "mapping file that says how to read them."
+)
 Uses = Iterable[str] | Mapping[str, str | None]
 
 
@@ -44,8 +52,16 @@ def guess_plan(
     one_of_each: bool = False,
     rate_unit: str | None = None,
     time_unit: str | None = None,
+    bucket: Bucket | None = None,
+    period: str | None = None,
+    opened: Mapping[str, list[Tab]] | None = None,
+    located: list[Located] | None = None,
 ) -> Plan:
-    """The plan in these files. The keywords are those of `read_plan`."""
+    """The plan in these files. The keywords are those of `read_plan`, but for the last two.
+
+    `opened` has the files that are already read. `located` is told where each field was found,
+    even if the plan is then refused.
+    """
     named: dict[Role, str | None] = {
         "time": time_name,
         "assortment": assortment_name,
@@ -58,18 +74,28 @@ def guess_plan(
         decimal=decimal,
         encoding=encoding,
         rates_are=rates_are,
+        machines_are=machines_are,
         one_of_each=one_of_each,
         named=[(role, name) for role, name in [*named.items(), *uses] if name],
         asked=[role for role, name in uses if not name],
         ignore=ignore,
+        bucket=bucket,
+        period=period,
     )
+    context.opened.update(opened or {})
+    context.located = [] if located is None else located
     path, units = os.fspath(path), Units(rate_unit, time_unit, context)
-    with context.reporting(origin_of(path)):
-        sources = find_sources(path, _given_files(time, assortment), sheet, context)
-        tables = gather(sources, context)
-        context.check_names_were_met(origin_of(path))
-        plan = assemble(tables, sources.shared, units, machines_are, context)
-    plan.source = plan.source._replace(sentences=tuple(context.sentences()))
+    try:
+        with context.reporting(origin_of(path)):
+            sources = find_sources(path, _given_files(time, assortment), sheet, context)
+            tables = gather(sources, context)
+            check_options(tables.fields, origin_of(path), context)
+            plan = assemble(tables, sources.shared, units, context)
+    except InputError as refusal:
+        *others, last = refusal.faults
+        if context.sheets and not context.has_bad_cells and not last.startswith("--"):
+            refusal.faults = refusal.args = (*others, f"{last}\n{_TO_MAP}")
+        raise
     plan.notices = tuple(context.notices)
     return plan
 

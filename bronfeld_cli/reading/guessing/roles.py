@@ -21,6 +21,10 @@ class Use(NamedTuple):
     counts: Literal["time", "amount", "money", "number"]
     effect: str
 
+    def owners_among(self, owners: Collection[Role]) -> set[Role]:
+        """The names that count. A machine's number holds whatever product stands beside it."""
+        return {owner for owner in owners if "rate" in self.per or owner in self.per}
+
 
 def _use_of(rule: Rule) -> Use:
     """A heading such as `Max hours` beside a product need not be a rule."""
@@ -34,6 +38,7 @@ _ANY: tuple[Role, ...] = ("rate", "machine", "product")
 USES: dict[Role, Use] = {
     "allowed": Use(_ANY, "always", "number", "says which machine may make what"),
     "batch": Use(_ANY, "asked", "amount", "is the number made in one cycle"),
+    "overtime": Use(("machine",), "asked", "time", "is further time at hand"),
     "count": Use(("machine",), "asked", "number", "multiplies each machine's time"),
     "efficiency": Use(_ANY, "asked", "number", "multiplies the rates"),
     "stock": Use(("product",), "asked", "amount", "is on hand, and need not be made"),
@@ -44,13 +49,16 @@ USES: dict[Role, Use] = {
     "profit": Use(("rate", "product"), "goal", "money", "is earned per unit, net of costs"),
     "min": Use(("product",), "goal", "amount", "is the least output"),
     "max": Use(("product",), "goal", "amount", "is the most that sells"),
+    "penalty": Use(("product",), "goal", "money", "is paid per unit short"),
+    "holding_cost": Use(("product",), "goal", "money", "is paid per unit in stock"),
+    "overtime_cost": Use(("machine",), "goal", "money", "is paid on top for overtime"),
 }
 # Whose numbers the time and the assortment are.
 OWNER: dict[Role, Role] = {"time": "machine", "assortment": "product"}
 # Whatever stands under these headings must be a yes or a no.
 SURELY_ALLOWED = ("allowed", "capable")
-# What --use takes: `operation` and `order` are columns of names.
-USABLE: tuple[Role, ...] = ("operation", "order", *USES)
+# What --use takes: `operation`, `order` and `period` are columns of names.
+USABLE: tuple[Role, ...] = ("operation", "order", "period", *USES)
 
 _ONLY_A_NUMBER = ("number", "count", "units", "nos", "число", "штук", "шт", "единиц")
 
@@ -64,8 +72,8 @@ def role_for(key: str, owners: Collection[Role], context: Context, title: str = 
         return named
     if title and (named := context.named_role(title)):
         return named
-    role = words.likely_role(key)
-    titled = words.likely_role(title) if title and words.is_plain(key) else None
+    role = words.role_of_numbers(key)
+    titled = words.role_of_numbers(title) if title and words.is_plain(key) else None
     role = titled if titled in USES or role is None else role
     if {*owners} == {"machine"}:
         role = _of_a_machine(key, role)

@@ -1,5 +1,6 @@
 """The plan's machines or its products, to be found by name."""
 
+import re
 from collections.abc import Callable, Sequence
 from functools import cached_property
 from itertools import repeat
@@ -8,7 +9,7 @@ import numpy as np
 
 from bronfeld_cli.model.arrays import Ints
 from bronfeld_cli.model.errors import InputError
-from bronfeld_cli.model.names import fold, fold_all, nearest, unguard
+from bronfeld_cli.model.names import fold, fold_all, nearest, sketch, unguard
 from bronfeld_cli.reading.context import quoted
 from bronfeld_cli.reading.guessing.context import Context
 
@@ -53,3 +54,31 @@ def suggestion(name: str, names: Sequence[str]) -> str:
     """A question about the nearest name, or nothing."""
     meant = nearest(name, names[:_MOST_TO_SEARCH])
     return f" (is it {quoted(meant)}?)" if meant else ""
+
+
+def slips_among(keys: Sequence[str], others: Sequence[str]) -> set[str]:
+    """The folded names that are one of the others, mistyped.
+
+    `Gear.`, `Gears` and `Gaer` are slips for `Gear`, but `P11` is none for `P10`, nor `Cap` for
+    `Cup`, nor `Shirt XL` for `Shirt L`.
+    """
+    if not keys:
+        return set()
+    whole = {_plain(other) for other in others}
+    near = whole.union(*map(_slips_of, others))
+    return {key for key in keys if _plain(key) in near or not whole.isdisjoint(_slips_of(key))}
+
+
+def _plain(key: str) -> str:
+    """As the name looks, without its spaces and signs. One between two digits counts."""
+    return re.sub(r"(?<!\d)[\W_]+|[\W_]+(?!\d)", "", sketch(key))
+
+
+def _slips_of(key: str) -> set[str]:
+    """The name with one letter of a longer word dropped, or swapped with the next."""
+    slips = set()
+    for word in re.finditer(r"[^\W\d_]{4,}", key):
+        for k in range(word.start() + 1, word.end()):
+            slips.add(key[:k] + key[k + 1 :])
+            slips.add(key[: k - 1] + key[k] + key[k - 1] + key[k + 1 :])
+    return {*map(_plain, slips)}

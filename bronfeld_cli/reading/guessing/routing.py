@@ -5,18 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from bronfeld_cli.model.arrays import Floats, Ints, is_among
-from bronfeld_cli.model.errors import InputError
-from bronfeld_cli.model.names import fold
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.context import listed, quoted
-from bronfeld_cli.reading.guessing import words
 from bronfeld_cli.reading.guessing.context import Context
 from bronfeld_cli.reading.guessing.join import Side
-from bronfeld_cli.reading.guessing.layouts.fields import Entries, Field
+from bronfeld_cli.reading.guessing.layouts.fields import Entries
+from bronfeld_cli.reading.guessing.layouts.marks import tell_of_merges
+from bronfeld_cli.reading.guessing.layouts.repeats import Repeats
 from bronfeld_cli.reading.guessing.rates import Rates
-
-_IN_TURN = "operation op stage step операция этап стадия передел"
-_PERHAPS_IN_TURN = "department dept process процесс"
 
 
 class Routing(NamedTuple):
@@ -37,9 +33,8 @@ def routing_of(rates: Rates, machines: Side, products: Side, context: Context) -
     if not field.across:
         machine, product = machines.position.take(machine), products.position.take(product)
     if "operation" not in field.names:
-        pair = machine.astype(np.int64) * len(products.names) + product
-        kept = _once_each(rates, pair, context)
-        if kept is None:
+        kept = _once_each(rates, Repeats.of(machine, product), context)
+        if len(kept) == len(machine) and (kept[1:] > kept[:-1]).all():
             return Routing(machine, product, rates.value, None, None)
         return Routing(machine[kept], product[kept], rates.value[kept], None, kept)
 
@@ -47,8 +42,7 @@ def routing_of(rates: Rates, machines: Side, products: Side, context: Context) -
     named = lines.take([k for k, key in enumerate(lines.keys) if key])
     named.check_names("operation", context)
     need = product.astype(np.int64) * len(lines.keys) + operation
-    kept = _once_each(rates, need * len(machines.names) + machine, context)
-    kept = np.arange(len(need)) if kept is None else np.sort(kept)
+    kept = np.sort(_once_each(rates, Repeats.of(need, machine), context))
     kept = kept[rates.value[kept] > 0]
     needs = _needs(rates, need, products, context)
     kept = kept[is_among(need[kept], needs)]
@@ -61,56 +55,6 @@ def routing_of(rates: Rates, machines: Side, products: Side, context: Context) -
         np.array(lines.names, dtype=object)[own].tolist(),
         np.append(np.full(len(needs), -1), kept),
     )
-
-
-def are_stages(rates: Rates, asked: str | None, context: Context) -> bool:
-    """Whether a product must pass every machine: by the flag, or if they are headed `Operation`."""
-    field = rates.entries.field
-    if asked not in (None, "alternatives", "stages"):
-        raise InputError(f"--machines-are must be alternatives or stages, not {asked!r}")
-    if "operation" in field.names:
-        if asked == "stages":
-            raise InputError(
-                f"{field.sheet.origin}: the table names its operations, which are the stages; "
-                "drop --machines-are stages"
-            )
-        return False
-    if "operation" in context.asked:
-        context.fault(
-            f"{field.sheet.origin}: no row, column or heading names operations; name it with "
-            "--use operation=NAME, or give --machines-are stages if each machine is an operation"
-        )
-    headings = [text for text in _over_machines(field) if len(text.split()) <= 3]
-    if asked or not headings:
-        return asked == "stages"
-    named = [text for text in headings if words.role_of(text) == "operation"]
-    if any(words.mentions(text, _IN_TURN) or rates.has_cycles for text in named):
-        return True
-    if (
-        rates.has_cycles
-        and not context.rates_are
-        and any(words.mentions(t, _PERHAPS_IN_TURN) for t in headings)
-    ):
-        context.fault(
-            f"{field.sheet.origin}: it is not clear whether a product passes through all of "
-            f"{listed(field.names['machine'].lines.names, quoted, 3)}; give --machines-are stages "
-            "if it does, or --machines-are alternatives if any one of them can make it"
-        )
-    return False
-
-
-def _over_machines(field: Field) -> list[str]:
-    """The texts that head the machines' names."""
-    lines = field.names["machine"].lines
-    if not len(lines.rows):
-        return []
-    if lines.sheet.transposed:  # a group heading stands over them, or the corner names both sides
-        above = [lines.sheet.text(lines.rows[0], lines.label - 1)] if lines.label else []
-        texts = [*above, *words.corner_parts("".join(field.titles[:1]))[1:]]
-    else:
-        rows = np.flatnonzero(lines.sheet.kind[: lines.rows.min(), lines.label] == kinds.TEXT)[-1:]
-        texts = [words.corner_parts(lines.sheet.text(row, lines.label))[0] for row in rows]
-    return [fold(text) for text in texts if text]
 
 
 def _needs(rates: Rates, need: Ints, products: Side, context: Context) -> Ints:
@@ -158,25 +102,20 @@ def _refuse_unnamed(entries: Entries, need: Ints, needs: Ints, context: Context)
         )
 
 
-def _once_each(rates: Rates, pair: Ints, context: Context) -> Ints | None:
-    """The entries in the order of their pairs, or None if they are so. A pair has one rate."""
-    if (pair[1:] > pair[:-1]).all():
-        return None
-    order, entries = np.argsort(pair), rates.entries
-    if (again := np.diff(pair[order], prepend=-1) == 0).any():
-        order = np.argsort(pair, kind="stable")
-        later, earlier = order[again].tolist(), order[np.flatnonzero(again) - 1].tolist()
-        advice = "keep one, or name their operations in a column 'operation'"
-        context.faults(
-            np.flatnonzero(rates.value[later] != rates.value[earlier]),
-            lambda k: (
-                f"{entries.place(later[k])}: {quoted(entries.name('machine', later[k]))} already "
-                f"has another rate for {quoted(entries.name('product', later[k]))} in cell "
-                f"{entries.address(earlier[k])}; {advice}"
-            ),
+def _once_each(rates: Rates, pairs: Repeats, context: Context) -> Ints:
+    """The entries in the order of their pairs. A pair has one rate."""
+    entries = rates.entries
+
+    def describe(clash: tuple[int, int]) -> str:
+        later, earlier = clash
+        return (
+            f"{entries.place(later)}: {quoted(entries.name('machine', later))} already has another "
+            f"rate for {quoted(entries.name('product', later))} in cell {entries.address(earlier)}"
+            "; keep one, or name their operations in a column 'operation'"
         )
-        context.notice(
-            f"{entries.place(later[0])}: a pair listed again with the same rate counts once"
-        )
-        order = order[~again]
-    return order
+
+    context.faults(pairs.differing(rates.value), describe)
+    tell_of_merges(entries, pairs, context)
+    for k in pairs.later[:1].tolist():
+        context.notice(f"{entries.place(k)}: a pair listed again with the same rate counts once")
+    return pairs.first

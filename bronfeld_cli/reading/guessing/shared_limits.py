@@ -13,12 +13,13 @@ from bronfeld_cli.reading.context import listed, quoted
 from bronfeld_cli.reading.guessing import words
 from bronfeld_cli.reading.guessing.context import Context
 from bronfeld_cli.reading.guessing.layouts.fields import Field
-from bronfeld_cli.reading.guessing.layouts.header import TOP, headings, top_rows
+from bronfeld_cli.reading.guessing.layouts.header import TOP, headers_with, is_all_text
 from bronfeld_cli.reading.guessing.layouts.lines import Lines, Names
 from bronfeld_cli.reading.guessing.layouts.records import Table, other_numbers
 from bronfeld_cli.reading.guessing.parts import Part
 from bronfeld_cli.reading.guessing.roster import Roster
 from bronfeld_cli.reading.guessing.units import Units
+from bronfeld_cli.reading.guessing.words import POSSIBLE
 
 _NAMES = ("resource", "name", "ресурс")
 _AVAILABLE = "available capacity доступно запас фонд"
@@ -37,16 +38,24 @@ class Shared(NamedTuple):
     def find(cls, part: Part, context: Context) -> "Shared | None":
         """The limits' names are headed `limit` or, in a table named for them, `resource`."""
         is_named = any(words.role_of(key) in ("limit", "usage") for key in part.keys)
+
+        def limits_among(keys: list[str]) -> list[int]:
+            others = [k for k, key in enumerate(keys) if is_named and key in _NAMES]
+            return context.find_usual(keys, "limit") + others
+
         is_narrow = len(part.sheet.columns) <= TOP
-        for row, keys in top_rows(part.sheet, only_text=True) if is_narrow else ():
-            found = context.find_usual(keys, "limit")
-            found += [k for k, key in enumerate(keys) if is_named and key in _NAMES]
+        for header in (
+            filter(is_all_text, headers_with(part.sheet, limits_among, context))
+            if is_narrow
+            else ()
+        ):
+            row, keys, found = header.label, header.keys, limits_among(header.keys)
             for name in [k for k in found if kinds.TEXT in part.sheet.kind[row + 1 : row + 2, k]]:
                 others = keys[:name] + keys[name + 1 :]
                 is_usage = any(_per(key) and not words.mentions(key, _AVAILABLE) for key in others)
                 roles = {*map(words.role_of, others)}
                 if is_usage or roles.isdisjoint({"machine", "product"}):
-                    return cls(part, headings(part.sheet, row, context), name, is_usage)
+                    return cls(part, header, name, is_usage)
         return None
 
 
@@ -113,6 +122,7 @@ def _stated(shared: Shared, context: Context) -> tuple[list[str], Floats]:
     )
     context.stop_on_faults()
     _tell_others(table.other_fields(*rivals), context)
+    context.located.append(entries.field.located("available"))
     return lines.names, entries.value
 
 
@@ -122,7 +132,7 @@ def _usage(shared: Shared, rosters: dict[str, Roster], units: Units, context: Co
     table = Table(columns, {"limit": name}, values, context, rosters["limit"].places)
     at = {"limit": name}
     for k, key in enumerate(columns.keys):
-        role = context.named_role(key) or words.role_of(key) or words.weak_role(key)
+        role = context.role_of(key, POSSIBLE)
         if k != name and role in ("machine", "product", "operation"):
             at.setdefault(role, k)
     if "operation" in at and table.sheet.kind[table.rows, at["operation"]].any():
@@ -148,6 +158,10 @@ def _usage(shared: Shared, rosters: dict[str, Roster], units: Units, context: Co
         is_plain = columns.keys[k] == "per_hour"
         factor = 1.0 if is_plain else units.per(entries.field.measure, entries.field)
         amounts[_per(columns.keys[k]) or ""][entries.row] += entries.value * factor
+        owners = {owner: column for owner, column in at.items() if owner != "operation"}
+        context.located.append(
+            entries.field.located(_per(columns.keys[k]) or "", factor)._replace(down=owners)
+        )
         if is_plain and len(entries.value) and units.time and units.time.name != "h":
             context.say(f"'per_hour' counts per {units.time.name}, the unit of the machines' time.")
     _tell_others(table.other_fields(*values, *at.values()), context)

@@ -8,19 +8,17 @@ from bronfeld_cli.model.errors import InputError
 from bronfeld_cli.model.names import fold, nearest
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.context import listed, quoted
-from bronfeld_cli.reading.formats.files import STANDARD_INPUT, origin_of
+from bronfeld_cli.reading.formats.files import STANDARD_INPUT, is_folder, origin_of
 from bronfeld_cli.reading.guessing import words
 from bronfeld_cli.reading.guessing.context import Context
 from bronfeld_cli.reading.guessing.folders import Folder, folder_tables
-from bronfeld_cli.reading.guessing.layouts.frame import Frame
-from bronfeld_cli.reading.guessing.layouts.margin import (
-    has_headings,
-    is_margin_table,
-    name_heading,
+from bronfeld_cli.reading.guessing.layouts.header import header_with
+from bronfeld_cli.reading.guessing.layouts.one_number import (
+    has_only_prices,
+    holds_only,
 )
-from bronfeld_cli.reading.guessing.layouts.orders import lists_periods
-from bronfeld_cli.reading.guessing.layouts.pair_list import list_columns
-from bronfeld_cli.reading.guessing.parts import Part, open_parts
+from bronfeld_cli.reading.guessing.parts import Part, open_parts, visible
+from bronfeld_cli.reading.guessing.rates_table import Likeness, likeliest_rates, likeness
 from bronfeld_cli.reading.guessing.roles import OWNER, USES
 from bronfeld_cli.reading.guessing.shared_limits import Shared, shared_tables
 from bronfeld_cli.reading.guessing.words import Role
@@ -33,57 +31,81 @@ class Sources(NamedTuple):
     shared: list[Shared]  # the limits and their usage
     spare: list[Part]  # the other tables
     unnamed: list[str]  # a folder's files whose names say nothing
+    chosen: set[Role]  # the roles whose tables an option gave
 
 
 def find_sources(path: str, given: dict[Role, str], sheet: str | None, context: Context) -> Sources:
     if [path, *given.values()].count(STANDARD_INPUT) > 1:
         raise InputError("only one table can come from standard input; name a file for the others")
-    is_folder = path != STANDARD_INPUT and os.path.isdir(path)
-    folder = folder_tables(path, given, context) if is_folder else Folder({"rate": path}, [], [])
+    if context.one_of_each and "assortment" in given:
+        raise InputError("--one-of-each and --assortment both say what a set is; drop one")
+    folder = (
+        folder_tables(path, given, context) if is_folder(path) else Folder({"rate": path}, [], [])
+    )
     files, others, unnamed = folder
-    if "rate" in files:
+    has_rates_file = "rate" in files
+    if has_rates_file:
         own = open_parts(path := files.pop("rate"), context)
-    else:
-        own, others, unnamed = _with_rates([*others, *unnamed], path, context), [], []
+    else:  # the files are told apart as sheets are
+        own = [part for file in (*others, *unnamed) for part in open_parts(file, context)]
+        others, unnamed = [], []
     parts = own + [part for file in others for part in open_parts(file, context)]
     shared = shared_tables(parts, context)
-    parts = _without(parts, *(each.part for each in shared))
-    own = _without(own, *(each.part for each in shared))
+    parts = [part for part in parts if part not in [each.part for each in shared]]
+    own = [part for part in own if part in parts]
     _learn_headings(parts, context)
-    rates = _rates_part(_named_parts(own, sheet, path) if sheet else own, path, context)
-    spare = _without(parts, rates)
-    found: dict[Role, Part] = {}
-    for role in [role for role in context.wanted_margins if role not in given]:
-        beside = [part for part in spare if part.tab is rates.tab]
-        part = _margin_part(beside, role, path, context)
-        if not part and role in files:
-            part, rest = _margin_file(files[role], role, context)
-            spare += rest
-        if part := part or _margin_part(spare, role, path, context):
-            found[role], spare = part, _without(spare, part)
-    if context.one_of_each and "assortment" in files:
-        spare += open_parts(files["assortment"], context)
-    flagged = {role: _margin_file(file, role, context)[0] for role, file in given.items()}
-    return Sources(rates, flagged, found, shared, spare, unnamed)
-
-
-def _with_rates(files: list[str], folder: str, context: Context) -> list[Part]:
-    """With no file named for the rates, a folder's files are told apart as sheets are."""
-    parts = [part for file in files for part in open_parts(file, context)]
-    if not any(_likeness(part, parts, context) >= 1 for part in parts):
+    if not has_rates_file and all(likeness(part, own) < Likeness.POSSIBLE for part in own):
         raise InputError(
-            f"{folder}: the folder has no rates.csv; a plan's folder holds rates.csv, "
+            f"{path}: the folder has no rates.csv; a plan's folder holds rates.csv, "
             "time.csv and assortment.csv"
         )
-    return parts
+    rates = _rates_part(_named_parts(own, sheet, path) if sheet else own, path)
+    spare = [part for part in parts if part is not rates]
+    found: dict[Role, Part] = {}
+    for role in [role for role in context.wanted_margins if role not in given]:
+        part = _part_for([part for part in spare if part.tab is rates.tab], role, path)
+        if not part and role in files:
+            part, rest = _file_for(files.pop(role), role, context)
+            spare += [*rest, part]
+        part = part or _part_for(spare, role, path)
+        if part and (role == "time" or not has_only_prices(part.sheet, context)):
+            found[role] = part
+            spare.remove(part)
+    if context.one_of_each and "assortment" in files:
+        spare += open_parts(files.pop("assortment"), context)
+    for role, file in files.items():
+        context.not_used(
+            f"the file {quoted(os.path.basename(file))}", f"another table gives the {role}"
+        )
+    chosen: set[Role] = {*given, "rate"} if sheet else {*given}
+    return Sources(rates, _given_parts(given, path, context), found, shared, spare, unnamed, chosen)
+
+
+def _given_parts(given: dict[Role, str], path: str, context: Context) -> dict[Role, Part]:
+    """The tables that --time and --assortment name. The others of their files are not used."""
+    opened = {role: _file_for(file, role, context) for role, file in given.items()}
+    used = {(part.file, part.label) for part, _ in opened.values()}
+    for role, (_, rest) in opened.items():
+        for part in rest if given[role] != path else ():
+            if (part.file, part.label) not in used:
+                context.not_used(f"{part.label} of {quoted(part.file.name)}")
+    return {role: part for role, (part, _) in opened.items()}
 
 
 def _learn_headings(parts: list[Part], context: Context) -> None:
     """Whatever heads the names in the table of time heads the machines in the other tables too."""
+
+    def heading(part: Part, role: Role) -> str:
+        columns = header_with(
+            part.sheet,
+            lambda keys: keys[0] and not words.role_of(keys[0]) and context.find(keys, role),
+            context,
+        )
+        return columns.keys[0] if columns and holds_only(columns, role, context, [0]) else ""
+
     if len(parts) > 1:
         headed = {
-            OWNER[role]: {name_heading(part.sheet, role, context) for part in parts if not part.use}
-            - {""}
+            OWNER[role]: {heading(part, role) for part in parts if not part.use} - {""}
             for role in OWNER
         }
         for (owner, own), other in zip(headed.items(), reversed(headed.values()), strict=True):
@@ -91,12 +113,8 @@ def _learn_headings(parts: list[Part], context: Context) -> None:
                 context.learned[owner] = min(own)
 
 
-def _without(parts: list[Part], *taken: Part) -> list[Part]:
-    return [part for part in parts if not any(part is other for other in taken)]
-
-
 def _named_parts(parts: list[Part], name: str, path: str) -> list[Part]:
-    if named := [part for part in parts if fold(name) in (fold(part.tab.name), fold(part.name))]:
+    if named := [part for part in parts if fold(name) in map(fold, part.all_names)]:
         return named
     names = [*dict.fromkeys(part.tab.name for part in parts if part.tab.name)]
     meant = nearest(name, names)
@@ -106,133 +124,74 @@ def _named_parts(parts: list[Part], name: str, path: str) -> list[Part]:
     )
 
 
-def _rates_part(parts: list[Part], path: str, context: Context) -> Part:
-    """The table named for the rates or, failing that, the one that looks most like a plan."""
-    if len(parts) == 1:
-        return parts[0]
-    named = [part for part in parts if any(part.is_named(r, context) for r in ("rate", "cycle"))]
-    unused = [part for part in parts if _title_role(part, context) not in USES]
-    visible = [part for part in parts if not part.tab.hidden]
-    titled = [part for part in _visible(unused) if _title_role(part, context) in ("rate", "cycle")]
-    for rivals in (_visible(named), titled, _visible(unused), visible, parts):
-        is_plain = len(rivals) == 1 and not any(
-            is_margin_table(rivals[0].sheet, r, context) for r in OWNER
-        )
-        if is_plain and (rivals[0].sheet.kind >= kinds.ERROR).any():
-            return rivals[0]
-        scores = [_likeness(part, parts, context) for part in rivals]
-        if max(scores, default=0) >= (0.5 if rivals is parts else 1):
-            best = [
-                part for part, score in zip(rivals, scores, strict=True) if score == max(scores)
-            ]
-            return _only(best, "rates", "--sheet", path)
+def _rates_part(parts: list[Part], path: str) -> Part:
+    if rivals := parts if len(parts) == 1 else likeliest_rates(parts):
+        return _only(rivals, "rates", "--sheet", path)
     raise InputError(
         f"{origin_of(path)}: no sheet holds a table of rates; name it 'rates', or give --sheet"
     )
 
 
-def _title_role(part: Part, context: Context) -> Role | None:
-    """A sheet's own name counts before its title, which may be that of the whole report."""
-    keys = [fold(part.name), *part.keys[:2]]
-    return next(
-        filter(None, (context.named_role(key) or words.likely_role(key) for key in keys)), None
-    )
-
-
-def _likeness(part: Part, parts: list[Part], context: Context) -> float:
-    """3 for a whole plan or a list of rates, 2 for a grid with a keyword, less for other tables."""
-    sheet, named = part.sheet, words.role_of(fold(part.name))
-    if columns := list_columns(sheet, context):
-        roles = [
-            context.named_role(key) or words.role_of(key) or words.likely_role(key)
-            for key in columns.keys
-        ]
-        return 3 if {"rate", "cycle", "operation"} & {*roles} else 2 if "time" in roles else 1
-    frame = Frame.find(sheet, context)
-    if frame is None:
-        return 0
-    sides = [
-        {role for role in OWNER if context.find(lines.keys, role)}
-        for lines in (frame.rows, frame.columns)
-    ]
-    if all(sides) and len(sides[0] | sides[1]) == 2:
-        return 3
-    if any(is_margin_table(sheet, role, context) for role in OWNER):
-        return 0
-    if len(frame.columns.rows) < 2 and named in OWNER:
-        return 0
-    is_of_records = all(
-        words.is_period(key) or words.likely_role(key) for key in frame.columns.keys
-    )
-    if is_of_records or lists_periods(frame.rows.keys):
-        return 0.5
-    beside = [other.sheet for other in parts if other.tab is part.tab and other is not part]
-    has_own = any(has_headings(sheet, role, context) for role in OWNER)
-    headed = [{role for role in OWNER if has_headings(other, role, context)} for other in beside]
-    has_both = all({role} in headed for role in OWNER)
-    has_one = any(is_margin_table(other, role, context) for other in beside for role in OWNER)
-    if not has_own and (has_both or (has_one and len(frame.columns.rows) > 1)):
-        return 3
-    has_keyword = any(sides) or frame.row_role(context)
-    return 2 if has_keyword and named not in ("time", *OWNER.values()) else 1
-
-
-def _margin_part(parts: list[Part], role: Role, path: str, context: Context) -> Part | None:
-    """The table named for the role or, failing that, the one whose headings say so."""
+def _part_for(parts: list[Part], role: Role, path: str) -> Part | None:
+    """The table named for the time or the assortment or, failing that, headed for it."""
     flagged = [
-        part for part in parts if context.find_named([fold(part.name), *part.keys[1:2]], role)
+        part for part in parts if part.context.find_named([fold(part.name), *part.keys[1:2]], role)
     ]
-    parts = [
-        part for part in parts if part.sheet.kind.size and not _is_otherwise(part, role, context)
+    parts = [part for part in parts if part.sheet.kind.size and not _is_otherwise(part, role)]
+    headed = [part for part in parts if role in part.headers]
+    flagged = flagged or [
+        part
+        for part in headed
+        if part.context.find_named(part.headers[role].keys, role) and not part.pairs
     ]
-    named = flagged or [part for part in parts if part.is_named(role, context)]
+    named = flagged or [part for part in parts if part.is_named(role)]
     if len(named) != 1:
         exact = [part for part in named if fold(part.name) == role]
-        headed = [part for part in named or parts if is_margin_table(part.sheet, role, context)]
-        named = exact or headed or named
-    if not named:  # a sheet such as `Machines`, with the time among other facts
-        about = [part for part in parts if not part.tab.name or part.is_named(OWNER[role], context)]
-        named = [part for part in about if has_headings(part.sheet, role, context)]
-    return _only(_visible(named), role, f"--{role}-name", path) if named else None
+        named = exact or [part for part in named or parts if role in part.is_only] or named
+    # A sheet such as `Machines` has the time among other facts.
+    named = named or [part for part in headed if not part.tab.name or part.is_named(OWNER[role])]
+    return _only(visible(named), role, f"--{role}-name", path) if named else None
 
 
-def headed_part(parts: list[Part], role: Role, context: Context) -> Part | None:
-    """The one table that has a margin's two columns among others, and is no list of pairs."""
+def headed_part(parts: list[Part], role: Role) -> Part | None:
+    """The one table that has the role's two columns among others, and is no list of pairs."""
     headed = [
         part
         for part in parts
-        if not part.tab.hidden and not _is_otherwise(part, role, context)
-        if has_headings(part.sheet, role, context) and not list_columns(part.sheet, context)
+        if not part.tab.hidden and not _is_otherwise(part, role)
+        if role in part.headers and not part.pairs
     ]
     return headed[0] if len(headed) == 1 else None
 
 
-def _is_otherwise(part: Part, role: Role, context: Context) -> bool:
+def _is_otherwise(part: Part, role: Role) -> bool:
     """Whether its `Qty` or `Hours` is something else, as on a sheet named `Stock` or `Setup`."""
     counts = "time" if role == "time" else "amount"
-    use = context.named_role(fold(part.name)) or part.use
+    use = part.context.named_role(fold(part.name)) or part.use
     return use in USES and USES[use].counts == counts
 
 
-def _margin_file(path: str, role: Role, context: Context) -> tuple[Part, list[Part]]:
+def _file_for(path: str, role: Role, context: Context) -> tuple[Part, list[Part]]:
     """The table in a file that is known to hold it, and the file's other tables."""
     parts = rivals = open_parts(path, context)
     if len(parts) != 1:
-        part = _margin_part(parts, role, path, context)
+        part = _part_for(parts, role, path)
         filled = [part for part in parts if (part.sheet.kind >= kinds.ERROR).any()]
-        rivals = [part] if part else _visible(filled) or parts[:1]
+        rivals = [part] if part else visible(filled) or parts[:1]
     chosen = _only(rivals, role, f"--{role}-name", path)
-    return chosen, _without(parts, chosen)
-
-
-def _visible(parts: list[Part]) -> list[Part]:
-    return [part for part in parts if not part.tab.hidden] or parts
+    return chosen, [part for part in parts if part is not chosen]
 
 
 def _only(parts: Sequence[Part], what: str, flag: str, path: str) -> Part:
     if len(parts) != 1:
         names = listed([part.name for part in parts], quoted, 10)
         are_sheets = all(part.name == part.tab.name for part in parts)
+        if len({part.name for part in parts}) < len(parts) == len({part.file for part in parts}):
+            names = listed([part.file.name for part in parts], quoted, 10)
+            raise InputError(
+                f"{origin_of(path)}: the {what} could be in the files {names}; leave out all but "
+                "one with --ignore"
+            )
         where = "on the sheets" if are_sheets else "in the tables"
         where = f"could be {where} {names}" if parts else "is on no sheet"
         if what == "rates" and not are_sheets:

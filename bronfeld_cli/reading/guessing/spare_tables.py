@@ -17,8 +17,11 @@ def read_spare(part: Part, known: Known, has_time: bool, context: Context) -> li
     fields: list[Field] = []
     with context.deferring() as faults:
         fields = read_further(part.sheet, known, context) if not part.tab.hidden else []
+    texts = [field for field in fields if not has_values(field)]
     fields = [
-        field._replace(faults=tuple(faults), role=None) for field in fields if _has_values(field)
+        field._replace(faults=tuple(faults), role=None, titles=(*field.titles, *part.keys))
+        for field in fields
+        if has_values(field)
     ]
     if len(fields) > 1 and all(field.key in known["product"] for field in fields):
         fields = []
@@ -28,7 +31,7 @@ def read_spare(part: Part, known: Known, has_time: bool, context: Context) -> li
         ]
     titles = [*filter(None, part.titles)]
     title = next((text for text in titles if context.named_role(fold(text))), "")
-    title = title or next((text for text in titles if words.likely_role(fold(text))), part.name)
+    title = title or next((text for text in titles if words.role_of_numbers(fold(text))), part.name)
     for k, field in enumerate(fields):
         if field.across or (len(fields) == 1 and words.is_plain(field.key)):
             fields[k] = field._replace(table=title, label=part.label)
@@ -42,20 +45,20 @@ def read_spare(part: Part, known: Known, has_time: bool, context: Context) -> li
             f"{part.sheet.origin}: this table may hold the machines' time; read it with "
             f"--time-name {quoted(part.name)}, or leave it out with --ignore {quoted(part.name)}"
         )
-    return fields
+    return fields + texts
 
 
 def _leave_out(part: Part, use: Role | None, faults: list[str], context: Context) -> None:
     """A table that says nothing of the plan is told of, or refused if it was to be applied."""
     sheet = part.sheet
     is_table = min(sheet.kind.shape) > 1
-    is_wanted = use in context.asked or (use is not None and context.has_named(use))
+    is_wanted = use is not None and context.wants(use)
     if is_table and (is_wanted or use == "allowed") and not part.tab.hidden:
         context.faults(
             faults or [f"{sheet.origin}: {part.label} has no values for the plan's names"],
             lambda fault: f"{fault}; or leave it out with --ignore {quoted(part.name)}",
         )
-    elif is_table or (sheet.kind >= kinds.NUMBER).any():
+    elif sheet.kind.size:
         context.not_used(f"{part.label}, which is hidden" if part.tab.hidden else part.label)
 
 
@@ -63,24 +66,20 @@ def _may_be_the_time(field: Field) -> bool:
     return field.owners == {"machine"} and not field.role and not words.is_note(field.key)
 
 
-def _has_values(field: Field) -> bool:
+def has_values(field: Field) -> bool:
     return bool(len(field.rows) and len(field.columns)) and (
         field.has_numbers() or field.has_answers()
     )
 
 
 def with_roles(fields: list[Field], context: Context) -> list[Field]:
-    """The fields that have values or that a flag names, each with its role."""
+    """The fields, each with its role. One of text has none, unless a flag names it."""
     found = []
     for field in fields:
         role = role_for(field.key, field.owners, context, fold(field.table))
-        if not (
-            _has_values(field)
-            or (role and context.named_role(field.key))
-            or field.key in SURELY_ALLOWED
-        ):
-            continue
-        if role == "time" and kinds.PERCENT in field.sheet.kind[field.rows, field.columns[0]]:
+        if not (has_values(field) or context.named_role(field.key) or field.key in SURELY_ALLOWED):
+            role = None
+        elif role == "time" and kinds.PERCENT in field.sheet.kind[field.rows, field.columns[0]]:
             role = "efficiency"
         elif role is None and field.owners == {"machine"}:
             is_money = any(words.measure_of(text).money for text in field.texts()[:1])

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from bronfeld_cli.reading.context import quoted
-from bronfeld_cli.reading.guessing.context import Context
+from bronfeld_cli.model.errors import InputError
+from bronfeld_cli.reading.context import listed, quoted
+from bronfeld_cli.reading.guessing.context import Context, flag_for
 from bronfeld_cli.reading.guessing.layouts.fields import Field
 from bronfeld_cli.reading.guessing.layouts.lines import Names
 from bronfeld_cli.reading.guessing.roles import OWNER
@@ -15,8 +16,15 @@ def with_ticks_filled(
 ) -> tuple[Field, list[Field]]:
     """The rates as a list of the ticked pairs, and the other fields. Other grids stay."""
     own = [each for each in further if each.role in ("rate", "cycle") and len(each.owners) == 1]
-    if len(own) != 1 or not grid.across or "operation" in grid.names or not grid.has_answers():
+    own = [each for each in own if context.named_role(each.key)] or own
+    if not own or not grid.across or "operation" in grid.names or not grid.has_answers():
         return grid, further
+    if len(own) > 1:
+        raise InputError(
+            f"{grid.sheet.origin}: the grid only ticks pairs, and their rates could be in "
+            f"{listed(own, lambda each: each.called)}; choose one, as with "
+            f"{flag_for('rate', own[0].heading)}"
+        )
     (paces,), (owner,) = own, own[0].owners
     ticks = grid.read("allowed", context, zeros=False)
     lines, code = paces.down[owner]

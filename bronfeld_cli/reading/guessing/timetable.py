@@ -2,43 +2,50 @@
 
 import numpy as np
 
-from bronfeld_cli.reading.cells.unit_names import DAY, HOUR, SHIFT, TimeUnit
+from bronfeld_cli.reading.cells.unit_names import DAY, HOUR, MONTH, SHIFT, WEEK, TimeUnit
 from bronfeld_cli.reading.context import quoted
 from bronfeld_cli.reading.guessing import claims, words
 from bronfeld_cli.reading.guessing.context import Context, flag_for
-from bronfeld_cli.reading.guessing.layouts.fields import Field, Margin
+from bronfeld_cli.reading.guessing.layouts.fields import Field
 from bronfeld_cli.reading.guessing.roster import Roster
+from bronfeld_cli.reading.guessing.time_and_assortment import TimeOrAssortment
 from bronfeld_cli.reading.guessing.units import Units
 
 
 def machines_time(
     time: Field | None, wanted: Field | None, further: list[Field], units: Units, context: Context
-) -> tuple[Margin | None, list[Field]]:
+) -> tuple[TimeOrAssortment | None, list[Field]]:
     """The time in its unit, and the further fields that did not go into it."""
     if time is None:
         return None, further
     margin = _margin(time, units, context)
     period, horizon = _period(time), wanted and wanted.measure.per_time
+    horizon = horizon or next(
+        (unit for unit in (DAY, WEEK, MONTH) if unit.name == context.bucket), None
+    )
     factors = [time.called]
     while period and period != horizon:
         counts = [each for each in further if each.role == "periods" and _counted(each) == period]
         if len(counts) != 1:
             break
         further = [each for each in further if each is not counts[0]]
-        count = Margin.of(counts[0].once_each("machine").read("count", context), "machine", context)
+        count = TimeOrAssortment.of(
+            counts[0].once_each("machine").read("count", context), "machine", context
+        )
         place = Roster(count.lines.names, "machine").look_up(margin.lines.keys)
-        margin = margin._replace(values=margin.values * np.append(count.values, np.nan)[place])
+        margin = margin.times(np.append(count.values, np.nan)[place])
+        context.located.append(counts[0].located("time"))
         factors.append(counts[0].called)
         has_days = any(each.role == "periods" and _counted(each) == DAY for each in further)
         period = counts[0].measure.per_time or (DAY if period == SHIFT and has_days else None)
     if len(factors) > 1:
         context.say(f"A machine's time is {' × '.join(factors)}.")
-    if period and horizon and period != horizon:
+    if period and horizon and period != horizon and not context.bucket:
         context.say(
             f"The time is for one {period.word} but the assortment for one {horizon.word}, so "
             f"μ is the part of a {horizon.word}'s assortment that one {period.word} makes."
         )
-    return margin, further
+    return margin._replace(span=period), further
 
 
 def without_time(rates: Field, further: list[Field], context: Context) -> None:
@@ -58,14 +65,14 @@ def without_time(rates: Field, further: list[Field], context: Context) -> None:
         )
 
 
-def _margin(time: Field, units: Units, context: Context) -> Margin:
+def _margin(time: Field, units: Units, context: Context) -> TimeOrAssortment:
     entries = time.once_each("machine").read("time", context)
     headed = claims.of_time(time) or (
         _counted(time) if words.role_of(time.key) == "periods" else None
     )
-    return Margin.of(
-        entries._replace(value=units.machines_time(entries, headed)), "machine", context
-    )
+    value = units.machines_time(entries, headed)
+    context.located.append(entries.located("time", value))
+    return TimeOrAssortment.of(entries._replace(value=value), "machine", context)
 
 
 def _period(time: Field) -> TimeUnit | None:

@@ -66,8 +66,9 @@ class Units:
 
     def __init__(self, rate_unit: str | None, time_unit: str | None, context: Context) -> None:
         self.rate_flag = _flag("--rate-unit", rate_unit)
-        self.time = self._time_flag = _flag("--time-unit", time_unit)
+        self.time = self.time_flag = _flag("--time-unit", time_unit)
         self.amounts: dict[str, Amount] = {}  # the assortment's unit of each kind
+        self.ordered_in: set[Amount] = set()  # every unit that the assortment names
         self._lengths: dict[str, float] = {}  # of a shift or a day, in seconds
         self._context = context
 
@@ -79,28 +80,30 @@ class Units:
             for _, each in sorted(zip(groups.first, groups.measures, strict=True))
             if each.time
         ]
-        self.learn(headed or next(iter(typed), None), self._time_flag)
-        self.time = self._time_flag or headed or next(iter(typed), None)
-        if entries.field.measure.amount and not entries.field.measure.time:
-            self._context.say(
-                f"{entries.field.called} was taken for a time, though it names an amount."
+        self.learn(headed or next(iter(typed), None), self.time_flag)
+        self.time = self.time_flag or headed or next(iter(typed), None)
+        if entries.field.measure.amount and not (entries.field.measure.time or self.time_flag):
+            self._context.check(
+                f"{entries.field.called} was taken for a time, though it names an amount (if it is "
+                "one, give --time-unit; if not, name the time with --time-name)."
             )
         return self._converted(
             entries, Measure(time=self.time), lambda measure, k: self._span(measure, entries, k)
         )
 
-    def assortment(self, entries: Entries) -> Floats:
+    def assortment(self, entries: Entries, titled: Amount | None) -> Floats:
         """Settle the units of the products, and give the assortment in them."""
-        groups, heading = Groups.of(entries), entries.field.measure
+        groups, heading = Groups.of(entries), Measure(amount=titled).under(entries.field.measure)
         for _, measure in sorted(zip(groups.first, groups.measures, strict=True)):
             if amount := measure.amount or heading.amount:
+                self.ordered_in.add(amount)
                 self.amounts.setdefault(amount.kind, amount._replace(many=1.0))
                 if amount.many > 1:
                     self._context.say(
                         f"{entries.field.called} was multiplied by {amount.many:,.0f}; a number "
                         "that names no such unit counts single ones."
                     )
-        return self.quantities(entries)
+        return self.quantities(entries, heading)
 
     def learn(self, unit: TimeUnit | None, flag: TimeUnit | None) -> None:
         """A flag such as 8h gives the length of the shift that a heading names."""
@@ -113,18 +116,21 @@ class Units:
             entries, entries.field.measure, lambda measure, k: self._span(measure, entries, k)
         )
 
-    def quantities(self, entries: Entries) -> Floats:
+    def quantities(self, entries: Entries, heading: Measure | None = None) -> Floats:
         def factor(measure: Measure, k: int) -> float:
             if measure.money or (measure.time and entries.typed_unit(k)):
                 self.misfit(entries, k, "an amount")
             return self.size(measure.amount)
 
-        return self._converted(entries, entries.field.measure, factor)
+        return self._converted(entries, heading or entries.field.measure, factor)
 
     def money(self, entries: Entries) -> Floats:
         """Costs and prices for one unit of a product, or for one unit of the machines' time."""
+        heading = entries.field.measure
+        if entries.role in ("penalty", "holding_cost"):  # `per week` is per period
+            heading = heading._replace(per_time=None)
         return self._converted(
-            entries, entries.field.measure, lambda measure, _: self.per(measure, entries.field)
+            entries, heading, lambda measure, _: self.per(measure, entries.field)
         )
 
     def per(self, measure: Measure, field: Field) -> float:

@@ -15,6 +15,7 @@ from bronfeld_cli.reading.guessing import words
 from bronfeld_cli.reading.guessing.context import Context, flag_for
 from bronfeld_cli.reading.guessing.layouts.fields import Field
 from bronfeld_cli.reading.guessing.layouts.lines import Lines
+from bronfeld_cli.reading.guessing.layouts.marks import doubt_marks
 
 _MOST_TOLD = 100
 
@@ -100,16 +101,13 @@ def drop_sums(
         if not keys[k] or (words.may_be_total(keys[k]) and keys[k] not in known)
     ]
     if not suspects:
-        _note_sum(lines, columns, context)
         return lines
-    value = _values(lines, lines.rows, columns)
+    value = values_of(lines, lines.rows, columns)
     others = np.delete(value, suspects, axis=0)
     totals = [
         k
         for before, k in pairwise([-1, *suspects])
-        if any(
-            _adds_up(value[k], group, bool(keys[k])) for group in (value[before + 1 : k], others)
-        )
+        if any(adds_up(value[k], group, bool(keys[k])) for group in (value[before + 1 : k], others))
     ]
     doubtful = [k for k in sorted({*suspects} - {*totals}) if keys[k]]
     context.faults(
@@ -124,15 +122,17 @@ def drop_sums(
 
 
 def leave_out(lines: Lines, which: Sequence[int] | Ints, what: str, context: Context) -> None:
-    """Tell of lines that are left out: in a notice and, if they have values, in `Read as`."""
+    """Tell of lines that are left out, in a notice and in `Read as`."""
     context.left_out(lines.sheet.origin, what, which, lines.describe)
     sheet, body = lines.sheet, np.delete(np.arange(len(lines.sheet.columns)), lines.label)
     for k in which[:_MOST_TOLD]:
         line = Field(lines.names[k], sheet, lines.rows[k : k + 1], body, {})
         if line.has_answers() and not line.has_numbers():
             context.not_used(line.called, allowed_advice(line.heading))
-        elif line.has_numbers():
+        else:
             context.not_used(lines.describe(k))
+        if line.heading and not line.has_numbers():
+            doubt_marks(Field(line.heading, sheet.flipped, body, line.rows, {}), context)
 
 
 def allowed_advice(heading: str) -> str:
@@ -173,21 +173,6 @@ def _heads_a_table(lines: Lines, k: int, across: Lines, is_data: Flags) -> bool:
     return bool((has_corner or after_a_gap) and has_names)
 
 
-def _note_sum(lines: Lines, columns: Ints, context: Context) -> None:
-    """Point out a first or last line that is the sum of the others, whatever it is called."""
-    if len(lines.rows) < 3 or len(columns) < 2:
-        return
-    for end in (0, -1):
-        others = np.delete(lines.rows, end)
-        line, one, another = _values(lines, np.append(lines.rows[end], others[:2]), columns)
-        could_be = (1.01 * line >= one + another).all()
-        if could_be and _adds_up(line, _values(lines, others, columns), named=False):
-            context.notice(
-                f"{lines.sheet.origin}: {lines.describe(end)} is the sum of the others, but was "
-                f"read as one of them; if it is a total, give --ignore {quoted(lines.names[end])}"
-            )
-
-
 def extremes(lines: Lines, columns: Ints, known: Collection[str]) -> list[int]:
     """The lines named `Max` or `Min` that hold the extremes of the others."""
     names = words.LARGEST_WORDS | words.SMALLEST_WORDS
@@ -207,11 +192,11 @@ def extremes(lines: Lines, columns: Ints, known: Collection[str]) -> list[int]:
     return list(filter(is_extreme, suspects))
 
 
-def _values(lines: Lines, rows: Ints, columns: Ints) -> Floats:
+def values_of(lines: Lines, rows: Ints, columns: Ints) -> Floats:
     return np.nan_to_num(block(lines.sheet.value, rows, columns)).clip(-LARGEST, LARGEST)
 
 
-def _adds_up(line: Floats, group: Floats, named: bool) -> bool:
+def adds_up(line: Floats, group: Floats, named: bool) -> bool:
     """Whether a line's numbers are the group's sums, give or take their rounding.
 
     Only its name can show that a line is the total of a single other.

@@ -13,10 +13,10 @@ from bronfeld_cli.reading.guessing import words
 from bronfeld_cli.reading.guessing.context import Context, flag_for
 from bronfeld_cli.reading.guessing.layouts.asides import extremes
 from bronfeld_cli.reading.guessing.layouts.lines import Lines
-from bronfeld_cli.reading.guessing.layouts.margin import likeliest
 from bronfeld_cli.reading.guessing.layouts.numbers import called
+from bronfeld_cli.reading.guessing.layouts.one_number import likeliest
 from bronfeld_cli.reading.guessing.roles import OWNER, USES, role_for
-from bronfeld_cli.reading.guessing.words import Role
+from bronfeld_cli.reading.guessing.words import LIKELY, NEARLY_SURE, Role
 
 # Headings with unknown words are looked for among this many lines.
 _MOST_LOOSE = 200
@@ -87,11 +87,11 @@ def _take(
     sure += [
         k
         for k in _ends(keys)
-        if words.nearly_sure_role(keys[k]) or role_for(keys[k], [owner], context) == "count"
+        if words.role_of(keys[k], NEARLY_SURE) or role_for(keys[k], [owner], context) == "count"
     ]
     if role == "assortment" and chosen is None and not both[1]:  # a plan for profit needs none
         sure += [
-            k for k in _ends(keys) if words.likely_role(keys[k]) in ("cost", "price", "profit")
+            k for k in _ends(keys) if words.role_of(keys[k], LIKELY) in ("cost", "price", "profit")
         ]
     suspects = {k for k in sure + loose if not is_entered[k] and keys[k] not in known}
     suspects -= {chosen, *extremes(lines, across.rows, known)}
@@ -128,7 +128,7 @@ def _among_machines(
         if is_placed and role and role not in context.asked and not words.is_note(key):
             found.add(k)
             if context.is_free(key):
-                context.say(
+                context.check(
                     f"{quoted(lines.names[k])} was read as a machine (if it is the "
                     f"{called(role)}, give {flag_for(role, lines.names[k])})."
                 )
@@ -139,7 +139,7 @@ def find_margin(keys: list[str], role: Role, context: Context) -> list[int]:
     """The lines named for the time or the assortment or, failing that, the one that nearly is."""
     if found := context.find(keys, role):
         return found
-    nearly = [k for k in _ends(keys) if words.nearly_sure_role(keys[k]) == role]
+    nearly = [k for k in _ends(keys) if words.role_of(keys[k], NEARLY_SURE) == role]
     return [k for k in nearly if context.is_free(keys[k]) and len(nearly) == 1]
 
 

@@ -7,18 +7,23 @@ from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.cells.sheet import Sheet, block
 from bronfeld_cli.reading.guessing import words
 from bronfeld_cli.reading.guessing.context import Context
-from bronfeld_cli.reading.guessing.layouts.header import DEEPEST, TOP, top_rows
+from bronfeld_cli.reading.guessing.layouts.header import DEEPEST, TOP, header_with
 from bronfeld_cli.reading.guessing.layouts.lines import Lines, Names
 from bronfeld_cli.reading.guessing.layouts.operations import copied, filled_down
+from bronfeld_cli.reading.guessing.layouts.repeats import count_keys
 from bronfeld_cli.reading.guessing.roles import OWNER, USES
+from bronfeld_cli.reading.guessing.words import LIKELY, POSSIBLE
 
 
 def split_bands(sheet: Sheet, context: Context) -> list[tuple[str, Sheet]]:
     """Each band as a grid of its own, with its heading. The rates' grid comes first."""
-    for _, keys in top_rows(sheet, only_text=True):
+
+    def heads_a_list(keys: list[str]) -> bool:
         is_of_pairs = all(context.find(keys, owner) for owner in OWNER.values())
-        if is_of_pairs and (context.find(keys, "rate") or context.find(keys, "cycle")):
-            return []
+        return is_of_pairs and bool(context.find(keys, "rate") or context.find(keys, "cycle"))
+
+    if header_with(sheet, heads_a_list, context):
+        return []
     for lying in (sheet.flipped, sheet):  # the bands are groups of these rows
         first = np.arange(min(len(lying.rows), 10 * TOP))
         for band in range(min(len(lying.columns), 2 * DEEPEST)):
@@ -35,7 +40,7 @@ def split_bands(sheet: Sheet, context: Context) -> list[tuple[str, Sheet]]:
 
 
 def _has_use(key: str, context: Context) -> bool:
-    return (context.named_role(key) or words.likely_role(key)) in USES
+    return (context.role_of(key, LIKELY)) in USES
 
 
 def _bands(sheet: Sheet, band: int, name: int, context: Context) -> list[tuple[str, Sheet]]:
@@ -55,11 +60,10 @@ def _bands(sheet: Sheet, band: int, name: int, context: Context) -> list[tuple[s
     )
     rows, names, titles = rows[inside], names.keeping(rows, inside), titles.keeping(rows, inside)
     count = len(titles.lines.keys)
-    pairs = {*zip(names.code.tolist(), titles.code.tolist(), strict=True)}
     if (
         count < 2
         or len(names.lines.keys) < 2
-        or not len(pairs) == len(rows) == count * len(names.lines.keys)
+        or not count_keys(names.code, titles.code) == len(rows) == count * len(names.lines.keys)
     ):
         return []
     order = sorted(range(count), key=lambda k: _has_use(titles.lines.keys[k], context))
@@ -88,7 +92,7 @@ def _is_a_list(sheet: Sheet, band: int, first: int, titles: list[str], context: 
         return False
     above = Lines.of(sheet, np.arange(first)[-DEEPEST:], band).keys
     return any(context.find(above, owner) for owner in OWNER.values()) or any(
-        map(words.weak_role, above[-1:])
+        words.corner_roles(key, POSSIBLE) for key in above[-1:]
     )
 
 

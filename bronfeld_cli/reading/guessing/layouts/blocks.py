@@ -13,6 +13,7 @@ from bronfeld_cli.reading.guessing.context import Context
 from bronfeld_cli.reading.guessing.layouts.header import DEEPEST, TOP
 from bronfeld_cli.reading.guessing.layouts.operations import names_an_operation
 from bronfeld_cli.reading.guessing.roles import OWNER, USES
+from bronfeld_cli.reading.guessing.words import LIKELY, POSSIBLE
 
 # A sheet with more empty lines than this is a spaced table, not several tables.
 _MOST_GAPS = 200
@@ -51,7 +52,9 @@ def title_of(sheet: Sheet) -> str:
             )
             break
         titles.append(text)
-    return max(reversed(titles), key=lambda text: bool(words.likely_role(fold(text))), default="")
+    return max(
+        reversed(titles), key=lambda text: bool(words.role_of_numbers(fold(text))), default=""
+    )
 
 
 def _cuts(sheet: Sheet, context: Context) -> list[int]:
@@ -88,7 +91,7 @@ def _header_before(sheet: Sheet, first: int, end: int) -> int | None:
     if headers and not first and filled.max() == 2:  # `Plant, North` over `Week, 12` is no table
         names, numbers = _keys(sheet, headers[-1])
         labels = [_keys(sheet, row)[0] for row in numbered]
-        is_headed = words.corner_roles(names) or words.likely_role(numbers)
+        is_headed = words.corner_roles(names) or words.role_of_numbers(numbers)
         if not is_headed and not {*labels} & _names_before(
             sheet.part(slice(end, None), slice(None)), _SHORT
         ):
@@ -105,11 +108,11 @@ def _table_from(sheet: Sheet, start: int, context: Context) -> _Start | None:
         keys = _keys(sheet, row)
         if row > start and _follows_a_gap(sheet, row) and not _follows_a_gap(sheet, start):
             return None  # what stands right under one table is no title of the next
-        roles = [context.named_role(key) or words.role_of(key) for key in keys]
+        roles = [context.role_of(key) for key in keys]
         has_numbers = bool((sheet.kind[row] >= kinds.ERROR).any())
         is_label = keys[0].endswith(":") and _has_corner(_keys(sheet, row + 1)[:DEEPEST])
         if is_label or (len(keys) == 1 and not has_numbers):
-            is_titled = (roles[0] or words.likely_role(keys[0])) in (*OWNER, *USES)
+            is_titled = context.role_of(keys[0], LIKELY) in (*OWNER, *USES)
             continue
         names = {key for key, role in zip(keys[1:], roles[1:], strict=True) if role not in OWNER}
         is_familiar = (
@@ -126,7 +129,7 @@ def _table_from(sheet: Sheet, start: int, context: Context) -> _Start | None:
             return _Start(start, row - 1) if is_titled and keys[0] in seen else None
         has_role = any(role in (*OWNER, *USES, "rate", "cycle") for role in roles[1:])
         has_role |= _follows_a_gap(sheet, start) and len(keys) == 2 and keys[0] in _corners(seen)
-        has_names = words.weak_role(keys[0]) or _has_corner(keys[:TOP])
+        has_names = _corners({keys[0]}) or _has_corner(keys[:TOP])
         is_named = has_role and (has_names or _names_below(sheet, row, seen))
         if is_named or _has_corner(keys[:DEEPEST]) or is_familiar or "limit" in roles[:DEEPEST]:
             return _Start(start, row)
@@ -144,13 +147,10 @@ def _continues(sheet: Sheet, header: int, start: _Start, context: Context) -> bo
     if _is_a_record(sheet, header, start, context):
         return True
     titles = [key for row in range(start.row, start.header + 1) for key in _keys(sheet, row)[:1]]
-    if any(context.named_role(key) or words.likely_role(key) in USES for key in titles):
+    if any(context.named_role(key) or words.role_of(key, LIKELY) in USES for key in titles):
         return False
     before, now = _keys(sheet, header), _keys(sheet, start.header)
-    if (
-        before == now
-        and sum(_has_corner([key]) or bool(words.weak_role(key)) for key in now[:5]) > 1
-    ):
+    if before == now and len(_corners({*now[:5]})) > 1:
         return True
     if before == now and start.header > start.row and names_an_operation(titles[-2], context):
         return True
@@ -185,8 +185,7 @@ def _is_a_record(sheet: Sheet, header: int, start: _Start, context: Context) -> 
 def _heads_records(keys: list[str]) -> bool:
     """Whether every heading is a known one, as in a list and not in a grid."""
     return "limit" in map(words.role_of, keys[:DEEPEST]) or all(
-        words.role_of(key) or words.likely_role(key) or words.is_note(key) or words.is_period(key)
-        for key in keys[1:]
+        words.role_of(key, LIKELY) or words.is_note(key) or words.is_period(key) for key in keys[1:]
     )
 
 
@@ -199,7 +198,7 @@ def _has_corner(keys: list[str]) -> bool:
 
 
 def _corners(keys: set[str]) -> set[str]:
-    return {key for key in keys if words.corner_roles(key, weak=True)}
+    return {key for key in keys if words.corner_roles(key, POSSIBLE)}
 
 
 def _has_answers(sheet: Sheet, rows: list[int]) -> bool:

@@ -1,21 +1,28 @@
 """Lines of a grid whose place casts doubt on what they are."""
 
+import re
 from collections.abc import Collection, Sequence
 
 import numpy as np
 
+from bronfeld_cli.model.arrays import Floats, Ints
 from bronfeld_cli.model.names import fold
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.cells.sheet import block
 from bronfeld_cli.reading.context import listed, quoted
 from bronfeld_cli.reading.guessing import words
 from bronfeld_cli.reading.guessing.context import Context, flag_for
-from bronfeld_cli.reading.guessing.layouts.asides import after_the_table
+from bronfeld_cli.reading.guessing.layouts.asides import adds_up, after_the_table, values_of
 from bronfeld_cli.reading.guessing.layouts.fields import Field
 from bronfeld_cli.reading.guessing.layouts.frame import Frame
 from bronfeld_cli.reading.guessing.layouts.header import TOP
 from bronfeld_cli.reading.guessing.layouts.lines import Lines, Names
 from bronfeld_cli.reading.guessing.layouts.operations import section_rows
+from bronfeld_cli.reading.guessing.layouts.repeats import count_keys
+from bronfeld_cli.reading.guessing.words import Role
+
+_MOST_SUMS = 200
+_OF_FACTS = "cost price penalty profit due date deadline release priority weight"
 
 
 def note_groups(frame: Frame, machines: Lines, context: Context) -> None:
@@ -28,11 +35,13 @@ def note_groups(frame: Frame, machines: Lines, context: Context) -> None:
     else:
         texts = [sheet.text(row, machines.label) for row in section_rows(sheet, machines)]
     texts = [text for text in texts if text not in machines.names]
-    groups = [text for text in dict.fromkeys(texts) if text and not words.likely_role(fold(text))]
-    if len(groups) > 1:
-        context.say(
+    groups = [
+        text for text in dict.fromkeys(texts) if text and not words.role_of_numbers(fold(text))
+    ]
+    if len(groups) > 1 and not context.machines_are:
+        context.check(
             f"The headings {listed(groups, quoted)} only group the machines (if a product needs "
-            "each group, give --use operation)."
+            "each group, give --use operation; if not, --machines-are alternatives)."
         )
 
 
@@ -55,15 +64,14 @@ def note_group_columns(rates: Field, others: Sequence[Field], context: Context) 
         if len(field.rows) and (field.sheet.kind[field.rows, column] == kinds.TEXT).all():
             lines, own = Names.of(field.sheet, field.rows, column)
             machine, product = (field.down[owner] for owner in ("machine", "product"))
-            of_machines, of_products = (
-                np.count_nonzero(np.diff(np.sort(each.code * np.int64(len(own)) + own), prepend=-1))
-                for each in (machine, product)
-            )
+            of_machines, of_products = (count_keys(each.code, own) for each in (machine, product))
             is_a_name = of_machines == len(machine.lines.rows) == len(lines.rows)
-            if words.is_site(field.key) and of_machines > len(machine.lines.rows):
-                context.say(
+            is_site = words.is_site(field.key) and context.is_free(field.key)
+            if is_site and of_machines > len(machine.lines.rows):
+                context.check(
                     f"A name that stands under more than one {field.called} was taken for one "
-                    "machine (if each has its own, give them different names)."
+                    f"machine (if so, give --ignore {field.called}; if not, give each its own "
+                    "name)."
                 )
             if of_products > len(product.lines.rows) and not is_a_name:
                 _note_group(field.heading, lines.keys, context)
@@ -75,14 +83,80 @@ def _note_group(heading: str, groups: list[str], context: Context) -> None:
         words.role_of(key) not in (None, "machine") or words.is_alternate(key) or words.is_site(key)
     )
     is_other |= words.are_units(groups[:TOP]) or not words.YES.isdisjoint(groups)
-    if key and context.is_free(key) and not is_other:
-        context.say(
+    if key and context.is_free(key) and not is_other and not context.machines_are:
+        context.check(
             f"{quoted(heading)} only groups the machines (if a product needs each group, give "
-            f"{flag_for('operation', heading)})."
+            f"{flag_for('operation', heading)}; if not, --machines-are alternatives)."
         )
 
 
-def note_stragglers(
+def doubt_subtotals(lines: Lines, across: Lines, entry: int | None, context: Context) -> None:
+    """Check a line that is the sum of two or more next to it, whatever it is called.
+
+    A pivot table may average the rates where it adds up the time, which is in column `entry`.
+    """
+    columns = np.append(across.rows[:TOP], [] if entry is None else [entry]).astype(np.intp)
+    if len(lines.rows) < 3 or len(columns) < 2:
+        return
+    value, found = values_of(lines, lines.rows, columns), []
+    for order in (np.arange(len(value)), np.arange(len(value))[::-1]):
+        # The last column picks the few lines that are worth a closer look.
+        running = value[order, -1].cumsum()
+        ends = np.searchsorted(running, running + value[order, -1] * (1 - 1e-9))
+        for k in np.flatnonzero((ends < len(order)) & (ends > np.arange(len(order)) + 1))[
+            :_MOST_SUMS
+        ].tolist():
+            line, group = order[k], order[k + 1 : ends[k] + 1]
+            if _is_subtotal(lines, value, line, group, entry is not None):
+                found.append(line)
+    if found:
+        names = [lines.names[k] for k in sorted({*found})]
+        context.check(
+            f"{listed(names, quoted)} may only add up the {lines.sheet.row_word}s beside "
+            f"{'it' if len(names) == 1 else 'them'} (if so, give "
+            f"{' '.join(f'--ignore {quoted(name)}' for name in names[:5])})."
+        )
+
+
+def _is_subtotal(lines: Lines, value: Floats, line: int, group: Ints, has_entry: bool) -> bool:
+    """`Lathe 3` is no total of `Lathe 1` and `Lathe 2`, whatever its numbers."""
+    shapes = {re.sub(r"\d+|\b\w$", "0", lines.keys[k]) for k in (line, *group[:TOP].tolist())}
+    own, parts = value[line], value[group]
+    if len(shapes) == 1 or np.count_nonzero(own) < 2 or (parts.any(axis=0) & (own == 0)).any():
+        return False
+    means = parts.sum(axis=0) / np.maximum(np.count_nonzero(parts, axis=0), 1)
+    is_mean = (
+        has_entry
+        and parts[:, :-1].std(axis=0).any()
+        and np.allclose(own[:-1], means[:-1], rtol=0.005)
+    )
+    return adds_up(own, parts, named=False) or bool(
+        is_mean and adds_up(own[-1:], parts[:, -1:], named=False)
+    )
+
+
+def doubt_odd_names(lines: Lines, owner: Role, context: Context) -> None:
+    """With no time or assortment to go by, `Deadline` beside `L1` and `L2` may be no machine."""
+    keys = lines.keys[: 10 * TOP]
+    is_numbered = [bool(re.search(r"\d|\b\w$", key)) for key in keys]
+    are_numbered = sum(is_numbered) >= max(len(keys) / 2, 2)
+    odd = [
+        lines.names[k]
+        for k, key in enumerate(keys)
+        if not is_numbered[k] and context.is_free(key)
+        if are_numbered
+        or (len(keys) > 1 and (words.is_a_fact(key) or words.mentions(key, _OF_FACTS)))
+    ]
+    if odd:
+        other = "time" if owner == "machine" else "assortment"
+        context.check(
+            f"{listed(odd, quoted)} {'was' if len(odd) == 1 else 'were'} read among the {owner}s "
+            f"(if not, give --ignore {quoted(odd[0])}; if so, give the {other} of each, as with "
+            f"--{other})."
+        )
+
+
+def warn_of_detached_rows(
     lines: Lines,
     last: int | None,
     entry: int | None,
@@ -107,7 +181,7 @@ def note_stragglers(
 def machines_without_time(
     machines: Lines, products: Lines, assortment: int | None, context: Context
 ) -> set[str]:
-    """With no time to vouch for a machine, its place must: it is not apart from the table.
+    """Without a time table, a row counts as a machine only if it adjoins the grid.
 
     Returns the names of the lines that are machines although their rates are not numbers.
     """

@@ -1,5 +1,6 @@
 """What every layout yields: cells of one meaning, each with the names of its owners."""
 
+import re
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from bronfeld_cli.model.arrays import Flags, Floats, Ints
 from bronfeld_cli.model.names import fold
+from bronfeld_cli.model.periods import PeriodRows
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.cells.sheet import Sheet, block
 from bronfeld_cli.reading.cells.unit_names import MINUTE, SECOND
@@ -16,10 +18,14 @@ from bronfeld_cli.reading.guessing.context import Context
 from bronfeld_cli.reading.guessing.layouts.clocks import mend_clocks
 from bronfeld_cli.reading.guessing.layouts.lines import Lines, Names
 from bronfeld_cli.reading.guessing.layouts.numbers import called, decimal_mark, read_numbers
+from bronfeld_cli.reading.guessing.layouts.repeats import Repeats
 from bronfeld_cli.reading.guessing.words import Role
+from bronfeld_cli.reading.located import Located
 
 # What a column holds is judged by this many of its texts.
 _SAMPLE = 200
+_TIME_OF_DAY = re.compile(r"[ tT]\d\d?:[\d:.]+[zZ]?$")
+_LINE_KEYS: tuple[Role, ...] = ("order", "period")
 
 
 class Field(NamedTuple):
@@ -43,6 +49,7 @@ class Field(NamedTuple):
     table: str = ""  # the title that speaks for it, if it is its table's only field
     faults: tuple[str, ...] = ()  # of its table, which count only if it is used
     unit: str = ""  # what stands under its heading in a row of units
+    header: Lines | None = None  # all the columns of its list
 
     @property
     def key(self) -> str:
@@ -71,6 +78,18 @@ class Field(NamedTuple):
         )
 
     @property
+    def line_keys(self) -> list[Role]:
+        """What tells apart the lines of one name in a table of time or an assortment."""
+        return [role for role in _LINE_KEYS if role in self.names]
+
+    @property
+    def other_columns(self) -> list[int]:
+        """The columns of its list that neither hold it nor name its owners."""
+        own = {names.lines.label for role, names in self.down.items() if role not in _LINE_KEYS}
+        own |= {*self.columns.tolist()}
+        return [k for k in range(len(self.header.keys) if self.header else 0) if k not in own]
+
+    @property
     def called(self) -> str:
         if self.label or self.heading:
             return self.label or quoted(self.heading)
@@ -80,6 +99,14 @@ class Field(NamedTuple):
     def first_place(self) -> str:
         has_cells = len(self.rows) and len(self.columns)
         return self.sheet.place(self.rows[0], self.columns[0]) if has_cells else self.sheet.origin
+
+    def shares_rows(self, other: "Field") -> bool:
+        """Whether the two are columns of one table."""
+        is_alike = (self.sheet.origin, self.sheet.transposed) == (
+            other.sheet.origin,
+            other.sheet.transposed,
+        )
+        return is_alike and np.array_equal(self.sheet.rows[self.rows], other.sheet.rows[other.rows])
 
     def texts(self) -> list[str]:
         """The first few cells that were typed as more than a number, folded."""
@@ -106,7 +133,7 @@ class Field(NamedTuple):
     def entered(self, owner: Role) -> set[str]:
         """The names that have something in this column."""
         lines, code = self.down[owner]
-        filled = code[self.sheet.kind[self.rows, self.columns[0]] > kinds.BLANK]
+        filled = code[block(self.sheet.kind, self.rows, self.columns).any(axis=1)]
         return {lines.keys[k] for k in filled.tolist()} - {""}
 
     def read(self, role: Role, context: Context, zeros: bool = True) -> "Entries":
@@ -127,6 +154,14 @@ class Field(NamedTuple):
             column = np.broadcast_to(np.arange(len(columns), dtype=np.int32), kept.shape)[kept]
         unit = None if numbers.unit is None else numbers.unit[kept]
         return Entries(self, role, numbers.value[kept], row, column, unit, numbers.units)
+
+    def located(self, role: str, factor: float = 1.0, is_inverse: bool = False) -> Located:
+        """Where it stands, for the draft of a mapping file."""
+        down, across = (
+            {str(owner): names.lines.label for owner, names in side.items() if owner != "unit"}
+            for side in (self.down, self.across)
+        )
+        return Located(role, self.sheet, self.rows, self.columns, down, across, factor, is_inverse)
 
     def once_each(self, owner: Role) -> "Field":
         """Without the cells that a number covers by being merged down the rows of one owner."""
@@ -195,50 +230,27 @@ class Entries(NamedTuple):
             value=self.value[which], row=self.row[which], column=self.column[which], unit=unit
         )
 
-    def disagreeing(self, key: Ints) -> tuple[Ints, Ints, Ints]:
-        """Each key's first entry; the entries that differ from the first of theirs, and those."""
-        if (key[1:] > key[:-1]).all():
-            return np.arange(len(key)), np.arange(0), np.arange(0)
-        _, first, group = np.unique(key, return_index=True, return_inverse=True)
-        later = np.flatnonzero(self.value != self.value[first[group]])
-        return np.sort(first), later, first[group[later]]
+    def located(self, role: str, converted: Floats, is_inverse: bool = False) -> Located:
+        """Where the field stands, with the factor that made the `converted` numbers of these."""
+        for k in np.flatnonzero(self.value)[:1].tolist():
+            value = 1 / self.value[k] if is_inverse else self.value[k]
+            return self.field.located(role, float(converted[k] / value), is_inverse)
+        return self.field.located(role)
 
-    def agreed(self, key: Ints, whose: Role, context: Context) -> Ints:
+    def by_period(self, owner: Ints) -> PeriodRows:
+        """The entries with their periods as they are spelled, but for a time of day."""
+        labels = [_TIME_OF_DAY.sub("", name) for name in self.field.names["period"].lines.names]
+        periods = [labels[k] for k in self.code("period").tolist()]
+        return PeriodRows(owner, periods, self.value, self.place)
+
+    def agreed(self, repeats: Repeats, whose: Role, context: Context) -> Ints:
         """The first entry of each key. The others must repeat its number."""
-        first, later, earlier = self.disagreeing(key)
         context.faults(
-            np.c_[later, earlier],
+            repeats.differing(self.value),
             lambda pair: (
                 f"{self.place(pair[0])}: the {called(self.role)} of "
                 f"{quoted(self.name(whose, pair[0]))} differs from that in cell "
                 f"{self.address(pair[1])}; make them the same"
             ),
         )
-        return first
-
-
-class Margin(NamedTuple):
-    """One number for each machine or product: its time or its assortment. NaN is blank."""
-
-    lines: Lines  # each at the row of its number
-    field: Field
-    values: Floats
-
-    @classmethod
-    def of(cls, entries: Entries, owner: Role, context: Context) -> "Margin":
-        """The rows of one name must agree, but those of different orders add up."""
-        field, code = entries.field, entries.code(owner)
-        lines, key = field.down[owner].lines, code.astype(np.int64)
-        if "order" in field.down:
-            key = key * len(field.rows) + entries.code("order")
-        first = entries.agreed(key, owner, context)
-        sums = np.bincount(code[first], entries.value[first], len(lines.rows))
-        counts = np.bincount(code[first], minlength=len(lines.rows))
-        if counts.max(initial=0) > 1:
-            context.say(f"The lines of one {owner} under {field.called} were added up.")
-        rows = lines.rows.copy()
-        rows[code[first][::-1]] = field.rows[entries.row[first][::-1]]
-        return cls(lines._replace(rows=rows), field, np.where(counts > 0, sums, np.nan))
-
-    def place(self, k: int) -> str:
-        return self.lines.sheet.place(self.lines.rows[k], self.field.columns[0])
+        return np.sort(repeats.first)

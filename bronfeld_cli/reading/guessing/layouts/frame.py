@@ -1,7 +1,6 @@
 """The frame of a grid: its rows and its columns, each with their names."""
 
 from collections.abc import Collection
-from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +22,7 @@ from bronfeld_cli.reading.guessing.layouts.header import (
     number_columns_of,
 )
 from bronfeld_cli.reading.guessing.layouts.lines import Lines
+from bronfeld_cli.reading.guessing.layouts.name_columns import name_column
 from bronfeld_cli.reading.guessing.layouts.operations import (
     copied,
     operation_column,
@@ -32,7 +32,7 @@ from bronfeld_cli.reading.guessing.layouts.operations import (
     with_sections,
 )
 from bronfeld_cli.reading.guessing.roles import OWNER, USES
-from bronfeld_cli.reading.guessing.words import Role
+from bronfeld_cli.reading.guessing.words import LIKELY, POSSIBLE, SURE, Certainty, Role
 
 _OWNERS: tuple[Role, ...] = ("machine", "product")
 
@@ -89,7 +89,7 @@ class Frame(NamedTuple):
     def _tells_of_rates(self, note: str) -> bool:
         """As `Output in pcs/h` does and, beside the machines' hours, `Times are in minutes`."""
         measure = words.measure_of(note)
-        if measure.is_of_work or (measure.time and words.likely_role(note) == "cycle"):
+        if measure.is_of_work or (measure.time and words.role_of(note, LIKELY) == "cycle"):
             return True
         if measure.time not in (MINUTE, SECOND) or "times" not in note.split():
             return False
@@ -97,11 +97,11 @@ class Frame(NamedTuple):
         times = [keys[k] for k, role in words.roles_among(keys) if role == "time"]
         return any(words.measure_of(key).time == HOUR for key in times)
 
-    def row_role(self, context: Context, weak: bool = True) -> Role | None:
+    def row_role(self, context: Context, least: Certainty = POSSIBLE) -> Role | None:
         """What the corner says that the rows are. Operations stand for machines."""
         key = fold(self.corner)
         named = [role for role in _OWNERS if context.find_named([key], role)]
-        role = next(iter(named + words.corner_roles(key, weak)), None)
+        role = next(iter(named + words.corner_roles(key, least)), None)
         return "machine" if role == "operation" else role
 
     def shared_time(self) -> int | None:
@@ -118,7 +118,7 @@ class Frame(NamedTuple):
         is_named = kinds.TEXT in sheet.kind[self.header, self.columns.rows]
         if self.corner and not (
             is_named
-            or self.row_role(context, weak=False)
+            or self.row_role(context, SURE)
             or any(key in known for key in self.columns.keys)
         ):
             raise InputError(
@@ -131,45 +131,10 @@ class Frame(NamedTuple):
 
 
 def _label_column(columns: Lines, context: Context) -> int:
-    """The column that names the rows: the first to pass the strongest test that any passes."""
-    for role in _OWNERS:
-        if named := context.find_named(columns.keys, role):
-            return named[0]
-    keys, body = columns.keys, columns.sheet.kind[:, columns.label + 1 :]
-    texts, filled = (body == kinds.TEXT).sum(axis=1), (body > kinds.BLANK).sum(axis=1)
-    wanted = [k for k in np.flatnonzero(filled).tolist() if not context.ignores(keys[k])] or [0]
-    is_text = (2 * texts > filled) & (2 * filled >= filled.max())
-    steps = operation_lines(keys, context)
-    headed = next((k for k in wanted if k not in steps and _is_a_real_heading(keys[k])), None)
-    leading = [k for k in wanted[:3] if is_text[k]]
-
-    def names_a_margin(k: int) -> bool:
-        cells = np.flatnonzero(body[k] == kinds.TEXT) + columns.label + 1
-        names = [fold(text) for text in columns.sheet.row_texts(k, cells)]
-        return any(context.find(names, role) for role in ("assortment", "time"))
-
-    choices = chain(
-        (k for k in wanted if (texts[k] or k == headed) and _names_an_owner(keys[k])),
-        (k for k in wanted if texts[k] and not words.is_note(keys[k]) and names_a_margin(k)),
-        (
-            k
-            for k in wanted[:3]
-            if is_text[k] and words.weak_role(keys[k]) and _is_a_real_heading(keys[k])
-        ),
-        (
-            k
-            for k in leading
-            if not words.is_note(keys[k]) and (k == wanted[0] or words.is_note(keys[wanted[0]]))
-        ),
-        (k for k in leading if words.is_note(keys[wanted[0]])),
-        (k for k in wanted[-1:] if is_text[k] and not keys[k] and not is_text[wanted[0]]),
-        wanted,
-    )
-    return next(choices)
-
-
-def _names_an_owner(key: str) -> bool:
-    return any(role in _OWNERS for role in words.corner_roles(key))
+    """The column that names the rows, whichever side they are."""
+    filled = np.flatnonzero(columns.sheet.kind[:, columns.label + 1 :].any(axis=1)).tolist()
+    rivals = [k for k in filled if not context.ignores(columns.keys[k])] or [0]
+    return name_column(columns, _OWNERS, rivals, (), context)
 
 
 def _other_than(rows: Ints, row: int | None) -> Ints:
@@ -204,11 +169,6 @@ def _with_header_filled(sheet: Sheet, header: int, operations: int, used: Ints) 
     headed = np.flatnonzero(lying.kind[:, [header, operations]].any(axis=1))
     columns = headed[(headed >= used[0]) & ~np.isin(headed, used[is_margin])]
     return with_names_repeated(lying, columns, header, operations).flipped
-
-
-def _is_a_real_heading(key: str) -> bool:
-    """`No.` only counts the rows, but `Machine no.` names them."""
-    return bool(words.corner_roles(key) or (key and not words.is_note(key)))
 
 
 def _margins_above(above: Lines, columns: Lines, context: Context) -> Ints:

@@ -1,22 +1,23 @@
 """A table of further numbers about machines and products that the rates have already named."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from typing import NamedTuple
 
 import numpy as np
 
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.cells.sheet import Sheet
-from bronfeld_cli.reading.guessing import words
 from bronfeld_cli.reading.guessing.context import Context
 from bronfeld_cli.reading.guessing.layouts.fields import Field
 from bronfeld_cli.reading.guessing.layouts.frame import Frame
 from bronfeld_cli.reading.guessing.layouts.grid import read_grid
-from bronfeld_cli.reading.guessing.layouts.header import TOP, headings, no_headings
+from bronfeld_cli.reading.guessing.layouts.header import TOP, header_over, header_with
 from bronfeld_cli.reading.guessing.layouts.lines import Lines
+from bronfeld_cli.reading.guessing.layouts.name_columns import name_column
 from bronfeld_cli.reading.guessing.layouts.operations import operation_lines
 from bronfeld_cli.reading.guessing.layouts.records import Table, number_columns
 from bronfeld_cli.reading.guessing.roles import OWNER
-from bronfeld_cli.reading.guessing.words import Role
+from bronfeld_cli.reading.guessing.words import POSSIBLE, Role
 
 # The names are looked for in this many rows.
 _DOWN = 500
@@ -26,85 +27,92 @@ Known = Mapping[Role, Collection[str]]
 
 def read_further(sheet: Sheet, known: Known, context: Context) -> list[Field]:
     """The fields of a grid or a list, down the sheet or across. None if it names no one."""
-    steps, known = known.get("operation", ()), {owner: known[owner] for owner in OWNER.values()}
-    ways = (sheet, _name_columns), (sheet.flipped, _name_columns), (sheet, _headed_column)
-    for lying, find in ways if sheet.kind.size else ():
-        found = find(lying, known, context)
-        if not found:
-            continue
-        at = {owner: column for owner, (column, _) in found.items()}
-        header = _header(lying, at, min(row for _, row in found.values()))
-        columns = no_headings(lying) if header < 0 else headings(lying, header, context)
-        if len(at) == 1 and _heads_a_grid(columns, next(iter(at.items())), known):
-            if lying.transposed:
-                continue
-            frame = Frame.under(lying, header, context, *at.values())
-            return read_grid(frame, known["machine"], known["product"], context)
-        if "product" in at and (named := operation_lines(columns.keys, context)):
-            at |= {} if named[0] in at.values() else {"operation": named[0]}
-        rest = [k for k in range(len(columns.keys)) if k not in at.values()]
-        if rest:
-            names = {*known["machine"], *known["product"]}
-            return Table(
-                columns, at, number_columns(columns, rest) or rest, context, names
-            ).other_fields()
-    return _of_operations(sheet, steps, context) if steps and sheet.kind.size else []
-
-
-def _of_operations(sheet: Sheet, known: Collection[str], context: Context) -> list[Field]:
-    """The fields of a table with a line for each operation, whatever the product."""
-    for lying in (sheet, sheet.flipped):
-        for column, row in _name_columns(lying, {"operation": known}, context).values():
-            header = _header(lying, {"operation": column}, row)
-            columns = no_headings(lying) if header < 0 else headings(lying, header, context)
-            if rest := number_columns(
-                columns, [k for k in range(len(columns.keys)) if k != column]
+    owners = {owner: known[owner] for owner in OWNER.values()}
+    steps: Known = {"operation": known.get("operation", ())}
+    for names in (owners, steps) if sheet.kind.size else ():
+        for side in (sheet, sheet.flipped):
+            if (found := _named(side, names, context)) and (
+                fields := _fields(*found, names, context)
             ):
-                return Table(columns, {"operation": column}, rest, context, known).other_fields()
+                return fields
+        if names is owners and (found := _headed(sheet, context)):
+            return _fields(*found, names, context)
     return []
 
 
-def _name_columns(sheet: Sheet, known: Known, context: Context) -> dict[Role, tuple[int, int]]:
-    """For the machines and for the products, the column that lists them and its first such row."""
-    rows, rivals = np.arange(min(len(sheet.rows), _DOWN)), []
-    for column in range(min(len(sheet.columns), TOP)):
-        keys, kind = Lines.of(sheet, rows, column).keys, sheet.kind[rows, column]
-        for owner, names in known.items():
-            if hits := [row for row, key in enumerate(keys) if key in names]:
-                above, body = keys[: hits[0]][-TOP:], kind[hits[0] :][kind[hits[0] :] > kinds.BLANK]
-                is_headed = context.find(above, owner) or owner in map(words.weak_role, above[-1:])
-                is_text = 2 * (body == kinds.TEXT).sum() > len(body)
-                is_most = 2 * len(hits) > len(body) or (is_text and 2 * len(hits) > len(names))
-                if is_headed or (is_most and (is_text or not column)):
-                    merit = bool(is_headed), is_text, len(hits), -column
-                    rivals.append((merit, owner, column, hits))
-    found: dict[Role, tuple[int, int]] = {}
-    for _, owner, column, hits in sorted(rivals, reverse=True):
+def _fields(columns: Lines, at: dict[Role, int], known: Known, context: Context) -> list[Field]:
+    sheet = columns.sheet.flipped
+    if (
+        len(at) == 1
+        and "operation" not in at
+        and _heads_a_grid(columns, next(iter(at.items())), known)
+    ):
+        if sheet.transposed:
+            return []
+        frame = Frame.under(sheet, columns.label, context, *at.values())
+        return read_grid(frame, known["machine"], known["product"], context)
+    if "product" in at and (named := operation_lines(columns.keys, context)):
+        at |= {} if named[0] in at.values() else {"operation": named[0]}
+    rest = [k for k in range(len(columns.keys)) if k not in at.values()]
+    if not rest:
+        return []
+    names = {name for own in known.values() for name in own}
+    values = number_columns(columns, rest) or rest
+    return Table(columns, at, values, context, names, keeps_ignored=len(at) > 1).other_fields()
+
+
+def _named(sheet: Sheet, known: Known, context: Context) -> tuple[Lines, dict[Role, int]] | None:
+    """The header, and the column of each owner whose names the table lists."""
+    at: dict[Role, int] = {}
+    first = _DOWN
+    listings = [each for owner in known for each in _listings(sheet, owner, known[owner], context)]
+    for owner in dict.fromkeys(each.owner for each in sorted(listings, reverse=True)):
+        rivals = [
+            each for each in listings if each.owner == owner and each.column not in at.values()
+        ]
         # A name above all the records is a grid's heading.
-        is_free = all(column != taken and hits[-1] >= first for taken, first in found.values())
-        if owner not in found and is_free:
-            found[owner] = column, hits[0]
-    return found
+        if rivals := [each for each in rivals if not at or each.rows[-1] >= first]:
+            first, columns = min(first, max(rivals).rows[0]), [each.column for each in rivals]
+            header = header_over(sheet, first, columns, context)
+            at[owner] = name_column(header, [owner], columns, known[owner], context)
+    return (header_over(sheet, first, at.values(), context), at) if at else None
 
 
-def _headed_column(sheet: Sheet, known: Known, context: Context) -> dict[Role, tuple[int, int]]:
-    """The first column, if it is headed for names although the plan has none of them."""
-    keys = Lines.of(sheet, np.arange(min(len(sheet.rows) - 1, TOP)), 0).keys
-    return {owner: (0, row + 1) for owner in known for row in context.find(keys, owner)[:1]}
+class _Listing(NamedTuple):
+    """A column that has some of an owner's names. The first field counts most."""
+
+    is_headed: bool
+    is_text: bool
+    hits: int
+    leftness: int
+    owner: Role
+    rows: list[int]
+
+    @property
+    def column(self) -> int:
+        return -self.leftness
 
 
-def _header(sheet: Sheet, at: Mapping[Role, int], first: int) -> int:
-    """The last row before the first known name that is neither a record nor a row of units."""
-    for row in reversed(range(first)):
-        keys = Lines.of(sheet.flipped, np.arange(min(len(sheet.columns), TOP)), row).keys
-        names = [keys[column] for column in at.values()]
-        rest = [key for k, key in enumerate(keys) if key and k not in at.values()]
-        is_named = any(words.corner_roles(key, weak=True) for key in names) or not any(names)
-        is_record = (sheet.kind[row] >= kinds.ERROR).any() and not is_named
-        is_units = row > 0 and not any(names) and all(map(words.is_unit, rest))
-        if rest and not is_record and not is_units:
-            return row
-    return -1
+def _listings(
+    sheet: Sheet, owner: Role, names: Collection[str], context: Context
+) -> Iterator[_Listing]:
+    rows = np.arange(min(len(sheet.rows), _DOWN))
+    for column in range(min(len(sheet.columns), TOP)) if names else ():
+        keys, kind = Lines.of(sheet, rows, column).keys, sheet.kind[rows, column]
+        if hits := [row for row, key in enumerate(keys) if key in names]:
+            above, body = keys[: hits[0]][-TOP:], kind[hits[0] :][kind[hits[0] :] > kinds.BLANK]
+            is_headed = context.find(above, owner) or context.find(above[-1:], owner, POSSIBLE)
+            is_text = bool(2 * (body == kinds.TEXT).sum() > len(body))
+            is_most = 2 * len(hits) > len(body) or (is_text and 2 * len(hits) > len(names))
+            if is_headed or (is_most and (is_text or not column)):
+                yield _Listing(bool(is_headed), is_text, len(hits), -column, owner, hits)
+
+
+def _headed(sheet: Sheet, context: Context) -> tuple[Lines, dict[Role, int]] | None:
+    """A table whose first column is headed for names, although the plan has none of them."""
+    header = header_with(sheet, lambda keys: context.role_of(keys[0]) in OWNER.values(), context)
+    owner = header and context.role_of(header.keys[0])
+    return (header, {owner: 0}) if header and owner else None
 
 
 def _heads_a_grid(columns: Lines, owner: tuple[Role, int], known: Known) -> bool:

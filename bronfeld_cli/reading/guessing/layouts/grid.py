@@ -17,10 +17,12 @@ from bronfeld_cli.reading.guessing.layouts.asides import (
 )
 from bronfeld_cli.reading.guessing.layouts.axis import Axis, find_margin, split_axes
 from bronfeld_cli.reading.guessing.layouts.doubts import (
+    doubt_odd_names,
+    doubt_subtotals,
     machines_without_time,
     note_group_lines,
     note_groups,
-    note_stragglers,
+    warn_of_detached_rows,
 )
 from bronfeld_cli.reading.guessing.layouts.fields import Field
 from bronfeld_cli.reading.guessing.layouts.frame import Frame
@@ -67,8 +69,14 @@ def read_grid(
     machines = drop_text_lines(machines, products, down.entry, vouched, context)
     machines = drop_sums(machines, products, down.entry, known_machines, context)
     products = drop_sums(products, machines, across.entry, known_products, context)
-    note_stragglers(machines, across.entry, down.entry, known_machines, "machine", context)
-    note_stragglers(products, down.entry, across.entry, known_products, "product", context)
+    warn_of_detached_rows(machines, across.entry, down.entry, known_machines, "machine", context)
+    warn_of_detached_rows(products, down.entry, across.entry, known_products, "product", context)
+    doubt_subtotals(machines, products, down.entry, context)
+    doubt_subtotals(products, machines, across.entry, context)
+    if down.entry is None and not known_machines:
+        doubt_odd_names(machines, "machine", context)
+    if context.one_of_each and across.entry is None and not known_products:
+        doubt_odd_names(products, "product", context)
     note_groups(frame, machines, context)
     note_group_lines(machines, across.lines, context)
     down, across = down._replace(lines=machines), across._replace(lines=products)

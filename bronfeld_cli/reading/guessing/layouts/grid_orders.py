@@ -13,6 +13,7 @@ from bronfeld_cli.reading.guessing.layouts.axis import Axis
 from bronfeld_cli.reading.guessing.layouts.fields import Field
 from bronfeld_cli.reading.guessing.layouts.header import TOP
 from bronfeld_cli.reading.guessing.layouts.lines import Lines, Names
+from bronfeld_cli.reading.guessing.layouts.repeats import Repeats
 from bronfeld_cli.reading.guessing.words import Role
 
 
@@ -40,7 +41,7 @@ def order_lines(
 def once_for_each_product(rates: Field, context: Context) -> Field:
     """The rates of each product's first line. Its other lines repeat them, or are blank."""
     sheet, (products, code) = rates.sheet, rates.across["product"]
-    first = np.unique(code, return_index=True)[1]
+    first = Repeats.of(code).first
     value = np.nan_to_num(block(sheet.value, rates.rows, rates.columns))
     is_filled = block(sheet.kind, rates.rows, rates.columns).any(axis=0)
     differs = value != value[:, first[code]]

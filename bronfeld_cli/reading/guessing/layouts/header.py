@@ -1,6 +1,10 @@
-"""Finding a table's header among titles, group headings and units."""
+"""Finding a table's header among titles, group headings and units.
 
-from collections.abc import Iterator
+A list's header is known by its words (`header_with`), or else by its place over the first record
+(`header_over`). A grid's header has names and no words to go by, so `grid_header` ranks the rows.
+"""
+
+from collections.abc import Callable, Collection, Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -13,6 +17,7 @@ from bronfeld_cli.reading.cells.sheet import Sheet
 from bronfeld_cli.reading.guessing import words
 from bronfeld_cli.reading.guessing.context import Context
 from bronfeld_cli.reading.guessing.layouts.lines import Lines
+from bronfeld_cli.reading.guessing.words import LIKELY, POSSIBLE
 
 # A header is looked for in this many filled rows.
 TOP = 40
@@ -22,17 +27,51 @@ DEEPEST = 3
 _SIDE = 30
 
 
-def top_rows(sheet: Sheet, only_text: bool = False) -> Iterator[tuple[int, list[str]]]:
-    """The rows that could head a list, with the folded text of their first cells."""
+def header_with(
+    sheet: Sheet, has_words: Callable[[list[str]], object], context: Context
+) -> Lines | None:
+    """The columns under the first row whose folded texts have the words."""
+    return next(headers_with(sheet, has_words, context), None)
+
+
+def headers_with(
+    sheet: Sheet, has_words: Callable[[list[str]], object], context: Context
+) -> Iterator[Lines]:
+    """The columns under each of the top rows whose folded texts have the words."""
     columns = np.arange(min(len(sheet.columns), 10 * _SIDE))
-    kind = sheet.kind[:TOP, : len(columns)]
-    is_wordy = (kind == kinds.TEXT).sum(axis=1) >= 2
-    if only_text:
-        is_wordy &= (kind < kinds.NUMBER).all(axis=1)
-    for row in np.flatnonzero(is_wordy).tolist():
-        is_text = kind[row] == kinds.TEXT
-        keys = iter(fold_all(sheet.row_texts(row, columns[is_text])))
-        yield row, [next(keys) if text else "" for text in is_text.tolist()]
+    is_text = sheet.kind[:TOP, : len(columns)] == kinds.TEXT
+    for row in np.flatnonzero(is_text.sum(axis=1) >= 2).tolist():
+        keys = iter(fold_all(sheet.row_texts(row, columns[is_text[row]])))
+        if has_words([next(keys) if text else "" for text in is_text[row].tolist()]):
+            yield headings(sheet, row, context)
+
+
+def is_all_text(header: Lines) -> bool:
+    """Whether a header has no number among its headings."""
+    return bool((header.sheet.kind[:, header.label] < kinds.ERROR).all())
+
+
+def header_over(sheet: Sheet, first: int, names: Collection[int], context: Context) -> Lines:
+    """The columns under the last row before the record `first` that is no record and no units.
+
+    `names` are the columns that name the records. Without such a row, all headings are blank.
+    """
+    for row in reversed(range(min(first, TOP))):
+        keys = Lines.of(sheet.flipped, np.arange(min(len(sheet.columns), TOP)), row).keys
+        over_names = [keys[k] for k in names if k < len(keys)]
+        rest = [key for k, key in enumerate(keys) if key and k not in names]
+        is_headed = any(words.corner_roles(key, POSSIBLE) for key in over_names) or not any(
+            over_names
+        )
+        is_mistyped = row == first - 1 and (
+            kinds.DASH in sheet.kind[row] or any(key[:1].isdigit() for key in rest)
+        )
+        is_record = not is_headed and (is_mistyped or (sheet.kind[row] >= kinds.ERROR).any())
+        is_units = row > 0 and not any(over_names) and all(map(words.is_unit, rest))
+        if rest and not is_record and not is_units:
+            return headings(sheet, row, context)
+    count = len(sheet.columns)
+    return Lines(sheet.flipped, np.arange(count), -1, [""] * count, [""] * count)
 
 
 def first_texts(sheet: Sheet, rows: Ints) -> list[str]:
@@ -77,12 +116,6 @@ def headings(sheet: Sheet, header: int, context: Context) -> Lines:
         if sheet.kind[row, 0]:
             break
     return columns
-
-
-def no_headings(sheet: Sheet) -> Lines:
-    """The columns of a table that has no header."""
-    count = len(sheet.columns)
-    return Lines(sheet.flipped, np.arange(count), -1, [""] * count, [""] * count)
 
 
 def grid_header(sheet: Sheet, context: Context) -> int | None:
@@ -143,12 +176,12 @@ def _is_data(sheet: Sheet, first: int, end: int, sample: Ints) -> bool:
 
 def _heads(above: str, below: str, context: Context) -> bool:
     """Whether the text above a header cell is that column's real heading."""
-    role = context.named_role(above) or words.role_of(above) or words.likely_role(above)
+    role = context.role_of(above, LIKELY)
     if below:
         is_of_grid = role in (None, "product", "rate", "cycle") and len(below) == 1
         return role not in (None, "product") and not is_of_grid and words.is_unit(below)
     is_aside = words.is_total(above) or words.is_note(above) or context.ignores(above)
-    return bool(role or is_aside or words.corner_roles(above, weak=True))
+    return bool(role or is_aside or words.corner_roles(above, POSSIBLE))
 
 
 def _row_of_names(sheet: Sheet, header: int, used: Ints) -> int:

@@ -72,12 +72,17 @@ class Lines(NamedTuple):
         return f"{sheet.row_word} {where} ({quoted(text)})"
 
     def one_for(self, role: Role, rivals: Sequence[int], columns: Ints) -> int | None:
-        """The one of the rivals for a role that is no total and has numbers in these columns."""
+        """The one of the rivals for a role that is no total and has numbers in these columns.
+
+        Rivals such as `Demand Jan` and `Demand Feb` are none: they are read as periods.
+        """
         rivals = [k for k in rivals if not words.may_be_total(self.keys[k])] or rivals
         if len(rivals) > 1:
             filled = kinds.with_numbers(block(self.sheet.kind, self.rows[rivals], columns))
             rivals = list(compress(rivals, filled)) or rivals[:1]
         if len(rivals) > 1:
+            if len(words.period_headings([self.names[k] for k in rivals], role)) == len(rivals):
+                return None
             fix = "keep one" if role in words.RULES else f"choose one with {flag_for(role)}"
             raise InputError(
                 f"{self.sheet.origin}: the {role.replace('_', ' ')} could be in "

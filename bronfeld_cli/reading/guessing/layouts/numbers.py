@@ -22,6 +22,7 @@ _GROUPED_IF = {".": kinds.COMMA_OR_GROUP, ",": kinds.POINT_OR_GROUP}
 _WHOLE = ("max_products", "max_machines")
 # In these a dash is a number that is not given. Elsewhere it is 0.
 _DASH_IS_BLANK = ("cost", "price", "profit", "max", "efficiency", "batch", "allowed", "setup")
+_CHARGES = ("penalty", "holding_cost", "overtime", "overtime_cost")
 _CALLED = {"allocation": "time", "cycle": "rate", "allowed": "yes or no"}
 
 
@@ -83,7 +84,7 @@ def read_numbers(
     usable = (kind >= kinds.NUMBER) & (((size >= SMALLEST) & (size <= LARGEST)) | (value == 0))
     if role in _WHOLE:
         usable &= value == np.floor(value)
-    if role in ("allocation", "profit", "cost", "price", "count", "stock", "setup"):
+    if role in ("allocation", "profit", "cost", "price", "count", "stock", "setup", *_CHARGES):
         usable &= (kind != kinds.PERCENT) | (value == 0)
     bad = ~usable & (kind > kinds.DASH)
     what = called(role)
@@ -96,7 +97,7 @@ def read_numbers(
             return f"{sheet.place(*cell)}: {fault}"
 
         context.faults(np.flatnonzero(bad), describe)
-        value[bad] = 1.0
+        value[bad], context.has_bad_cells = 1.0, True
         if numbers.unit is not None:  # or the sound cells would be blamed for their units
             numbers.unit[bad] = numbers.unit.max()
     elif role != "efficiency" and (cell := _plain_among_percents(sheet, rows, columns, kind)):

@@ -9,9 +9,11 @@ from bronfeld_cli.model.names import fold
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.cells.sheet import Sheet
 from bronfeld_cli.reading.cells.text import word_set
+from bronfeld_cli.reading.context import quoted
 from bronfeld_cli.reading.guessing import words
-from bronfeld_cli.reading.guessing.context import Context
+from bronfeld_cli.reading.guessing.context import Context, flag_for
 from bronfeld_cli.reading.guessing.layouts.lines import Lines, Names
+from bronfeld_cli.reading.guessing.layouts.repeats import count_keys
 
 _OPERATION_WORDS = "operation op step stage операция этап"
 _ROUTING_WORDS = f"{_OPERATION_WORDS} oper opr opn routing route process"
@@ -51,20 +53,39 @@ def operation_column(
         if "operation" in context.asked:
             return True
         if is_step(key):
-            varies = _count(machines[filled], own[filled]) > _count(machines[filled])
+            varies = count_keys(machines[filled], own[filled]) > count_keys(machines[filled])
             return varies or (has_cycles and _run_on(products, value, 1, 10))
-        if machine == product and _count(products) == len(rows):  # it may be a machine's rates
-            return _count(own) < len(rows) or not (value % 5).any() or value.max() <= len(rows)
+        if machine == product and count_keys(products) == len(rows):  # it may be a machine's rates
+            return count_keys(own) < len(rows) or not (value % 5).any() or value.max() <= len(rows)
         if words.mentions(key, "seq sequence") and not words.mentions(key, _ROUTING_WORDS):
             return _is_a_routing(machines, products, value, has_cycles)
         return True
 
     def merit(k: int) -> tuple[int, bool, bool]:
         is_exact = columns.keys[k] in ("operation", "операция")
-        told = _count(products, _codes(sheet, rows, k))
+        told = count_keys(products, _codes(sheet, rows, k))
         return told, is_exact, kinds.TEXT in sheet.kind[rows, k]
 
-    return max(filter(names_operations, headed), key=merit, default=None)
+    rivals = [*filter(names_operations, headed)]
+    # Two descriptions of one numbered operation are two ways of doing it.
+    numbered = [
+        k
+        for k in rivals
+        if words.mentions(columns.keys[k], "no nr number id # номер")
+        or kinds.TEXT not in sheet.kind[rows, k]
+        if merit(k)[0] > count_keys(products)
+        and not words.mentions(columns.keys[k], "seq sequence stage")
+    ]
+    best = max(rivals, key=merit, default=None)
+    number = max(numbered, key=merit, default=None)
+    if best is None or number is None or merit(number)[0] == merit(best)[0]:
+        return best
+    context.say(
+        f"Rows with the same {quoted(columns.names[number])} are one operation, though they differ "
+        f"under {quoted(columns.names[best])} (if not, give "
+        f"{flag_for('operation', columns.names[best])})."
+    )
+    return number
 
 
 def operation_lines(keys: Sequence[str], context: Context) -> list[int]:
@@ -79,7 +100,7 @@ def is_step(key: str) -> bool:
 
 def names_an_operation(key: str, context: Context) -> bool:
     """Whether a title is that of one operation, as `Operation 10: turning` is."""
-    is_asked = "operation" in context.asked and not words.likely_role(key)
+    is_asked = "operation" in context.asked and not words.role_of_numbers(key)
     return is_asked or (words.mentions(key, _OPERATION_WORDS) and not words.role_of(key))
 
 
@@ -194,7 +215,9 @@ def _unlabelled(
     value = sheet.value[margins[0], used] if margins else np.zeros(len(used))
     filled = ~np.isnan(value)
     by_group, by_name = (
-        _count(own.code[filled], value[filled]) == _count(own.code[filled]) == len(own.lines.keys)
+        count_keys(own.code[filled], value[filled])
+        == count_keys(own.code[filled])
+        == len(own.lines.keys)
         for own in (groups, names)
     )
     if len(names.lines.keys) == len(used) and filled.all():
@@ -222,11 +245,11 @@ def _repeats(sheet: Sheet, row: int, used: Ints) -> bool:
 
 def _is_a_routing(machine: Ints, product: Ints, number: Floats, has_cycles: bool) -> bool:
     """A bare `Sequence` may as well number the rows, or rank the machines of a product."""
-    if _count(machine, product) < len(product):
+    if count_keys(machine, product) < len(product):
         return True
     if product.any() and (np.diff(number) > 0).all():
         return False
-    is_shared = _count(product, number) < len(product) and _run_on(product, number, 1)
+    is_shared = count_keys(product, number) < len(product) and _run_on(product, number, 1)
     return has_cycles or is_shared or not np.nansum(number % 5)
 
 
@@ -235,7 +258,7 @@ def _run_on(product: Ints, step: Floats, *units: int) -> bool:
     for unit in () if np.isnan(step).any() else units:
         last = np.zeros(product.max() + 1)
         np.maximum.at(last, product, step / unit)
-        if not (step % unit).any() and last.max() > 1 and last.sum() == _count(product, step):
+        if not (step % unit).any() and last.max() > 1 and last.sum() == count_keys(product, step):
             return True
     return False
 
@@ -244,8 +267,3 @@ def _codes(sheet: Sheet, rows: Ints, column: int, fill: bool = True) -> Ints:
     if fill:
         sheet = filled_down(sheet, rows, column, np.ones(len(rows), dtype=bool))
     return Names.of(sheet, rows, column).code
-
-
-def _count(*columns: Ints | Floats) -> int:
-    """The number of different rows in these columns."""
-    return len({*zip(*(column.tolist() for column in columns), strict=True)})

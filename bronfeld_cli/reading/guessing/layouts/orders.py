@@ -4,30 +4,30 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bronfeld_cli.model.arrays import Flags, Ints
-from bronfeld_cli.model.errors import InputError
-from bronfeld_cli.reading.cells import kinds
+from bronfeld_cli.model.arrays import Ints
 from bronfeld_cli.reading.cells.sheet import Sheet
-from bronfeld_cli.reading.cells.text import word_set
-from bronfeld_cli.reading.context import listed, quoted
+from bronfeld_cli.reading.context import quoted
 from bronfeld_cli.reading.guessing import words
 from bronfeld_cli.reading.guessing.context import Context, flag_for
 from bronfeld_cli.reading.guessing.layouts.fields import Field
-from bronfeld_cli.reading.guessing.layouts.header import TOP
 from bronfeld_cli.reading.guessing.layouts.lines import Lines, Names
+from bronfeld_cli.reading.guessing.layouts.periods import date_columns
 from bronfeld_cli.reading.guessing.layouts.records import Table
-from bronfeld_cli.reading.guessing.roles import OWNER
-from bronfeld_cli.reading.guessing.words import Role
+from bronfeld_cli.reading.guessing.layouts.repeats import Repeats, count_keys, depends_on, joint_key
+from bronfeld_cli.reading.guessing.words import LIKELY, Role
 
+_OF_SETS = (
+    "assortment mix set kit ratio proportion share % ассортимент ассортиментное комплект "
+    "комплектность соотношение"
+)
+_HIGHEST_RANK = 99
 _LINE = (["line"], ["item"], ["pos"], ["position"], ["строка"], ["позиция"])
-
-_VOID = word_set("cancelled canceled closed shipped delivered отменен закрыт отгружен")
 
 
 def with_orders(field: Field, table: Table, context: Context) -> Field:
     """The margin with what tells its lines apart: an order's number, a date and the like."""
     columns, sheet = table.columns, table.sheet
-    dated = np.flatnonzero((sheet.kind[field.rows[:TOP]] == kinds.DATE).all(axis=0)).tolist()
+    dated = date_columns(field, context)
     dated = [k for k in dated if words.role_of(columns.keys[k]) != "period"]
     numbered = [
         k for k, key in enumerate(columns.keys) if words.names_orders(key) and context.is_free(key)
@@ -46,7 +46,11 @@ def with_orders(field: Field, table: Table, context: Context) -> Field:
     if not telling or not len(field.rows):
         return field
     is_list = len(table.at) > 1
-    if is_list and not _has_order_lines(field):
+    if is_list and not (
+        context.wants("order")
+        or _has_order_lines(field)
+        or _repeats_orders(field, sorted(telling - {*dated}), context)
+    ):
         return field
     if not is_list:  # in an order book, `Line` and `Item` number an order's lines
         telling |= {
@@ -61,38 +65,59 @@ def with_orders(field: Field, table: Table, context: Context) -> Field:
 def order_names(sheet: Sheet, rows: Ints, columns: Sequence[int]) -> Names:
     """The orders, by all these columns together. They go by their names in the first."""
     names = [Names.of(sheet, rows, k) for k in columns]
-    _, code = np.unique([each.code for each in names], axis=1, return_inverse=True)
-    return Names(names[0].lines, code.ravel())
+    key = joint_key(*(each.code for each in names))
+    return Names(names[0].lines, np.unique(key, return_inverse=True)[1])
 
 
 def _has_order_lines(field: Field) -> bool:
     """Whether a list of rates repeats its pairs, or gives a product different amounts."""
-    pairs = zip(
-        *(names.code.tolist() for role, names in field.down.items() if role != "unit"), strict=True
-    )
+    pairs = Repeats.of(*(names.code for role, names in field.down.items() if role != "unit"))
     value = field.sheet.value[field.rows, field.columns[0]]
-    product = field.down["product"].code[value > 0].tolist()
-    amounts = {*zip(product, value[value > 0].tolist(), strict=True)}
-    return len({*pairs}) < len(field.rows) or len(amounts) > len({*product})
+    product = field.down["product"].code[value > 0]
+    return len(pairs.later) > 0 or not depends_on(value[value > 0], product)
+
+
+def _repeats_orders(field: Field, columns: list[int], context: Context) -> bool:
+    """Whether one product's equal amounts are of different orders. `1, 2, 3` only ranks rows."""
+    sheet, rows = field.sheet, field.rows
+    columns = [k for k in columns if not (sheet.value[rows, k] <= _HIGHEST_RANK).all()]
+    if not columns or field.header is None:
+        return False
+    work = [field.down[role].code for role in ("product", "operation") if role in field.down]
+    if depends_on(order_names(sheet, rows, columns).code, *work):
+        return False
+    heading = field.header.names[columns[0]]
+    context.check(
+        f"Equal amounts under {field.called} were added up as different orders (if so, give "
+        f"{flag_for('order', heading)}; if they repeat one amount, --ignore {quoted(heading)})."
+    )
+    return True
+
+
+def is_order_book(field: Field) -> bool:
+    """Whether an assortment gives the amounts that are wanted, and not only their proportions."""
+    if field.line_keys or words.mentions(" ".join((field.key, *field.titles)), "order заказ"):
+        return True
+    texts = (field.key, *field.titles) if words.is_plain(field.key) else (field.key,)
+    text = " ".join(texts)
+    return not words.mentions(text, _OF_SETS) and any(
+        words.role_of(each, LIKELY) == "assortment" for each in texts
+    )
 
 
 def check_lines(field: Field, owner: Role, others: list[Field], context: Context) -> None:
     """A name stands once in its table, or once for each order or day."""
     lines, code = field.down[owner]
-    key = code.astype(np.int64) * len(code) + (
-        field.down["order"].code if "order" in field.down else 0
+    repeats = Repeats.of(
+        code, *(field.down[role].code for role in field.line_keys if role in field.down)
     )
-    _, first, group = np.unique(key, return_index=True, return_inverse=True)
     advice = ""
-    if len(first) < len(key):
-        again = int(np.flatnonzero(first[group] != np.arange(len(key)))[0])
-        rows = field.rows[group == group[again]] if "order" in field.down else field.rows
+    if len(repeats.later):
+        again = np.append(repeats.earlier[0], repeats.later[repeats.earlier == repeats.earlier[0]])
+        rows = field.rows[again] if field.line_keys else field.rows
         lines = Lines.of(field.sheet, rows, lines.label)
         advice = _order_advice(field, others) if owner == "product" else ""
     lines.check_names(owner, context, advice)
-    for other in others if "order" in field.down else []:
-        if void := sorted(_VOID.intersection(other.texts())):
-            context.say(f"Lines marked {quoted(void[0])} under {other.called} were counted too.")
 
 
 def _order_advice(field: Field, others: list[Field]) -> str:
@@ -105,40 +130,7 @@ def _order_advice(field: Field, others: list[Field]) -> str:
             other.heading
             for other in others
             for own in [Names.of(other.sheet, other.rows, other.columns[0]).code]
-            if other.heading and not words.likely_role(other.key)
-            if len({*zip(own.tolist(), field.down["product"].code.tolist(), strict=True)})
-            == len(own)
+            if other.heading and not words.role_of_numbers(other.key)
+            if count_keys(own, field.down["product"].code) == len(own)
         ]
     return f", or add its lines up with {flag_for('order', headings[0])}" if headings else ""
-
-
-def period_column(columns: Lines, role: Role, context: Context) -> int | None:
-    """The column that says of which month each row is. A flag may name one of its cells."""
-    column = next(iter(context.find_usual(columns.keys, "period")), None)
-    if column is not None and context.has_named(role):
-        body = np.arange(columns.label + 1, len(columns.sheet.columns))
-        context.find_named(Names.of(columns.sheet.flipped, body, column).lines.keys, role)
-    return column
-
-
-def one_period(field: Field, column: int, role: Role, context: Context) -> Flags:
-    """The rows of the period that a flag picks. With one row for each name, there is no choice."""
-    periods = Names.of(field.sheet, field.rows, column)
-    names = periods.lines.names
-    if picked := context.find_named(periods.lines.keys, role):
-        others = [name for k, name in enumerate(names) if k != picked[0]]
-        if others:
-            context.not_used(f"the {role} for {listed(others, quoted, 24)}")
-        return periods.among(picked[:1])
-    if len(names) > 1 and len(field.down[OWNER[role]].lines.rows) < len(field.rows):
-        raise InputError(
-            f"{field.sheet.origin}: the {role} is given for {listed(names, quoted, 24)}; "
-            f"pick one, as with {flag_for(role, names[0])}"
-        )
-    return np.ones(len(field.rows), dtype=bool)
-
-
-def lists_periods(keys: list[str]) -> bool:
-    """Whether the lines are months or weeks, and not machines or products."""
-    named = [key for key in keys[:TOP] if not words.is_total(key)]
-    return bool(named) and all(map(words.is_period, named))

@@ -13,7 +13,7 @@ from bronfeld_cli.reading.guessing.layouts.operations import (
     operation_lines,
     with_heads,
 )
-from bronfeld_cli.reading.guessing.words import Role
+from bronfeld_cli.reading.guessing.words import POSSIBLE, Role
 
 
 def with_products_listed(columns: Lines, context: Context) -> Lines:
@@ -21,9 +21,7 @@ def with_products_listed(columns: Lines, context: Context) -> Lines:
     keys, sheet, header = columns.keys, columns.sheet.flipped, columns.label
     joint = [k for k, key in enumerate(keys) if words.corner_roles(key) == ["product", "operation"]]
     steps, machines = joint or context.find(keys, "operation"), context.find(keys, "machine")
-    has_products = not joint and (
-        context.find(keys, "product") or "product" in map(words.weak_role, keys)
-    )
+    has_products = not joint and (context.find(keys, "product", POSSIBLE))
     if has_products or not steps or not machines:
         return columns
     filled = np.count_nonzero(sheet.kind, axis=1)

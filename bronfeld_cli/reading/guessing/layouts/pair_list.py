@@ -11,15 +11,17 @@ from bronfeld_cli.reading.cells.sheet import Sheet
 from bronfeld_cli.reading.guessing import words
 from bronfeld_cli.reading.guessing.context import Context
 from bronfeld_cli.reading.guessing.layouts.fields import Field
-from bronfeld_cli.reading.guessing.layouts.header import DEEPEST, TOP, headings, top_rows
+from bronfeld_cli.reading.guessing.layouts.header import DEEPEST, TOP, headers_with, is_all_text
 from bronfeld_cli.reading.guessing.layouts.lines import Lines, Names
-from bronfeld_cli.reading.guessing.layouts.margin import likeliest
+from bronfeld_cli.reading.guessing.layouts.name_columns import name_column
+from bronfeld_cli.reading.guessing.layouts.one_number import likeliest
 from bronfeld_cli.reading.guessing.layouts.operations import operation_column
 from bronfeld_cli.reading.guessing.layouts.orders import with_orders
 from bronfeld_cli.reading.guessing.layouts.outlines import (
     with_first_names_repeated,
     with_products_listed,
 )
+from bronfeld_cli.reading.guessing.layouts.periods import with_period_column
 from bronfeld_cli.reading.guessing.layouts.records import (
     Table,
     ask_for_column,
@@ -27,6 +29,7 @@ from bronfeld_cli.reading.guessing.layouts.records import (
     one_column,
     other_numbers,
 )
+from bronfeld_cli.reading.guessing.layouts.repeats import depends_on
 from bronfeld_cli.reading.guessing.layouts.wide_lists import (
     numbered_machines,
     with_alternates_listed,
@@ -34,7 +37,11 @@ from bronfeld_cli.reading.guessing.layouts.wide_lists import (
     with_numbered_listed,
 )
 from bronfeld_cli.reading.guessing.roles import OWNER, USES
-from bronfeld_cli.reading.guessing.words import Role
+from bronfeld_cli.reading.guessing.words import (
+    LIKELY,
+    REMOTE,
+    Role,
+)
 
 
 def read_list(
@@ -55,7 +62,7 @@ def read_list(
         rivals = rivals or context.find_usual(columns.keys, "max_time") * (role == "time")
         rivals = number_columns(columns, [k for k in rivals if k != rate])
         if (column := one_column(columns, likeliest(columns, rivals, role), role)) is not None:
-            field = table.field(column, role)
+            field = with_period_column(table.field(column, role), context)
             if role == "assortment":
                 field = with_orders(field, table, context)
             fields, used = [*fields, field], [*used, column]
@@ -79,41 +86,32 @@ def pair_table(
 
 def list_columns(sheet: Sheet, context: Context) -> Lines | None:
     """The columns under their headings, if the sheet holds a list of pairs."""
-    for row, keys in top_rows(sheet):
+
+    def has_names(keys: list[str]) -> bool:
+        return bool(context.find(keys, "product") or _rivals(keys, context))
+
+    for header in headers_with(sheet, has_names, context):
+        keys = header.keys
         is_sure = all(context.find(keys, owner) for owner in OWNER.values())
-        has_rates = any(context.find(keys, role) for role in ("rate", "cycle"))
         products = context.find(keys, "product")
-        if products and not is_sure and numbered_machines(wide := headings(sheet, row, context)):
-            return with_numbered_listed(wide, products[0], context)
+        if products and not is_sure and numbered_machines(header):
+            return with_numbered_listed(header, products[0], context)
+        columns = with_products_listed(header, context)
         if is_sure:
-            columns = with_products_listed(headings(sheet, row, context), context)
+            has_rates = any(context.find(keys, role) for role in ("rate", "cycle"))
             if has_rates or not (_is_a_grid(columns, context) or _is_an_order_book(keys, context)):
                 return columns
-        elif _rivals(keys, context) and not (sheet.kind[row] >= kinds.ERROR).any():
-            columns = with_products_listed(headings(sheet, row, context), context)
-            if _is_a_list_of_work(columns, context):
-                return columns
+        elif (
+            _rivals(keys, context) and is_all_text(header) and _is_a_list_of_work(columns, context)
+        ):
+            return columns
     return None
 
 
 def name_columns(columns: Lines, context: Context, known: Collection[str] = ()) -> dict[Role, int]:
-    """The machines' column and the products' column.
-
-    Of `Machine ID`, `Machine name` and `Machine type`, it is the one with the most names that
-    are `known` from other tables, then the one headed as there, then the one with the most names,
-    then one of text.
-    """
-    sheet = columns.sheet.flipped
-    rows = np.arange(columns.label + 1, min(columns.label + 200, len(sheet.rows)))
-
-    def merit(column: int) -> tuple[int, bool, int, bool]:
-        names = {*Lines.of(sheet, rows, column).keys} - {""}
-        is_text = kinds.TEXT in sheet.kind[rows, column]
-        is_learned = columns.keys[column] in context.learned.values()
-        return sum(name in known for name in names), is_learned, len(names), is_text
-
+    """The machines' column and the products' column. `known` are other tables' names."""
     return {
-        owner: rivals[0] if len(rivals) == 1 else max(rivals, key=merit)
+        owner: name_column(columns, [owner], rivals, known, context)
         for owner, rivals in _rivals(columns.keys, context).items()
     }
 
@@ -126,14 +124,11 @@ def _rivals(keys: list[str], context: Context) -> dict[Role, list[int]]:
     found = {owner: context.find(keys, owner) for owner in OWNER.values()}
     spare = context.find(keys, "operation")
     for owner in [owner for owner, rivals in found.items() if not rivals]:
-        weak = [k for k, key in enumerate(keys[:TOP]) if key and words.weak_role(key) == owner]
-        weak = weak or [
-            k
-            for k, key in enumerate(keys[:TOP])
-            if key and not words.role_of(key) and words.loose_owner(key) == owner
+        weak = context.find(keys[:TOP], owner, REMOTE)
+        orders = [k for k, key in enumerate(keys[:TOP]) if words.is_a_job(key)]
+        found[owner] = weak or [
+            k for k in orders if owner == "product" and context.is_free(keys[k])
         ]
-        weak = [k for k in weak if context.is_free(keys[k])]
-        found[owner] = [k for k in weak if words.role_of(keys[k]) != "order"] or weak
         if not found[owner]:
             found[owner], spare = spare, []
     return found if all(found.values()) else {}
@@ -144,7 +139,7 @@ def _is_a_list_of_work(columns: Lines, context: Context) -> bool:
     at = name_columns(columns, context)
     rest = other_numbers(columns, at.values(), context)
     roles = [
-        context.named_role(columns.keys[k]) or words.likely_role(columns.keys[k]) for k in rest
+        context.named_role(columns.keys[k]) or words.role_of_numbers(columns.keys[k]) for k in rest
     ]
     body = columns.sheet.kind[:, columns.label + 1 :]
     has_names = all(
@@ -194,7 +189,7 @@ def _is_a_grid(columns: Lines, context: Context) -> bool:
 
 def _is_an_order_book(keys: list[str], context: Context) -> bool:
     """After an order's number, and with no work in the row, `Line` only numbers its lines."""
-    roles = [context.named_role(key) or words.likely_role(key) for key in keys]
+    roles = [context.role_of(key, LIKELY) for key in keys]
     if "assortment" not in roles or {"rate", "cycle", "time"} & {*roles}:
         return False
     return all(
@@ -207,8 +202,7 @@ def _varies(columns: Lines, column: int, owner: int) -> bool:
     """Whether the column has different numbers for one name."""
     sheet = columns.sheet.flipped
     rows = np.flatnonzero(sheet.kind[:, column] >= kinds.NUMBER)
-    names = Names.of(sheet, rows, owner).code.tolist()
-    return len({*zip(names, sheet.value[rows, column].tolist(), strict=True)}) > len({*names})
+    return not depends_on(sheet.value[rows, column], Names.of(sheet, rows, owner).code)
 
 
 def _has_unit_of_time(columns: Lines, column: int) -> bool:
@@ -229,7 +223,7 @@ def _rate_column(columns: Lines, at: dict[Role, int], has_time: bool, context: C
     spare = other_numbers(columns, at.values(), context)
     spare = [k for k in spare if words.role_of(keys[k]) not in ("operation", "order")]
     spare = [k for k in spare if not words.is_alternate(keys[k])]
-    likely = {k: words.likely_role(keys[k]) for k in spare if not context.named_role(keys[k])}
+    likely = {k: words.role_of_numbers(keys[k]) for k in spare if not context.named_role(keys[k])}
     times = [
         k for k in likely if likely[k] in ("time", "allocation") and not words.is_at_hand(keys[k])
     ]

@@ -7,11 +7,10 @@ import numpy as np
 
 from bronfeld_cli.model.arrays import Flags, Floats
 from bronfeld_cli.model.errors import InputError
-from bronfeld_cli.model.names import fold
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.context import listed, quoted
 from bronfeld_cli.reading.guessing import words
-from bronfeld_cli.reading.guessing.context import Context, flag_for
+from bronfeld_cli.reading.guessing.context import Context
 from bronfeld_cli.reading.guessing.layouts.asides import after_the_table, leave_out
 from bronfeld_cli.reading.guessing.layouts.fields import Field
 from bronfeld_cli.reading.guessing.layouts.header import first_texts, unit_row
@@ -20,7 +19,7 @@ from bronfeld_cli.reading.guessing.layouts.numbers import decimal_mark
 from bronfeld_cli.reading.guessing.layouts.operations import with_names_repeated
 from bronfeld_cli.reading.guessing.layouts.widths import check_long_lines
 from bronfeld_cli.reading.guessing.roles import USES
-from bronfeld_cli.reading.guessing.words import Role
+from bronfeld_cli.reading.guessing.words import LIKELY, Role
 
 # Units are looked for in this many rows.
 _UNIT_ROWS = 1000
@@ -31,7 +30,8 @@ class Table:
     """The rows under a header that are records. `at` says which columns name whom.
 
     `values` are the columns of numbers that a record is expected to fill. Totals and notes are
-    left out, but a `known` name is never taken for one.
+    left out, but a `known` name is never taken for one. So are the records that --ignore
+    names, unless it is not yet known whose numbers they hold.
     """
 
     def __init__(
@@ -41,8 +41,10 @@ class Table:
         values: Sequence[int],
         context: Context,
         known: Collection[str] = (),
+        keeps_ignored: bool = False,
     ) -> None:
         self.columns, self.at, self._context = columns, at, context
+        self._keeps_ignored = keeps_ignored
         self.sheet = sheet = columns.sheet.flipped
         rows = np.arange(columns.label + 1, len(sheet.rows))
         has_number = kinds.with_numbers(sheet.kind[columns.label + 1 :, values])
@@ -72,6 +74,7 @@ class Table:
             titles=tuple(first_texts(sheet, np.arange(header)[::-1])),
             mark=cache(lambda: self._mark(column)),
             unit="" if under is None else sheet.text(under, column),
+            header=self.columns,
         )
 
     def other_fields(self, *used: int) -> list[Field]:
@@ -117,7 +120,11 @@ class Table:
         timed = [k for k, measure in self._units.items() if measure.time]
         # One unit of time at the end of a row is that of all its times that name none.
         is_bare = not words.measure_of(keys[column]).time and len(timed) == 1 and not of_work
-        is_time = is_bare and words.likely_role(keys[column]) in ("cycle", "setup", "allocation")
+        is_time = is_bare and words.role_of(keys[column], LIKELY) in (
+            "cycle",
+            "setup",
+            "allocation",
+        )
         common = [k for k in timed if is_time and k > column and words.role_of(keys[k]) == "unit"]
         if role != "rate":
             own = [k for k in self._units if k == column + 1 and k not in of_work]
@@ -140,6 +147,11 @@ class Table:
             of_operations = _flag_names(self.names["operation"], context, ())
             ignored, total = ignored | of_operations[0], total | (of_operations[1] & blank)
             self._refuse_lone_operations(~(ignored | total | has_number | of_operations[4]))
+        if self._keeps_ignored:
+            ignored = np.zeros_like(ignored)
+        elif context.ignored:
+            self._tell_of_lost_names(ignored)
+        ignored = ignored | self._marked_as_ignored(known)
         # A list names both sides of a pair, so `Total Care` beside a machine is a product.
         total |= doubtful & (blank | (len(owners) == 1))
         note &= ~has_number | blank
@@ -162,6 +174,50 @@ class Table:
                 lines = Lines.of(sheet, rows[flags], owners[0].lines.label)
                 leave_out(lines, np.arange(len(lines.rows)), what, context)
         return keep
+
+    def _marked_as_ignored(self, known: Collection[str]) -> Flags:
+        """The orders or rates that have an ignored mark, such as `Cancelled`, in another column."""
+        context, keys, marked = (
+            self._context,
+            self.columns.keys,
+            np.zeros(len(self.rows), dtype=bool),
+        )
+        if not context.ignored or "product" not in self.at:
+            return marked
+        names = {*known, *keys, *(key for each in self.names.values() for key in each.lines.keys)}
+        for column in (
+            [k for k, key in enumerate(keys) if k not in self.at.values()]
+            if context.ignored.keys() - names
+            else ()
+        ):
+            is_text = kinds.TEXT in self.sheet.kind[self.rows, column]
+            if (is_text or words.marks_rows(keys[column])) and not words.corner_roles(keys[column]):
+                marks = Names.of(self.sheet, self.rows, column)
+                which = [
+                    k
+                    for k, key in enumerate(marks.lines.keys)
+                    if context.ignores(key) and key not in names
+                ]
+                marked |= marks.among(which)
+                for k in which:
+                    mark, heading = quoted(marks.lines.names[k]), quoted(self.columns.names[column])
+                    context.not_used(f"the lines with {mark} under {heading}")
+        return marked
+
+    def _tell_of_lost_names(self, ignored: Flags) -> None:
+        """A product goes with the only machine that makes it, and the other way round."""
+        for owner, (lines, code) in self.names.items():
+            gone = np.flatnonzero(np.bincount(code[~ignored], minlength=len(lines.keys)) == 0)
+            lost = [
+                lines.names[k]
+                for k in gone.tolist()
+                if lines.keys[k] and not self._context.ignores(lines.keys[k])
+            ]
+            if lost and owner != "operation":
+                shown = listed(lost, quoted)
+                self._context.not_used(
+                    f"the rows of the {owner} {shown}", "--ignore names something in each"
+                )
 
     def _refuse_second_table(self, owners: list[Names], note: Flags, keep: Flags) -> None:
         """Rows that put a number beside one of the list's names are no notes."""
@@ -215,11 +271,9 @@ def ask_for_column(columns: Lines, role: Role, candidates: Sequence[int]) -> Inp
     """No column has the role. Those that are known to be something else are not offered."""
     keys = columns.keys
     others = {*USES, "assortment"} - {role}
-    names = [columns.names[k] for k in candidates if words.likely_role(keys[k]) not in others]
+    names = [columns.names[k] for k in candidates if words.role_of(keys[k], LIKELY) not in others]
     choices = f" ({listed(names, quoted, 24)})" if names else ""
     fix = f"rename the right one{choices}, or name it with --{role}-name"
-    if 2 * sum(words.is_period(fold(name)) for name in names) > len(names):
-        fix = f"pick one of the periods{choices}, as with {flag_for(role, names[0])}"
     return InputError(
         f"{columns.sheet.origin}: no {columns.sheet.row_word} is headed {role!r}; {fix}"
     )

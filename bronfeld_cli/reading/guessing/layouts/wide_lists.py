@@ -64,7 +64,7 @@ def with_alternates_listed(
     keys = columns.keys
     marked = [k for k, key in enumerate(keys) if words.is_alternate(key) and context.is_free(key)]
     others = [k for k in marked if words.mentions_a_machine(keys[k]) and k != machine]
-    others = [k for k in others if words.likely_role(keys[k]) is None]
+    others = [k for k in others if not words.role_of_numbers(keys[k])]
     if not others:
         return columns
     groups = [_Group(k, k + 1 if k + 1 in marked and k + 1 not in others else rate) for k in others]

@@ -12,7 +12,7 @@ _HEADINGS = [
     *vocabulary.WEAK_NAMES.values(),
     *vocabulary.NUMBERS.values(),
 ]
-_WHOLE = frozenset(
+KNOWN_WORDS = frozenset(
     word
     for words in (
         *(words for heading in _HEADINGS for words in heading),
@@ -23,7 +23,7 @@ _WHOLE = frozenset(
     for word in words
 )
 # Shorter words are found in too many names.
-_PARTS = {word for word in _WHOLE if len(word) > 2} | {"id", "no", "nr", "op", "wc", "of"}
+_PARTS = {word for word in KNOWN_WORDS if len(word) > 2} | {"id", "no", "nr", "op", "wc", "of"}
 _JOINED = re.compile(r"(?<![^\W_])(set|change|make|on|in|at|т)[-_ ](up|over|ready|hand|шт|пз)")
 _LONG_WORD = re.compile(r"(?<![^\W_])[a-z]{5,30}(?![^\W_])")
 

@@ -1,6 +1,8 @@
 """The role that a heading gives a table, a row or a column."""
 
 import re
+from collections.abc import Callable
+from enum import IntEnum
 from functools import lru_cache
 
 from bronfeld_cli.reading.cells.text import bare_form, sieve, stem, stem_set, stems
@@ -20,6 +22,19 @@ from bronfeld_cli.reading.guessing.words import vocabulary as known
 from bronfeld_cli.reading.guessing.words.compounds import mentions, spaced
 from bronfeld_cli.reading.guessing.words.measures import Measure, measure_of
 from bronfeld_cli.reading.guessing.words.vocabulary import NAMES, NUMBERS, WEAK_NAMES, Heading, Role
+
+
+class Certainty(IntEnum):
+    """How far a heading can be trusted to have its role. `_RULES` has the test of each."""
+
+    REMOTE = 1
+    POSSIBLE = 2
+    LIKELY = 3
+    NEARLY_SURE = 4
+    SURE = 5
+
+
+REMOTE, POSSIBLE, LIKELY, NEARLY_SURE, SURE = Certainty
 
 _ANYWHERE = known.FILLERS | UNIT_WORDS | {*EVERY_WORDS}
 _MACHINE_WORDS = known.MACHINE_WORDS | stem_set("во identical parallel installed единиц")
@@ -52,15 +67,17 @@ _TELLING = frozenset().union(
 )
 _LETTERS = re.compile(r"[^\W\d_]+|[^\w ]")
 _PER_PHRASE = re.compile(r"(?:\bper |\bна (?=\d)|/ ?(?=\d))(?:[\d ]+)?\w*")
-_NUMBERED_PERIOD = (
-    r"(?:(?:week|wk|w|cw|kw|month|q|period|day|неделя|нед|месяц|квартал|кв|период) ?\d+"
-    r"|(?:\d|i+|iv) (?:кв|квартал|неделя)|20\d\d(?: \d\d?){0,2}|\d\d?(?: \d\d?)? 20\d\d)(?: \d+)?"
-)
 
 
-@lru_cache(maxsize=1024)
-def role_of(key: str) -> Role | None:
-    """The role of a heading whose words are all known. A unit after it makes no difference."""
+@lru_cache(maxsize=4096)
+def role_of(key: str, least: Certainty = SURE) -> Role | None:
+    """The role of a heading or a title, by the first rule that gives one and is certain enough."""
+    roles = (rule(key) for certainty, rule in _RULES if certainty >= least)
+    return next(filter(None, roles), None)
+
+
+def _by_all_words(key: str) -> Role | None:
+    """Every word is known. A unit after them makes no difference."""
     if not _may_be_known(key):
         return None
     bare = bare_form(spaced(key))
@@ -72,7 +89,7 @@ def role_of(key: str) -> Role | None:
         is_amount &= not stems(bare).isdisjoint(NUMBERS["assortment"].core)
         if not is_amount and not (role == "machine" and _counts_machines(bare)):
             return role
-    role = likely_role(key)
+    role = _by_a_keyword(key)
     words = stems(_PER_PHRASE.sub(" ", bare))
     return role if role and words - _ANYWHERE <= _SURE.get(role, frozenset()) else None
 
@@ -90,7 +107,7 @@ def _may_be_known(key: str) -> bool:
 
 
 @lru_cache(maxsize=1024)
-def likely_role(key: str) -> Role | None:
+def _by_a_keyword(key: str) -> Role | None:
     """What numbers under this heading or title would be, whatever other words it has."""
     if _TELLING.isdisjoint(map(stem, _LETTERS.findall(spaced(key)))):
         return None
@@ -118,9 +135,9 @@ def likely_role(key: str) -> Role | None:
     return _by_measure(role, words, measure)
 
 
-def nearly_sure_role(key: str) -> Role | None:
-    """The role of a heading in which at least two words are the role's, and all others but one."""
-    role = likely_role(key)
+def _by_most_words(key: str) -> Role | None:
+    """At least two words are the role's, and all others but one."""
+    role = _by_a_keyword(key)
     words = stems(_PER_PHRASE.sub(" ", bare_form(spaced(key))))
     own = words & _SURE.get(role or "unit", frozenset())
     has_unit = measure_of(key).time is not None or len(own) > 1
@@ -186,18 +203,27 @@ def _counts_machines(bare: str) -> bool:
     return is_plural or bool(counting - {"number", "no", "#"})
 
 
-def weak_role(key: str) -> Role | None:
-    """Whether the word may stand for the machines or the products, as `Worker` and `Job` do."""
+def _by_a_trade_word(key: str) -> Role | None:
+    """A word may stand for the machines or the products, as `Worker` and `Job` do."""
     return _of_names(stems(bare_form(spaced(key))), WEAK_NAMES)
 
 
-def loose_owner(key: str) -> Role | None:
-    """The same for a heading with other words too, as `Packing line` and `Bill of material` are."""
+def _by_a_trade_word_among_others(key: str) -> Role | None:
+    """The same in a short heading such as `Packing line` or `Bill of material`."""
     words = stems(bare_form(spaced(key)))
-    if len(words) > 3 or likely_role(key) or any(map(str.isdigit, words)):
+    if len(words) > 3 or any(map(str.isdigit, words)):
         return None
     headings = [(role, table[role]) for table in (NAMES, WEAK_NAMES) for role in WEAK_NAMES]
     return next((role for role, heading in headings if _suggests(words, heading)), None)
+
+
+_RULES: tuple[tuple[Certainty, Callable[[str], Role | None]], ...] = (
+    (SURE, _by_all_words),
+    (NEARLY_SURE, _by_most_words),
+    (LIKELY, _by_a_keyword),
+    (POSSIBLE, _by_a_trade_word),
+    (REMOTE, _by_a_trade_word_among_others),
+)
 
 
 @lru_cache(maxsize=8)
@@ -212,10 +238,10 @@ def corner_parts(text: str) -> list[str]:
     return [part.strip() for part in text.split("/")]
 
 
-def corner_roles(key: str, weak: bool = False) -> list[Role]:
+def corner_roles(key: str, least: Certainty = SURE) -> list[Role]:
     """What a corner cell names, in order: `Machine \\ Product` names both."""
     parts = corner_parts(key)
-    roles = (role_of(part) or (weak_role(part) if weak else None) for part in parts)
+    roles = (role_of(part, least) for part in parts)
     return [role for role in roles if role in ("machine", "product", "operation")]
 
 
@@ -234,6 +260,17 @@ def is_at_hand(key: str) -> bool:
 def names_orders(key: str) -> bool:
     """Whether the heading is for an order's number, its customer or its date."""
     return key in ("order", "заказ") or role_of(key) == "order"
+
+
+def is_a_job(key: str) -> bool:
+    """Whether the heading is like `Order no.`, which names the products if nothing else does."""
+    return mentions(key, "order заказ") and _by_a_trade_word(key) == "product"
+
+
+def role_of_numbers(key: str) -> Role | None:
+    """The likely role of a heading over numbers, where `Machine` or `Part` says nothing."""
+    role = role_of(key, LIKELY)
+    return None if role in ("machine", "product", "operation") else role
 
 
 def is_second_best(key: str) -> bool:
@@ -261,11 +298,7 @@ def mentions_a_machine(key: str) -> bool:
     return not stems(spaced(key)).isdisjoint(known.MACHINE_WORDS)
 
 
-def is_period(key: str) -> bool:
-    """Whether the name is that of one month, week or day, such as `Jan 2026` or `Week 12`."""
-    bare = bare_form(key.replace("/", " "))
-    is_numbered = not bare.replace(" ", "").isalpha() or bare.startswith("i")
-    words = {word for word in stems(bare) if not word.isdigit()} - {"г"}
-    return bool(
-        (is_numbered and re.fullmatch(_NUMBERED_PERIOD, bare)) or (words and words <= known.MONTHS)
-    )
+def trade_of(key: str) -> frozenset[str]:
+    """The words of a machine's name that say what it does. `Machine 2` and `M2` have none."""
+    words = frozenset(map(stem, re.findall(r"[^\W\d_]{3,}", key)))
+    return words - NAMES["machine"].core - {"work"}

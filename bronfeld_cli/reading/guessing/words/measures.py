@@ -127,7 +127,7 @@ def unit_in_name(key: str) -> str:
 def _take_length(tokens: list[str]) -> TimeUnit | None:
     """Remove the `8 h` of `8 h shifts` or `per shift (8 h)`, and return it."""
     units = [names.TIME_WORDS.get(stem(token)) for token in tokens]
-    if names.SHIFT in units or names.DAY in units:
+    if names.SHIFT in units or names.DAY in units or "daily" in tokens:
         for k, unit in enumerate(units[1:]):
             if unit and unit.seconds and tokens[k][0].isdigit() and (count := _number(tokens[k])):
                 del tokens[k : k + 2]

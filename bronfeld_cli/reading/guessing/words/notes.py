@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from bronfeld_cli.reading.cells.text import bare_form, sieve, stem_set, stems, word_set
+from bronfeld_cli.reading.guessing.words.compounds import mentions
 from bronfeld_cli.reading.guessing.words.headings import role_of
 from bronfeld_cli.reading.guessing.words.vocabulary import NAMES
 
@@ -34,6 +35,10 @@ _NOTE = re.compile(rf"({'|'.join(_REMARKS)})\b(?![-_\d])|unnamed: \d")
 _NOTE_OPENERS = word_set(
     "source sources updated version revision date prepared approved checked signed author "
     "exported generated printed page источник дата версия составил утвердил проверил исполнитель"
+)
+_OF_MARKS = (
+    "status state active inactive enabled blocked valid cancelled canceled deleted closed version "
+    "revision scenario variant статус состояние версия вариант сценарий"
 )
 _CODES = word_set("id no number code # код номер")
 _CODED = stem_set("inv inventory serial инв инвентарный") | NAMES["machine"].core
@@ -91,3 +96,8 @@ def possible_asides(keys: Sequence[str]) -> list[int]:
 
 def _may_be_aside(key: str) -> bool:
     return _first_word(key) in _ASIDE_OPENERS or _ASIDE_PART.search(key) is not None
+
+
+def marks_rows(key: str) -> bool:
+    """Whether a column with this heading may say which rows count, as `Status` and `Version` do."""
+    return mentions(key, _OF_MARKS)

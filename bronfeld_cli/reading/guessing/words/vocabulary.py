@@ -11,7 +11,7 @@ Role = Literal[
     "rate", "cycle", "batch", "time", "periods", "assortment", "allocation",
     "time_step", "min_run", "max_products", "max_time", "max_machines", "setup",
     "allowed", "count", "efficiency", "stock", "cost", "price", "profit", "min", "max",
-    "usage",
+    "penalty", "holding_cost", "overtime", "overtime_cost", "usage",
 ]  # fmt: skip
 RULES: tuple[Role, ...] = ("time_step", "min_run", "max_products")
 
@@ -74,6 +74,10 @@ PHRASES: dict[Role, frozenset[str]] = {
     "allowed": word_set("can_make can_run can_produce can_be_made able_to_make"),
     "assortment": word_set("to_produce to_make qty_to_produce quantity_to_produce выпуск"),
     "count": word_set("installed"),
+    "penalty": word_set("penalty"),
+    "holding_cost": word_set("holding_cost"),
+    "overtime": word_set("overtime"),
+    "overtime_cost": word_set("overtime_cost"),
     "period": word_set("month week period quarter year месяц неделя период квартал год"),
     "limit": word_set("limit limits shared_limits лимит лимиты ограничение ограничения"),
     "usage": word_set("usage consumption расход потребление"),
@@ -285,4 +289,12 @@ NO = word_set(
 FORBIDDING = (
     "not inactive disabled blocked locked obsolete excluded forbidden down hold не запрет "
     "запрещено заблокирован исключен ремонт"
+)
+
+
+# A row with one of these marks is likely not to count, whatever its column is called.
+VOID = word_set(
+    "cancelled canceled closed completed complete done finished shipped delivered invoiced void "
+    "deleted rejected inactive obsolete blocked disabled on_hold "
+    "отменен закрыт отгружен выполнен удален заблокирован в_ремонте"
 )
