@@ -81,6 +81,12 @@ def broken_highs(tmp_path):
     return f"sys.path.insert(0, {str(tmp_path)!r})"
 
 
+def test_where_highs_cannot_load_a_plan_that_needs_it_says_so(broken_highs):
+    plan = str(ROOT / "samples" / "moulding.csv")
+    ran = run_after(broken_highs, "solve", plan, "--max-time", "5")
+    assert ran.code == 1 and "cannot be loaded (DLL load failed)" in ran.err
+
+
 def test_where_highs_cannot_load_our_plan_stands_and_the_reason_is_given(broken_highs):
     ran = run_after(broken_highs, *UNDER_RULES)
     (warning,) = ran.json["warnings"]

@@ -11,7 +11,7 @@ from bronfeld_cli.model.given import Given
 
 RULES = ("time_step", "min_run", "max_products", "setup", "max_machines")
 COMBINATIONS = [c for size in range(1, 6) for c in itertools.combinations(RULES, size)]
-GOALS = ("sets", "cost", "time", "profit", "level", "extra_time")
+GOALS = ("sets", "cost", "time", "profit", "level", "extra_time", "shortage")
 
 
 @dataclass
@@ -36,6 +36,7 @@ class Shop:
     most: np.ndarray
     crew: float
     resin: float
+    penalty: np.ndarray
 
     def plan(self):
         i, k = np.indices(self.rate.shape).reshape(2, -1)
@@ -46,7 +47,7 @@ class Shop:
         machines, products = np.arange(len(self.time)), np.arange(len(self.assortment))
         by_machine = {name: getattr(self, name) for name in RULES[:3]} | {"time_cost": self.hourly}
         by_product = {x: getattr(self, x) for x in ("stock", "max_machines", "max_time", "price")}
-        by_product |= {"min": self.least, "max": self.most}
+        by_product |= {"min": self.least, "max": self.most, "penalty": self.penalty}
         plan = plan.with_columns(
             setup=Given(self.setup.ravel(), machine=i, need=k),
             cost=Given(self.cost.ravel(), machine=i, need=k),
@@ -103,6 +104,7 @@ def random_shop(seed, rules):
         most=least + assortment + rng.integers(0, 60, n),
         crew=(rng.random() < 0.3) * (1 + round(time.sum() * rng.uniform(0.5, 0.9))),
         resin=float(rng.integers(5, 60)),
+        penalty=rng.integers(0, 6, n) * 1.0,
     )
 
 
@@ -125,12 +127,14 @@ def optimum(shop, goal, sets):
     peak, mu = highs.addVariable(ub=1), highs.addVariable()
     extra = [highs.addVariable(ub=np.inf if goal == "extra_time" else 0) for _ in range(m)]
     sold = [highs.addVariable() for _ in shop.assortment]
+    short = [highs.addVariable(ub=np.inf if goal == "shortage" else 0) for _ in shop.assortment]
     for i in range(m):
         highs.addConstr(busy[i].sum() <= shop.time[i] * peak + extra[i])
         highs.addConstr(on[i].sum() <= (shop.max_products[i] or needs))
     for k, j in enumerate(shop.owner):
         output, stock = made[:, k].sum(), shop.stock[j]
-        highs.addConstr(output + stock >= shop.assortment[j] * (mu if goal == "sets" else sets))
+        wanted = shop.assortment[j] * (mu if goal == "sets" else sets)
+        highs.addConstr(output + stock + short[j] >= wanted)
         highs.addConstr(on[:, k].sum() <= (shop.max_machines[j] or m))
         highs.addConstr(busy[:, k].sum() <= (shop.max_time[j] or 1e6))
         highs.addConstr(sold[j] <= output)
@@ -144,6 +148,7 @@ def optimum(shop, goal, sets):
     cost = (made * shop.cost).sum() + (busy * shop.hourly[:, None]).sum()
     income = sum(amount * price for amount, price in zip(sold, shop.price, strict=True))
     losses = {"sets": -mu, "cost": cost, "time": busy.sum(), "profit": cost - income}
+    losses["shortage"] = sum(x * penalty for x, penalty in zip(short, shop.penalty, strict=True))
     highs.minimize((losses | {"level": peak, "extra_time": sum(extra)})[goal] + zero)
     if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
         return None

@@ -16,7 +16,7 @@ def assert_agrees(seed, rules, goal):
         extra, best = solve(plan, sets=sets).extra_time, optimum(shop, goal, sets)
         assert extra is None if best is None else extra.sum() == approx(best, rel=1e-6, abs=1e-5)
         return
-    sets = {"sets": None, "profit": 0}.get(goal, 0.8 * most)
+    sets = {"sets": None, "profit": 0, "shortage": 1.4 * most + 0.2}.get(goal, 0.8 * most)
     if (best := optimum(shop, goal, sets)) is None:
         with pytest.raises(UnmetMinimums):
             solve(plan, goal=goal, sets=sets)

@@ -55,6 +55,7 @@ CASES = {
     "level": (presses(), {"goal": "level", "sets": 0.8}),
     "profit": (with_prices(presses()), {"goal": "profit"}),
     "profit in steps": (with_prices(presses()), {"goal": "profit", "time_step": 0.25}),
+    "shortage": (presses(), {"goal": "shortage", "sets": 4}),
     "crew": (with_crew(presses()), {}),
     "stock": (with_stock(presses()), {"max_time": 90}),
     "released rules": (presses(), {"time_step": 0.25, "min_run": 1, "max_products": 9}),
