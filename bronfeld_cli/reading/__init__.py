@@ -13,12 +13,11 @@ from typing import Any, Literal
 
 from bronfeld_cli.model.allocation import Allocation
 from bronfeld_cli.model.calendar import Bucket
-from bronfeld_cli.model.errors import InputError
 from bronfeld_cli.model.plan import Plan
 from bronfeld_cli.reading.context import Context
-from bronfeld_cli.reading.formats.files import is_folder, origin_of
+from bronfeld_cli.reading.formats.files import is_folder, open_tabs, origin_of
 from bronfeld_cli.reading.guessing.reader import guess_allocation, guess_plan, guessed_files
-from bronfeld_cli.reading.standard.reader import exact_files, is_exact, read_exactly
+from bronfeld_cli.reading.standard.reader import exact_files, is_exact, is_mapping, read_exactly
 
 __all__ = ["input_files", "read_allocation", "read_plan"]
 
@@ -79,12 +78,23 @@ def read_plan(
         "time_unit": time_unit,
     }
     path, context = os.fspath(path), Context(decimal, encoding)
-    if strict or ((os.path.isfile(path) or is_folder(path)) and is_exact(path, context)):
+    if not (is_mapping(path) or is_folder(path)):
+        with context.reporting(origin_of(path)):
+            context.opened[path] = open_tabs(path, context)
+    if strict or is_exact(path, context):
         given = [keyword for keyword, value in steering.items() if value]
         return read_exactly(path, context, given, bucket, period)
-    for flag in ["--bucket"] * bool(bucket) + ["--period"] * bool(period):
-        raise InputError(f"{origin_of(path)}: {flag} takes standard tables; see `bronfeld tidy`")
-    return guess_plan(path, decimal=decimal, encoding=encoding, **steering)
+    plan = guess_plan(
+        path,
+        decimal=decimal,
+        encoding=encoding,
+        bucket=bucket,
+        period=period,
+        opened=context.opened,
+        **steering,
+    )
+    plan.notices = (*context.notices, *plan.notices)
+    return plan
 
 
 def read_allocation(

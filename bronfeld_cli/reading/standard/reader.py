@@ -51,10 +51,11 @@ def read_exactly(
 def mapped_plan(
     mapping: "MappingFile", context: Context, bucket: Bucket | None, period: str | None
 ) -> Plan:
-    """Call it within `context.reporting`."""
+    """Call it within `context.reporting`. The options go before what the file says."""
     from bronfeld_cli.reading.standard.mapping.results import Mapped, totals
 
     mapped = Mapped(mapping, context)
+    bucket, period = bucket or mapping.bucket, period or mapping.period
     plan = build_plan(mapping.path, mapped.tables, mapping.time_unit, context, bucket, period)
     plan.source = plan.source._replace(checks=tuple(dict.fromkeys(mapped.checks)))
     context.say(totals(plan))

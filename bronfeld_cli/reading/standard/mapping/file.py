@@ -6,13 +6,14 @@ import tomllib
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
+from bronfeld_cli.model.calendar import Bucket
 from bronfeld_cli.model.errors import InputError
 from bronfeld_cli.reading.context import Context
 from bronfeld_cli.reading.formats.decoding import to_utf8
 from bronfeld_cli.reading.formats.files import read_bytes
 from bronfeld_cli.reading.standard.schema import FORMAT, TABLES, unknown
 
-_KEYS = ("format", "time_unit", "todo", "inputs", "tables")
+_KEYS = ("format", "time_unit", "bucket", "period", "inputs", "tables")
 _AN_INPUT = '{ file = "orders.xlsx" }'
 
 
@@ -22,6 +23,7 @@ class Input(NamedTuple):
     header: int = 1
     encoding: str | None = None
     decimal: str | None = None
+    block: bool = False  # whether the table ends at its first empty row
 
 
 class MappingFile(NamedTuple):
@@ -29,6 +31,8 @@ class MappingFile(NamedTuple):
     time_unit: str | None
     inputs: dict[str, Input]
     queries: dict[str, str]  # by the name of their table
+    bucket: Bucket | None = None
+    period: str | None = None
 
 
 def read_mapping(path: str, context: Context) -> MappingFile:
@@ -49,23 +53,28 @@ def mapping_of(text: str, path: str, context: Context) -> MappingFile:
             "correct it, or update Bronfeld"
         )
     _check_keys(stated, "key", _KEYS, path, context)
-    if todo := stated.get("todo"):
-        tasks = todo if isinstance(todo, list) else [todo]
-        raise InputError(
-            *(f"{path}: to do: {task}" for task in tasks),
-            f"{path}: this is a draft; when it is complete, remove its `todo`",
-        )
-    if not isinstance(stated.get("time_unit", ""), str):
-        context.fault(f'{path}: time_unit is a label; put it in quotes, as in time_unit = "h"')
+    _check_texts(stated, ("time_unit", "bucket", "period"), path, context)
     inputs = _inputs(_section(stated, "inputs", f"orders = {_AN_INPUT}", path), path, context)
     queries = _section(stated, "tables", 'rates = "SELECT ..."', path)
+    if todo := queries.pop("todo", None):
+        raise InputError(
+            *(f"{path}: to do: {task}" for task in (todo if isinstance(todo, list) else [todo])),
+            f"{path}: this is still a draft; when its queries are right, remove its `todo`",
+        )
     _check_keys(queries, "standard table", [x for x in TABLES if x != "about"], path, context)
     for name in [name for name, query in queries.items() if not isinstance(query, str)]:
         context.fault(
             f'{path}, table {name}: give it as one query in quotes: {name} = "SELECT ..."'
         )
     context.stop_on_faults()
-    return MappingFile(path, stated.get("time_unit", "").strip() or None, inputs, queries)
+    return MappingFile(
+        path,
+        stated.get("time_unit", "").strip() or None,
+        inputs,
+        queries,
+        stated.get("bucket"),
+        stated.get("period"),
+    )
 
 
 def named_files(path: str) -> list[str]:
@@ -109,6 +118,11 @@ def _check_keys(
         context.fault(f"{where}: {unknown(what, key, known)}")
 
 
+def _check_texts(stated: dict[str, Any], keys: Iterable[str], where: str, context: Context) -> None:
+    for key in [key for key in keys if not isinstance(stated.get(key, ""), str)]:
+        context.fault(f'{where}: put the {key} in quotes, as in {key} = "{stated[key]}"')
+
+
 def _inputs(section: dict[str, Any], path: str, context: Context) -> dict[str, Input]:
     inputs: dict[str, Input] = {}
     for name, entry in section.items():
@@ -121,8 +135,9 @@ def _inputs(section: dict[str, Any], path: str, context: Context) -> dict[str, I
         header = given.get("header", 1)
         if type(header) is not int or header < 1:
             context.fault(f"{where}: header is {header!r}; give the number of a row, from 1")
-        for key in [key for key in given if key != "header" and not isinstance(given[key], str)]:
-            context.fault(f'{where}: put the {key} in quotes, as in {key} = "{given[key]}"')
+        if not isinstance(given.get("block", False), bool):
+            context.fault(f"{where}: block is true or false, with no quotes")
+        _check_texts(given, ("sheet", "encoding", "decimal"), where, context)
         if not _is_local(given["file"]):
             context.fault(f"{where}: the file is not on this computer; give its relative path")
         if not name or name.lower() in map(str.lower, inputs):

@@ -33,7 +33,8 @@ def load_inputs(mapping: MappingFile, context: Context) -> dict[str, Loaded]:
             own = Context(source.decimal or context.decimal, source.encoding or context.encoding)
             if (key := (source.file, own.encoding)) not in opened:
                 opened[key] = _open(source.file, own)
-            loaded[name] = load_table(_sheet(opened[key], source), source.header, own.decimal)
+            sheet = _sheet(opened[key], source)
+            loaded[name] = load_table(sheet, source.header, own.decimal, source.block)
             context.notices += map(_as_keys, own.notices)
         except InputError as error:
             context.faults([f"{mapping.path}, input {name}: {x}" for x in error.faults], _as_keys)
@@ -41,11 +42,13 @@ def load_inputs(mapping: MappingFile, context: Context) -> dict[str, Loaded]:
     return loaded
 
 
-def load_table(sheet: Sheet, header: int, mark: str | None) -> Loaded:
+def load_table(sheet: Sheet, header: int, mark: str | None, is_block: bool = False) -> Loaded:
     """The table whose headings are in the row `header`, counted from 1."""
     top = int(np.searchsorted(sheet.rows, header - 1))
     if top == len(sheet.rows):
         raise InputError(f"{sheet.origin}: there is nothing from row {header} on; check header")
+    if is_block:
+        sheet, top = sheet.part(slice(top, end_of_block(sheet, top)), slice(None)), 0
     has_headings = sheet.rows[top] == header - 1
     rows = np.arange(top + has_headings, len(sheet.rows))
     texts = sheet.row_texts(top) if has_headings else [""] * len(sheet.columns)
@@ -59,6 +62,11 @@ def load_table(sheet: Sheet, header: int, mark: str | None) -> Loaded:
         for k, heading in enumerate(_headings(sheet, texts))
     ]
     return Loaded(sheet, rows, columns)
+
+
+def end_of_block(sheet: Sheet, top: int) -> int:
+    """The first row after `top` that follows an empty one, or else the end of the sheet."""
+    return top + 1 + int(np.append(np.diff(sheet.rows[top:]) > 1, True).argmax())
 
 
 def _open(file: str, context: Context) -> list[Tab]:

@@ -151,7 +151,7 @@ def test_a_fault_names_the_mapping_the_table_and_any_cell(refusal, changes, tabl
         ("time_unit", "timeunit", "did you mean 'time_unit'?"),
         ("[tables]", "[table]", "[tables] is missing"),
         ("rates =", "rate =", "did you mean 'rates'?"),
-        ("format = 1", 'format = 1\ntodo = ["check the time"]', "to do: check the time"),
+        ("[tables]", '[tables]\ntodo = ["check the time"]', "to do: check the time"),
     ],
 )
 def test_a_faulty_mapping_file_is_refused(refusal, old, new, fault):
