@@ -29,12 +29,12 @@ from bronfeld_cli.model.trace import Iteration, TraceSink
 PEERS = {"HiGHS": "highs", "SCIP": "scip", "CP-SAT": "sat"}
 
 _UNIFORM = (("dense", 50), ("dense", 300), ("sparse", 1000))
-_RULES: tuple[dict[str, Any], ...] = (
-    {"time_step": 1},
-    {"time_step": 8},
-    {"min_run": 8},
-    {"min_run": 20},
-    {"max_products": 2},
+_RULES: tuple[tuple[str, dict[str, Any]], ...] = (
+    ("fine", {"time_step": 1}),
+    ("coarse", {"time_step": 8}),
+    ("fine", {"min_run": 8}),
+    ("coarse", {"min_run": 20}),
+    ("fine", {"max_products": 2}),
 )
 _ASSIGNMENTS = (
     *(("B", 10, 200), ("C", 10, 100), ("C", 20, 200), ("D", 5, 100), ("D", 10, 200)),
@@ -43,6 +43,7 @@ _ASSIGNMENTS = (
 
 
 class Case(NamedTuple):
+    kind: str  # its row in the summary
     title: str
     plan: Callable[[], Plan]
     goal: str = "sets"
@@ -61,17 +62,25 @@ class Case(NamedTuple):
 def cases(seed: int) -> Iterator[Case]:
     presses, jobs = partial(shops.presses, seed=seed), partial(shops.jobs, seed=seed)
     for goal in ("sets", "cost"):
-        yield Case("presses", presses, goal)
-        yield Case("presses", presses, goal, {"max_machines": 1})
-        yield Case("presses", presses, goal, {"max_machines": 2})
-        yield Case("jobs", jobs, goal)
-        yield Case("jobs", jobs, goal, {"setup": 0.5})
-    for kind, m, n in _ASSIGNMENTS:
-        yield Case(f"type {kind}, {m} × {n}", partial(shops.assignment, kind, m, n, seed), "cost")
+        for rules in (None, {"max_machines": 1}, {"max_machines": 2}):
+            yield Case(f"presses, {goal}", "presses", presses, goal, rules)
+        for setup in (None, {"setup": 0.5}):
+            yield Case(f"jobs, {goal}", "jobs", jobs, goal, setup)
+    for recipe, m, n in _ASSIGNMENTS:
+        plan = partial(shops.assignment, recipe, m, n, seed)
+        yield Case("assignment, cost", f"type {recipe}, {m} × {n}", plan, "cost")
     for pattern, side in _UNIFORM:
-        for rule in _RULES:
+        for grain, rule in _RULES:
             plan = partial(_uniform, pattern, side, seed)
-            yield Case(f"{pattern} {side:,}", plan, "sets", rule, ("HiGHS",))
+            yield Case(
+                f"square, {grain} rules", f"{pattern} {side:,}", plan, "sets", rule, ("HiGHS",)
+            )
+
+
+class Figures(NamedTuple):
+    gap: float
+    lead: float  # NaN if no peer found a plan
+    delay: float  # of our first plan
 
 
 class FirstPlan(TraceSink):
@@ -92,21 +101,35 @@ class FirstPlan(TraceSink):
 @click.command()
 @click.option("--seconds", default=10.0, help="The time limit of each solve.")
 @click.option("--seed", default=0, help="The seed of the plans.")
-@click.option("--only", default="", help="Run only the cases whose title has this text.")
+@click.option("--only", default="", help="Run only the cases whose title or kind has this text.")
 @click.option("--keep", type=Path, help="Keep the peers' results in this file, and reuse them.")
 def main(seconds: float, seed: int, only: str, keep: Path | None) -> None:
-    """Print a Markdown table. The lead is over the best peer, and the gap is to our own bound."""
+    """Print Markdown tables. The lead is over the best peer, and the gap is to our own bound."""
     compile_all()
     kept = json.loads(keep.read_text()) if keep and keep.exists() else {}
     peers: tuple[str, ...] = ()
-    for case in (case for case in cases(seed) if only in str(case)):
+    kinds: dict[str, list[Figures]] = {}
+    for case in (case for case in cases(seed) if only in f"{case} {case.kind}"):
         if peers != (peers := case.peers):
             print_head("plan", "ours", "s", "gap", *peers, "our lead", "first plan", "after, s")
         if (key := f"{case}, seed {seed}, {seconds:g} s") not in kept:
             kept[key] = peer_results(case, seconds)
             if keep:
                 keep.write_text(json.dumps(kept))
-        print_row([case, *_compared(case, seconds, kept[key])])
+        cells, figures = _compared(case, seconds, kept[key])
+        print_row([case, *cells])
+        kinds.setdefault(case.kind, []).append(figures)
+    _print_summary(kinds)
+
+
+def _print_summary(kinds: dict[str, list[Figures]]) -> None:
+    print_head("plans", "cases", "gap", "our lead", "no peer has a plan", "first plan within, s")
+    for kind, figures in kinds.items():
+        gaps, leads, delays = np.array(figures).T
+        beaten = leads[~np.isnan(leads)]
+        lead = f"{beaten.min():+.2%} to {beaten.max():+.2%}" if len(beaten) else ""
+        gap = f"{gaps.min():.2%} to {gaps.max():.2%}"
+        print_row([kind, len(gaps), gap, lead, len(leads) - len(beaten), f"{delays.max():.2f}"])
 
 
 def peer_results(case: Case, seconds: float) -> list[float | None]:
@@ -115,7 +138,7 @@ def peer_results(case: Case, seconds: float) -> list[float | None]:
         return [pool.apply(_peer, (case, PEERS[name], seconds)) for name in case.peers]
 
 
-def _compared(case: Case, seconds: float, theirs: list[float | None]) -> list[str]:
+def _compared(case: Case, seconds: float, theirs: list[float | None]) -> tuple[list[str], Figures]:
     plan, sign = case.built(), Goal.of(case.goal, None).sign
     first, start = FirstPlan(), time.perf_counter()
     solution = solve(plan, goal=case.goal, time_limit=seconds, trace=first)
@@ -123,12 +146,14 @@ def _compared(case: Case, seconds: float, theirs: list[float | None]) -> list[st
     ours = solution.objective if solution.sets_asked is None else math.nan
     theirs = [figure if figure and figure > DUST else None for figure in theirs]
     best = sign * min((sign * figure for figure in theirs if figure), default=math.nan)
-    return [
-        *(f"{ours:.6g}", f"{took:.1f}", f"{abs(1 - solution.objective_bound / ours):.2%}"),
+    gap, lead = abs(1 - solution.objective_bound / ours), round(sign * (1 - ours / best), 4) + 0.0
+    cells = [
+        *(f"{ours:.6g}", f"{took:.1f}", f"{gap:.2%}"),
         *(f"{figure:.6g}" if figure else "none" for figure in theirs),
-        "" if math.isnan(best) else f"{round(sign * (1 - ours / best), 4) + 0.0:+.2%}",
+        "" if math.isnan(lead) else f"{lead:+.2%}",
         *(f"{abs(1 - first.objective / ours):.1%}", f"{first.delay:.2f}"),
     ]
+    return cells, Figures(gap, lead, first.delay)
 
 
 def _uniform(pattern: str, side: int, seed: int) -> Plan:
