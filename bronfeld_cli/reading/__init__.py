@@ -13,9 +13,10 @@ from typing import Any, Literal
 
 from bronfeld_cli.model.allocation import Allocation
 from bronfeld_cli.model.calendar import Bucket
+from bronfeld_cli.model.errors import InputError
 from bronfeld_cli.model.plan import Plan
 from bronfeld_cli.reading.context import Context
-from bronfeld_cli.reading.formats.files import is_folder, open_tabs, origin_of
+from bronfeld_cli.reading.formats.files import STANDARD_INPUT, is_folder, open_tabs, origin_of
 from bronfeld_cli.reading.guessing.reader import guess_allocation, guess_plan, guessed_files
 from bronfeld_cli.reading.standard.reader import exact_files, is_exact, is_mapping, read_exactly
 
@@ -78,6 +79,8 @@ def read_plan(
         "time_unit": time_unit,
     }
     path, context = os.fspath(path), Context(decimal, encoding)
+    if [os.fspath(file) for file in (path, time, assortment) if file].count(STANDARD_INPUT) > 1:
+        raise InputError("only one table can come from standard input; name a file for the others")
     if not (is_mapping(path) or is_folder(path)):
         with context.reporting(origin_of(path)):
             context.opened[path] = open_tabs(path, context)
