@@ -61,8 +61,10 @@ class Best:
 
     @property
     def has_plan(self) -> bool:
-        """Under `sets`, one that makes some."""
-        return self.loss < (0.0 if self.goal.kind.counts_sets else math.inf)
+        """Where the goal lets the plant stand idle, one that is better than that."""
+        kind = self.goal.kind
+        may_idle = kind.counts_sets or kind.may_fall_short
+        return self.loss < (self.goal.offset(self.plan) if may_idle else math.inf)
 
     @property
     def is_settled(self) -> bool:

@@ -1,6 +1,7 @@
 """A second HiGHS, kept to the pairs that the prices favour.
 
-On so few pairs it finds better plans sooner, but its bounds say nothing about the whole plan.
+On so few pairs it finds better plans sooner, but its bounds say nothing about the whole plan. It
+matters where our own search is weakest, as for the profit of operations in whole steps.
 """
 
 from contextlib import ExitStack
