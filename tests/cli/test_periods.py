@@ -9,11 +9,15 @@ import pytest
 from rich.cells import cell_len
 
 from bronfeld_cli import Plan, load, solve
+from bronfeld_cli.horizon.review import review_of
 from bronfeld_cli.horizon.solution import HorizonSolution
+from bronfeld_cli.model.allocation import Allocation
+from bronfeld_cli.writing.reports.check import check_report
 from bronfeld_cli.writing.reports.load import load_report
 from bronfeld_cli.writing.reports.periods import spans
 from tests.cli.running import ROOT
 from tests.writing.made import AWKWARD_NAMES, written
+from tests.writing.test_reports import as_json
 from tests.writing.test_terminal import plain_terminal, section  # noqa: F401
 from tests.writing.test_workbook import workbook
 
@@ -47,6 +51,25 @@ def test_the_headline_names_what_binds_and_what_building_ahead_gains():
     assert owed.startswith("Shortage = 11: ") and "saves 40 over --build-ahead 0" in owed
     assert headline(solve(plan, goal="time", sets=0.1)).endswith("nothing over --build-ahead 0")
     assert "gains 0.25 sets" in headline(solve(plan, goal="time", sets=0.5))
+
+
+def test_each_machine_is_named_with_its_own_periods():
+    plan = one_each([[10] * 3, [10] * 3], [[20, 0, 0], [0, 0, 20]], [1, 2, 3])
+    said = headline(solve(plan, build_ahead=0, goal="time"))
+    assert "It fills Press in period 1; Lathe in period 3." in said
+
+
+def test_a_planners_own_allocation_is_judged_period_by_period():
+    plan = one_each([[10] * 2, [10] * 2], [[5, 10], [4, 4]], MONTHS[:2])
+    runs = Allocation(np.array([0, 1, 2]), np.array([0, 1, 2]), np.array([4.0, 8.0, 11.0]))
+    report = check_report(review_of(runs, solve(plan)))
+    found = as_json(report)
+    assert [(x["fault"], x["machine"], x["period"]) for x in found["faults"]] == [
+        ("overload", "Press", "Feb")
+    ]
+    assert (found["periods"], found["mu"]) == (["Jan", "Feb"], 0.8)
+    assert [row["carried"] for row in found["products"]] == pytest.approx([0, 4.8, 3, 1.6])
+    assert section(written(report, "table").text, "Load by period")[1] == "Press    40% 110%"
 
 
 def test_runs_of_periods_are_named_by_their_ends():
@@ -84,9 +107,9 @@ def test_the_period_comes_last_in_csv_and_is_in_the_trace_and_the_sensitivity(br
 def test_few_periods_show_percentages_and_only_a_full_load_is_100():
     plan = one_each([[1000] * 4, [10, 10, 0, 0]], [[0, 999, 1000, 1001], [5, 30, 0, 1]], MONTHS[:4])
     assert section(written(load_report(load(plan)), "table").text, "Load by period") == [
-        "Machine   Jan   Feb   Mar   Apr",
-        "Press      0%   99%  100%  101%",
-        "Lathe     50%  300%     -     !",
+        "Machine  Jan  Feb  Mar  Apr",
+        "Press     0%  99% 100% 101%",
+        "Lathe    50% 300%    -    !",
     ]
 
 

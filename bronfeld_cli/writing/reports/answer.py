@@ -179,10 +179,8 @@ def _sensitivity(solution: Solution) -> dict[str, Table]:
 
 
 def _charts(terms: Terms, core: dict[str, Table], overload: Load | None) -> list[Chart]:
-    drawn = [charts.load_chart(core["machines"])]
+    drawn = charts.allocation_charts(core["machines"], core["products"], terms)
     if overload is not None and not overload.only_peak:
         required = replace(required_table(overload, terms), title="Required")
         drawn.insert(0, charts.required_chart(required))
-    if terms.kind.is_money:
-        drawn += charts.money_charts(terms.words.name, core["machines"], core["products"])
     return drawn

@@ -5,12 +5,23 @@ import numpy as np
 from bronfeld_cli.model.solution import Solution
 from bronfeld_cli.writing.report import Chart, Column, Table, floats, ints
 from bronfeld_cli.writing.reports.overload import CAPACITY
+from bronfeld_cli.writing.reports.terms import Terms
 
 _CHARTED_ROWS = 50  # more columns than this cannot be told apart
 _LOAD_BANDS = ["0%", *(f"to {share}%" for share in range(10, 100, 10)), "under 100%", "100%"]
 
 
-def load_chart(machines: Table) -> Chart:
+def allocation_charts(machines: Table, products: Table, terms: Terms) -> list[Chart]:
+    """The loads, and any cost or profit by machine and by product."""
+    money = terms.words.name
+    return [_load_chart(machines)] + [
+        Chart("column", f"{money} by {owner}", table, [money])
+        for owner, table in (("machine", machines), ("product", products))
+        if terms.kind.is_money and len(table) <= _CHARTED_ROWS
+    ]
+
+
+def _load_chart(machines: Table) -> Chart:
     """A column for each machine, or for each band of load where they are many."""
     if len(machines) <= _CHARTED_ROWS:
         marked = machines.marked is not None and bool(machines.marked.any())
@@ -33,15 +44,6 @@ def load_chart(machines: Table) -> Chart:
     columns += [Column(None, part, values) for part, values in parts.items()]
     note = "Running and Set-up split the machines of a band as their time is split."
     return Chart("column", title, Table("Load", columns, note), ["Running", "Set-up"])
-
-
-def money_charts(title: str, machines: Table, products: Table) -> list[Chart]:
-    """The column `title`, which is cost or profit, by machine and by product."""
-    return [
-        Chart("column", f"{title} by {owner}", table, [title])
-        for owner, table in (("machine", machines), ("product", products))
-        if len(table) <= _CHARTED_ROWS
-    ]
 
 
 def bounds_chart(iterations: Table) -> Chart:

@@ -3,46 +3,29 @@
 from collections.abc import Sequence
 from itertools import compress
 
-import numpy as np
-
-from bronfeld_cli.model.arrays import Columns, Flags
-from bronfeld_cli.model.breaches import Breach
+from bronfeld_cli.horizon.review import HorizonReview
 from bronfeld_cli.model.review import Review
-from bronfeld_cli.model.rules import RULES
-from bronfeld_cli.model.solution import machine_columns, need_columns
-from bronfeld_cli.model.tolerances import DISTINCT, OPTIMAL_GAP
-from bronfeld_cli.writing.figures import counted, listed, measured, number, percent
+from bronfeld_cli.model.tolerances import DISTINCT
+from bronfeld_cli.writing.figures import counted, listed, number, percent
 from bronfeld_cli.writing.report import (
     SCHEMA,
-    Column,
     Constants,
     Fact,
-    Ranking,
     Report,
-    Table,
-    floats,
-    titled,
 )
-from bronfeld_cli.writing.reports import charts, summary, tables
-from bronfeld_cli.writing.reports.bottleneck import need_names, need_object
+from bronfeld_cli.writing.reports import charts, summary
+from bronfeld_cli.writing.reports.bottleneck import need_names
+from bronfeld_cli.writing.reports.check_tables import limiting_needs, review_tables
 from bronfeld_cli.writing.reports.headline import complete_sets, stated_figure, stated_mu, totals
+from bronfeld_cli.writing.reports.horizon import Timeline
 from bronfeld_cli.writing.reports.terms import Terms
-
-# What is wrong, and whether its numbers are times.
-_PROBLEMS = {
-    "overload": ("works {value}, has {limit}", True),
-    "impossible_pair": ("cannot make it, given {value}", True),
-    **{name: (rule.broken, rule.is_time) for name, rule in RULES.items()},
-    "limit": ("uses {value}, has {limit}", False),
-    "min": ("makes {value}, must make {limit}", False),
-    "max": ("makes {value}, may make {limit}", False),
-}
+from bronfeld_cli.writing.reports.unrolled import by_owner, period_fields, unrolled
 
 
 def check_report(review: Review, what_if: Sequence[str] = ()) -> Report:
     plan, best = review.plan, review.best
     terms = Terms.of(plan, best.goal)
-    shown = _tables(review, terms)
+    shown = review_tables(review, terms)
     limiting = list(compress(plan.products, review.limiting.tolist()))
     verdict = {
         "feasible": not review.faults,
@@ -57,9 +40,13 @@ def check_report(review: Review, what_if: Sequence[str] = ()) -> Report:
         "saving": review.saving,
         "falls_short": review.falls_short,
     }
-    drawn = [charts.load_chart(shown["machines"])]
-    if terms.kind.is_money:
-        drawn += charts.money_charts(terms.words.name, shown["machines"], shown["products"])
+    faults, *others = shown.values()
+    if isinstance(review, HorizonReview) and plan.periods:
+        timeline = Timeline(review.balances)
+        others = [*timeline.tables(), *(by_owner(plan, table) for table in others)]
+        drawn = timeline.charts()
+    else:
+        drawn = charts.allocation_charts(shown["machines"], shown["products"], terms)
     return Report(
         headline=_headline(review, terms),
         look="bad" if review.faults or review.falls_short else "plain",
@@ -67,10 +54,10 @@ def check_report(review: Review, what_if: Sequence[str] = ()) -> Report:
         facts=[
             *_standing(review, terms),
             *_comparison(review, terms),
-            *summary.rule_facts(plan, review.runs),
+            *summary.rule_facts(unrolled(best).plan, review.runs),
             *summary.plan_facts(plan, what_if, best.read_as),
         ],
-        tables=list(filter(len, shown.values())),
+        tables=list(filter(len, [faults, *others])),
         totals=totals(terms, review.objective, review.mu),
         charts=drawn,
         document={
@@ -80,10 +67,11 @@ def check_report(review: Review, what_if: Sequence[str] = ()) -> Report:
             "upper_bound": best.upper_bound,
             **goal,
             "objective_bound": best.objective_bound,
-            "highs_ran": best.highs_ran,
+            "highs_ran": review.highs_ran,
             "time_unit": best.time_unit,
             "read_as": best.read_as,
             "checks": best.checks,
+            **period_fields(plan),
             "limiting_products": limiting,
             "faults": shown["faults"],
             "machines": shown["machines"],
@@ -113,7 +101,7 @@ def _standing(review: Review, terms: Terms) -> list[Fact]:
         remark = "overloads count; impossible pairs make nothing"
         facts = [terms.fact(f"{terms.words.name} as written", review.objective, remark)]
     if review.mu is not None and (terms.kind.counts_sets or review.falls_short):
-        names = need_names(review.plan, _limiting_needs(review))
+        names = need_names(review.plan, limiting_needs(review))
         facts.append(Fact("Limited by", listed(names), look="bottleneck"))
     return facts
 
@@ -126,7 +114,7 @@ def _comparison(review: Review, terms: Terms) -> list[Fact]:
         label, remarks = f"{label} found", [f"bound {terms.figure(best.objective_bound)}"]
     if best.aim.sets > 0:
         remarks.append(f"for {complete_sets(best.aim.sets)}")
-    if best.highs_ran:
+    if review.highs_ran:
         remarks.append("with HiGHS")
     return [terms.fact(label, review.best_objective, ", ".join(remarks)), _offer(review, terms)]
 
@@ -153,83 +141,3 @@ def _offer(review: Review, terms: Terms) -> Fact:
             f", partly by making fewer sets; --sets {number(review.mu or 0.0)} asks for as many"
         )
     return terms.fact(label, saving, remark.removeprefix(", "))._replace(look="good")
-
-
-def _tables(review: Review, terms: Terms) -> dict[str, Table]:
-    plan, runs = review.plan, review.runs
-    money = review.best.aim.run_values(plan, runs) if terms.kind.is_money else None
-    by_machine, by_product = tables.money_columns(plan, runs, terms, money)
-    names, available = list(plan.limits.names), plan.limits.available
-    limits: Columns = {"name": names, "available": available, "used": runs.drawn(plan)}
-    return {
-        "faults": _faults(review, terms),
-        "products": _products(review, by_product),
-        "machines": tables.machine_table(machine_columns(plan, runs), terms, by_machine),
-        "operations": _operations(review),
-        "limits": tables.limit_table(limits, terms),
-        "max_time": tables.max_time_table(tables.max_time_columns(plan, runs), terms),
-    }
-
-
-def _faults(review: Review, terms: Terms) -> Table:
-    plan, faults = review.plan, review.faults
-    needs = [need_object(plan, fault.need) if fault.need >= 0 else {} for fault in faults]
-    machines, limits = (*plan.machines, ""), (*plan.limits.names, "")  # -1 is none
-    operations = Column(
-        "operation", "Operation", [n.get("operation", "") for n in needs], added=True
-    )
-    shared = Column("shared_limit", "Limit", [limits[fault.shared] for fault in faults], added=True)
-    columns = [
-        Column("fault", "", [fault.kind for fault in faults]),
-        Column("machine", "Machine", [machines[fault.machine] for fault in faults]),
-        Column("product", "Product", [need.get("product", "") for need in needs]),
-        *[operations] * plan.has_operations,
-        *[shared] * bool(plan.limits.names),
-        Column("value", "", floats([fault.value for fault in faults])),
-        Column("limit", "", floats([fault.limit for fault in faults])),
-        Column(None, "Fault", [_problem(fault, terms) for fault in faults]),
-    ]
-    return Table("Faults", columns, ranking=Ranking.first("first", len(faults)))
-
-
-def _problem(fault: Breach, terms: Terms) -> str:
-    form, is_time = _PROBLEMS[fault.kind]
-    unit = terms.time * is_time
-    value, limit = measured(fault.value, unit), measured(fault.limit, unit)
-    if value == limit or fault.kind == "time_step":
-        value = measured(fault.value, unit, "typed")
-    return f"{fault.kind.replace('_', ' ')}: {form.format(value=value, limit=limit)}"
-
-
-def _products(review: Review, money: list[Column]) -> Table:
-    plan = review.plan
-    stock = Column("stock", "Stock", plan.stock[plan.needs.first], added=True)
-    columns = [
-        Column("name", "Product", list(plan.products)),
-        Column("assortment", "Assortment" * plan.has_assortment, plan.assortment),
-        *[stock] * bool(plan.stock.any()),
-        Column("output", "Output", plan.needs.least(review.runs.output(plan))),
-        Column("sets", "Sets", review.sets),
-        *money,
-    ]
-    note = "Sets is how many sets the output is enough for. The least of them is μ."
-    ranking = Ranking("with the fewest sets", 1 / (1 + review.sets))
-    marked = review.limiting if review.best.aim.kind.counts_sets or review.falls_short else None
-    return Table("Products", columns, note * plan.has_assortment, ranking, marked)
-
-
-def _operations(review: Review) -> Table:
-    plan = review.plan
-    rows = np.arange(len(plan.demand) * plan.has_operations)
-    sets = review.need_sets[rows]
-    columns = [
-        *titled(need_columns(plan, rows), {"product": "Product", "operation": "Operation"}),
-        Column("output", "Output", review.runs.output(plan)[rows]),
-        Column("sets", "Sets", sets),
-    ]
-    ranking = Ranking("with the fewest sets", 1 / (1 + sets))
-    return Table("Operations", columns, "", ranking, _limiting_needs(review)[rows])
-
-
-def _limiting_needs(review: Review) -> Flags:
-    return review.need_sets <= (review.mu or 0.0) * (1 + OPTIMAL_GAP)

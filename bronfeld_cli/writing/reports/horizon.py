@@ -6,7 +6,9 @@ import numpy as np
 
 from bronfeld_cli.horizon.balances import Balances
 from bronfeld_cli.horizon.solution import HorizonSolution
+from bronfeld_cli.model.arrays import Flags
 from bronfeld_cli.model.load import Capacity
+from bronfeld_cli.model.plan import Plan
 from bronfeld_cli.model.tolerances import DISTINCT
 from bronfeld_cli.writing.figures import listed, measured, number, percent
 from bronfeld_cli.writing.report import Chart, Column, Fact, Ranking, Table
@@ -14,6 +16,7 @@ from bronfeld_cli.writing.reports import periods
 from bronfeld_cli.writing.reports.bottleneck import Bottleneck, prices_tell, with_nearly_full
 from bronfeld_cli.writing.reports.headline import headline, stated_figure, stated_mu
 from bronfeld_cli.writing.reports.terms import Terms
+from bronfeld_cli.writing.reports.unrolled import per_period
 
 _NAMED = 3  # machines or periods in a headline
 
@@ -93,19 +96,33 @@ class Timeline:
 
 
 def _binding(solution: HorizonSolution, held_by: Bottleneck) -> str:
-    held_by = held_by if prices_tell(solution) else with_nearly_full(solution, held_by)
-    plan, overall = solution.plan, held_by.overall(solution.plan)
-    machines = list(compress(plan.machines, overall.machines))
-    if len(machines) == len(plan.machines) > _NAMED + 1:
-        machines = [f"all {len(machines):,} machines"]
-    if not (names := [*compress(plan.limits.names, overall.limits), *machines]):
-        return ""
-    when = periods.spans(solution.periods, held_by.periods(plan), _NAMED)
-    if solution.periods[0].isdigit():
-        when = f"period{'s' * (not when.isdigit())} {when}"
-    if prices_tell(solution):
-        return f"The bottleneck is {listed(names, _NAMED)} in {when}"
-    return f"It fills {listed(names, _NAMED)} in {when}"
+    """The limits and the machines, gathered by their periods unless those differ too much."""
+    plan, is_priced = solution.plan, prices_tell(solution)
+    held_by = held_by if is_priced else with_nearly_full(solution, held_by)
+    names = (*plan.limits.names, *plan.machines)
+    binds = np.hstack([per_period(plan, held_by.limits), per_period(plan, held_by.machines)]).T
+    groups: dict[tuple[bool, ...], list[str]] = {}
+    for name, when in zip(names, binds.tolist(), strict=True):
+        if any(when):
+            groups.setdefault(tuple(when), []).append(name)
+    if len(groups) > _NAMED:
+        groups = {tuple(binds.any(axis=0)): list(compress(names, binds.any(axis=1)))}
+    said = [
+        f"{_owners(owners, plan)} in {_when(np.array(when), solution.periods)}"
+        for when, owners in groups.items()
+    ]
+    opening = "The bottleneck is" if is_priced else "It fills"
+    return f"{opening} {'; '.join(said)}" if said else ""
+
+
+def _owners(names: list[str], plan: Plan) -> str:
+    is_all = tuple(names) == plan.machines and len(names) > _NAMED + 1
+    return f"all {len(names):,} machines" if is_all else listed(names, _NAMED)
+
+
+def _when(marked: Flags, labels: list[str]) -> str:
+    word = f"period{'s' * int(marked.sum() > 1)} " * labels[0].isdigit()
+    return word + periods.spans(labels, marked, _NAMED)
 
 
 def _building_ahead(solution: HorizonSolution) -> str:
@@ -126,6 +143,7 @@ def _building_ahead(solution: HorizonSolution) -> str:
         verb = "gains" if solution.aim.sign < 0 else "saves"
         amount, without = terms.figure(gain, "amount"), stated_figure(terms, plain.objective)
     doubt = "" if solution.status == plain.status == "optimal" else ", in the plans found"
+    doubt += ", by HiGHS" * (plain.highs_ran and not solution.highs_ran)
     if gain <= DISTINCT * abs(size):
         return f"Building ahead gains nothing over --build-ahead 0{doubt}"
     return f"Building ahead {verb} {amount} over --build-ahead 0 ({without}{doubt})"

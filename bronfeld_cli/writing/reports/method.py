@@ -10,7 +10,7 @@ PHASES: dict[Phase, str] = {
     "search": "Search on μ",
     "rules": "Search under the shop-floor rules",
     "highs": "Closing the gap with HiGHS",
-    "spare": "Settling the spare time",
+    "spare": "Finishing the plan",
     "limits": "Keeping the shared limits",
     "goal": "Pursuing the goal",
     "level": "Levelling the machines that are left",

@@ -43,7 +43,8 @@ def heat_map(table: Table, console: Console) -> Iterator[Text]:
     heading, *names = (set_cell_size(name, indent) for name in names)
     labels = [showable(period.title, console.encoding) for period in periods]
     loads = np.array([period.values for period in periods], float).T.tolist()
-    width = max(len("1000%"), *map(cell_len, labels)) + 1
+    highest = max((x for row in loads for x in row if math.isfinite(x)), default=1.0)
+    width = max(len(_percent(highest)), *map(cell_len, labels)) + 1
     if indent + width * len(labels) <= console.width:
         yield Text(heading + "".join(_right(label, width) for label in labels), "strong")
         for name, row in zip(names, loads, strict=True):
