@@ -59,21 +59,24 @@ def relaxation(plan: Plan, goal: Goal, context: SolveContext) -> Relaxed | None:
         plan = without_discrete_rules(plan)
         found = least_extra_time(as_orders(plan, output_range(plan, goal)[0]), context)
         return None if isinstance(found, Reach) else Relaxed.of(plan, goal, *found)
-    free = Continuous(plan, goal, context)
+    continuous = Continuous(plan, goal, context)
     if goal.kind.counts_sets:
-        assert free.reach is not None
-        return Relaxed.of(plan, goal, free.reach.runs, free.reach.proof)
+        assert continuous.reach is not None
+        return Relaxed.of(plan, goal, continuous.reach.runs, continuous.reach.proof)
     try:
-        met, first = free.attainable(goal)
+        met, first = continuous.attainable(goal)
     except UnmetMinimums:
         return None
-    return Relaxed.of(plan, met, *free.optimum(met, first)) if meets(met.sets, goal.sets) else None
+    return (
+        Relaxed.of(plan, met, *continuous.optimum(met, first))
+        if meets(met.sets, goal.sets)
+        else None
+    )
 
 
 def least_extra_time(orders: Plan, context: SolveContext) -> Optimum | Reach:
     """The least time beyond the machines' that makes one set, or else what any time would make."""
     program, first = Program(orders, Goal("extra_time", 1.0)), Allocation.empty()
-    hint = None
     if orders.has_assortment:
         alone = sums(orders.machine, orders.demand[orders.need] / orders.rate, len(orders.time))
         with context.aside() as side:
@@ -81,7 +84,7 @@ def least_extra_time(orders: Plan, context: SolveContext) -> Optimum | Reach:
         if not meets(reach.sets, 1.0):
             return reach
         first = reach.runs.trimmed(orders, 1.0)
-    return sift(program, first, hint, context, "goal")
+    return sift(program, first, None, context, "goal")
 
 
 def without_discrete_rules(plan: Plan) -> Plan:

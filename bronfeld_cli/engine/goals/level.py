@@ -32,7 +32,7 @@ def levelled(
     program.settle_for(first)
     runs, need, is_even = first, np.zeros(len(plan.demand)), True
     if program.least.any():
-        orders, (runs, bound) = as_orders(plan, program.least), reach.free
+        orders, (runs, bound) = as_orders(plan, program.least), reach.unlimited
         if plan.stock.any():
             with context.aside() as side:
                 runs, bound = search(orders, side)
@@ -40,7 +40,7 @@ def levelled(
         runs, need, is_even = (even or runs).trimmed(orders, 1.0), bound.prices, even is not None
         if runs.sets(orders) < 1 - DUST / 4:  # the second search was cut short
             runs, is_even = first, False
-    proof = program.proof(need, np.zeros(len(program.shared.room)))
+    proof = program.proof(need, np.zeros(len(program.shared.capacity)))
     origin = _SEARCHED
     if breaches(plan, runs):
         runs, proof = sift(program, first, proof.prices, context, "goal")
@@ -48,7 +48,9 @@ def levelled(
         if every_level:
             runs, is_even = _further_levels(plan, goal, runs, proof.prices, context)
     peak = goal.value(plan, runs)
-    context.bracket.pursued(None if context.bracket.is_relaxed else peak, min(proof.floor, peak))
+    context.bracket.pursued(
+        None if context.bracket.is_relaxed else peak, min(proof.lower_bound, peak)
+    )
     context.record("level", goal.sets, runs, origin)
     return Optimum(runs, proof), is_even
 
@@ -67,8 +69,8 @@ def _further_levels(
             return runs, is_even
         program = Program(replaced(plan, time=np.where(settled, used, plan.time)), goal, settled)
         with context.aside() as side:
-            runs, (floor, prices) = sift(program, runs, prices, side, "level")
+            runs, (lower_bound, prices) = sift(program, runs, prices, side, "level")
         context.report("level")
         peak = program.value(plan.find_pairs(runs.machine, runs.need), runs.time)
-        is_even &= peak <= floor + DISTINCT
+        is_even &= peak <= lower_bound + DISTINCT
     return runs, False

@@ -22,7 +22,7 @@ _PER_PAIR, _PER_NODE, _HOPELESS = 50, 1000, 1000
 
 
 def is_network(program: Program) -> bool:
-    """Whether the program is one, but for its shared rooms. Operations sold together are not."""
+    """Whether the program is one, but for its shared limits. Operations sold together are not."""
     is_tied = (program.least < program.most)[~program.plan.needs.is_first].any()
     return (program.goal.kind.is_summed or program.goal.kind.buys_time) and not is_tied
 
@@ -78,7 +78,7 @@ class Network(HeldBasis):
     def prices(self) -> Prices:
         need, _ = self._need_prices()
         need = np.where(need > -np.inf, need, 0.0)
-        return Prices(need, self.machine_prices, 0 * self.program.shared.room)
+        return Prices(need, self.machine_prices, 0 * self.program.shared.capacity)
 
     def times(self, ease: float) -> tuple[Ints, Floats]:
         """The pairs that run and their times, with this share of the perturbation."""

@@ -9,22 +9,22 @@ from bronfeld_cli.model.tolerances import OVERLOAD, SPENT
 
 
 def mended_times(program: Program, pair: Ints, time: Floats) -> Floats | None:
-    """Times that keep to every room and make no surplus, or None if they make too little."""
+    """Times that keep to every capacity and make no surplus, or None if they make too little."""
     plan, shared = program.plan, program.shared
     need, rate, machine = plan.need[pair], plan.rate[pair], program.machine[pair]
     time = _evened(program, need, rate, np.maximum(time, 0.0), program.least)
 
-    room = np.where(program.peaked | program.goal.kind.buys_time, np.inf, plan.time)
-    # The most sets keep strictly to the rooms, so that another goal can be met at those sets.
+    capacity = np.where(program.peaked | program.goal.kind.buys_time, np.inf, plan.time)
+    # The most sets keep strictly to the capacities, so that another goal can be met at those sets.
     forgiven = 1.0 if program.goal.kind.counts_sets else 1 + OVERLOAD / 2
-    fits = _share_that_fits(sums(machine, time, len(room)), room * forgiven)[machine]
-    if len(shared.room):
+    fits = _share_that_fits(sums(machine, time, len(capacity)), capacity * forgiven)[machine]
+    if len(shared.capacity):
         every, cut = np.zeros(len(plan.rate)), np.ones(len(plan.rate))
         every[pair] = time
         np.minimum.at(
             cut,
             shared.pair,
-            _share_that_fits(shared.used(every), shared.room * forgiven)[shared.row],
+            _share_that_fits(shared.used(every), shared.capacity * forgiven)[shared.row],
         )
         fits = np.minimum(fits, cut[pair])
     if (fits < 1).any():
@@ -49,12 +49,12 @@ def _evened(
     return time * np.divide(wanted, output, out=np.zeros(n), where=output > 0)[need]
 
 
-def _share_that_fits(used: Floats, room: Floats) -> Floats:
-    return np.divide(room, used, out=np.ones(len(room)), where=used > room)
+def _share_that_fits(used: Floats, capacity: Floats) -> Floats:
+    return np.divide(capacity, used, out=np.ones(len(capacity)), where=used > capacity)
 
 
 def mended_proof(program: Program, prices: Prices, supply: Floats) -> Proof:
-    """The proof from the prices of the rooms, with each need at the least that it then costs.
+    """The proof from the prices of the capacities, with each need at the least that it then costs.
 
     A pair that gains can be put right by its machine's price or by its need's. The bound suffers
     less by the first if the machine cannot make as much as the need may take.

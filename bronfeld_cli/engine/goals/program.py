@@ -1,12 +1,13 @@
 """A goal of a continuous plan in the plan's own numbers, and what any prices prove about it.
 
-A pair's unit of time uses its machine and some *shared* rooms: a need's `max_time`, or a limit.
-With λ for the needs, u for the machines and w for the shared rooms, no pair may gain:
+A pair's unit of time uses its machine and some *shared* capacities: a need's `max_time`, or a
+limit. With λ for the needs, u for the machines and w for the shared capacities, no pair may gain:
 
     λ_j a_ij ≤ cost_ij + u_i + Σ w · use_ij
 
-Then no allocation costs less than the needs are worth, less the worth of all the rooms. The proof
-takes only λ and w on trust that they are numbers, and works out u from the plan.
+Then no allocation costs less than the needs are worth, less the worth of all the capacities. The
+proof takes λ and w as given, and works out u from the plan. It does not use `highs/model.py`, so a
+fault in that model cannot prove a wrong answer.
 """
 
 from typing import NamedTuple
@@ -27,7 +28,7 @@ class Shared(NamedTuple):
     """The `max_time` of the needs in `timed`, then the limits. Pair `pair[k]` uses `row[k]`."""
 
     timed: Ints
-    room: Floats
+    capacity: Floats
     row: Ints
     pair: Ints
     use: Floats  # per unit of the pair's time
@@ -48,8 +49,8 @@ class Shared(NamedTuple):
         )
 
     def used(self, time: Floats) -> Floats:
-        """What the pairs' times take of each room."""
-        return sums(self.row, self.use * time[self.pair], len(self.room))
+        """What the pairs' times take of each capacity."""
+        return sums(self.row, self.use * time[self.pair], len(self.capacity))
 
 
 class Prices(NamedTuple):
@@ -59,9 +60,9 @@ class Prices(NamedTuple):
 
 
 class Proof(NamedTuple):
-    """No allocation brings `goal.sign` times the objective below `floor`."""
+    """No allocation brings `goal.sign` times the objective below `lower_bound`."""
 
-    floor: float
+    lower_bound: float
     prices: Prices
 
 
@@ -86,7 +87,7 @@ class Program:
             self.peaked &= ~settled
         # What cannot be used at all is kept from HiGHS, whose tolerances would let a little pass.
         self.barred = np.isinf(self.cost)
-        self.barred[self.shared.pair[self.shared.room[self.shared.row] == 0]] = True
+        self.barred[self.shared.pair[self.shared.capacity[self.shared.row] == 0]] = True
         if not kind.buys_time and not plan.time.all():
             self.barred |= plan.time[self.machine] == 0
 
@@ -97,7 +98,7 @@ class Program:
         self.most = np.where(is_fixed, self.least, self.most)
 
     def no_prices(self) -> Prices:
-        return Prices(*map(np.zeros_like, (self.least, self.plan.time, self.shared.room)))
+        return Prices(*map(np.zeros_like, (self.least, self.plan.time, self.shared.capacity)))
 
     def supply(self) -> Floats:
         """What each need could get if it had every machine to itself."""
@@ -105,7 +106,7 @@ class Program:
         return sums(self.plan.need, made, len(self.least))
 
     def charged(self, shared: Floats) -> Floats:
-        """The cost of each pair's unit of time, with the shared rooms at these prices."""
+        """The cost of each pair's unit of time, with the shared capacities at these prices."""
         if not shared.any():
             return self.cost
         _, _, row, pair, use = self.shared
@@ -137,7 +138,7 @@ class Program:
         shared = np.maximum(shared, 0.0)
         need = need if kind.chooses_output else np.maximum(need, 0.0)
         worth = need.take(plan.need) * plan.rate
-        shared = self._closed_rooms_priced(worth, shared)
+        shared = self._empty_limits_priced(worth, shared)
         machine = greatest_by_machine(plan, worth - self.charged(shared))
         scale = 1.0
         if kind.counts_sets:
@@ -149,19 +150,20 @@ class Program:
         if not scale > 0:
             return Proof(-np.inf if kind.counts_sets else 0.0, self.no_prices())
         prices = Prices(need / scale, machine / scale, shared / scale)
-        rooms = (prices.machine * plan.time)[~self.peaked].sum()
-        rooms += (prices.shared * self.shared.room).sum()
+        capacities = (prices.machine * plan.time)[~self.peaked].sum()
+        capacities += (prices.shared * self.shared.capacity).sum()
         if kind.counts_sets:
-            return Proof(-float(rooms + (prices.need * plan.stock).sum()), prices)
+            return Proof(-float(capacities + (prices.need * plan.stock).sum()), prices)
         is_held_back = (plan.needs.total(prices.need) < 0)[plan.needs.product]
         amount = np.where(is_held_back, self.most, self.least)
         if np.isinf(amount).any():
             return Proof(-np.inf, prices)
         # Near the most sets, the bound is a small difference of great sums.
         rounding = ROUNDING * (
-            rooms + (np.abs(prices.need) * (amount + plan.stock))[amount > 0].sum()
+            capacities + (np.abs(prices.need) * (amount + plan.stock))[amount > 0].sum()
         )
-        return Proof(self.offset + float((prices.need * amount).sum() - rooms - rounding), prices)
+        bound = self.offset + float((prices.need * amount).sum() - capacities - rounding)
+        return Proof(max(bound, 0.0) if kind.may_fall_short else bound, prices)
 
     def shown_prices(self, need: Floats) -> Floats:
         """The needs' prices as a solution has them: what one more unit would add to the loss.
@@ -178,15 +180,15 @@ class Program:
         share = np.divide(penalty, total, out=np.ones(len(total)), where=total > penalty)
         return need * share[plan.needs.product]
 
-    def _closed_rooms_priced(self, worth: Floats, shared: Floats) -> Floats:
+    def _empty_limits_priced(self, worth: Floats, shared: Floats) -> Floats:
         """A limit of 0 adds nothing to the bound, so its price may rise until its pairs lose."""
-        _, room, row, pair, use = self.shared
-        if room.all():
+        _, capacity, row, pair, use = self.shared
+        if capacity.all():
             return shared
-        gain, closed = worth - self.charged(shared), room[row] == 0
+        gain, closed = worth - self.charged(shared), capacity[row] == 0
         machine = greatest_by_machine(self.plan, np.where(self.barred, 0.0, gain))
         lacking = ((gain - machine.take(self.machine))[pair] / use)[closed]
-        rise = np.zeros(len(room))
+        rise = np.zeros(len(capacity))
         np.maximum.at(rise, row[closed], lacking * (1 + 10 * ROUNDING))
         return shared + rise
 

@@ -25,13 +25,13 @@ _KEEPS_THEM = "The best plan without the shared limits keeps them."
 
 
 class Reach(NamedTuple):
-    """`runs` make `sets`, and `prices` prove `upper`. `free` is the search without the limits."""
+    """`runs` make `sets`, and `prices` prove `upper`. `unlimited` ignores the limits."""
 
     runs: Allocation
     sets: float
     upper: float
     prices: Prices
-    free: Found
+    unlimited: Found
 
     @property
     def is_proved(self) -> bool:
@@ -44,9 +44,9 @@ class Reach(NamedTuple):
     def cause(self, plan: Plan) -> str:
         """What keeps the sets down, as a clause."""
         shared = Shared.of(plan)
-        binds = self.prices.shared * np.maximum(shared.room, 1e-100) > DUST * self.upper
+        binds = self.prices.shared * np.maximum(shared.capacity, 1e-100) > DUST * self.upper
         if not binds.any():
-            bound = self.free.bound._replace(mu=self.upper, prices=self.prices.need)
+            bound = self.unlimited.bound._replace(mu=self.upper, prices=self.prices.need)
             words = shortage_in_words(plan, shortage_of(plan, bound))
             return words[0].lower() + words[1:-1]
         timed = np.zeros(len(plan.demand), dtype=bool)
@@ -85,16 +85,16 @@ def reach_of(
 
 
 def _within_limits(
-    plan: Plan, free: Allocation, prices: Prices, context: SolveContext, epsilon: float
+    plan: Plan, unlimited: Allocation, prices: Prices, context: SolveContext, epsilon: float
 ) -> tuple[Allocation, float, Prices]:
-    program, pair = Program(plan, Goal()), plan.find_pairs(free.machine, free.need)
-    time = mended_times(program, pair, free.time)
+    program, pair = Program(plan, Goal()), plan.find_pairs(unlimited.machine, unlimited.need)
+    time = mended_times(program, pair, unlimited.time)
     assert time is not None  # any number of sets will do
     if (starved := (plan.demand > 0) & (program.supply() + plan.stock == 0)).any():
         prices = Prices(starved / 1.0, np.zeros(len(plan.time)), prices.shared)
     first = Allocation.of_pairs(plan, pair, time)
     runs, proof = sift(program, first, prices, context, "limits", epsilon)
-    return runs, 0.0 - proof.floor, proof.prices
+    return runs, 0.0 - proof.lower_bound, proof.prices
 
 
 def as_orders(plan: Plan, amounts: Floats) -> Plan:

@@ -81,7 +81,7 @@ class _Sifting:
     @property
     def is_proved(self) -> bool:
         near = DUST * abs(self.value) + SPENT / 10 * self.gross
-        return self.value - self.proof.floor <= max(near, self.epsilon)
+        return self.value - self.proof.lower_bound <= max(near, self.epsilon)
 
     @property
     def is_done(self) -> bool:
@@ -104,7 +104,7 @@ class _Sifting:
         start = self.proof.prices
         size, worth = program.least, abs(self.value)
         if program.goal.kind.counts_sets:
-            size, worth = -self.proof.floor * plan.demand, -self.proof.floor
+            size, worth = -self.proof.lower_bound * plan.demand, -self.proof.lower_bound
         elif program.goal.kind.chooses_output:
             size = np.minimum(program.most, self.supply)
             worth = float(np.abs(start.need * size).sum())
@@ -128,18 +128,18 @@ class _Sifting:
 
     def begin(self, origin: str, by_highs: bool = False) -> None:
         goal = self.program.goal
-        sets = -self.proof.floor if goal.kind.counts_sets else goal.sets
+        sets = -self.proof.lower_bound if goal.kind.counts_sets else goal.sets
         self.context.begin(self.phase, sets, origin, by_highs)
 
     def end(self) -> None:
         goal, bracket = self.program.goal, self.context.bracket
         if goal.kind.counts_sets:
             bracket.made(-self.value)
-            bracket.bounded(-self.proof.floor)
+            bracket.bounded(-self.proof.lower_bound)
         else:
-            floor = min(self.proof.floor, self.value)
+            lower_bound = min(self.proof.lower_bound, self.value)
             value = None if bracket.is_relaxed else goal.sign * self.value + 0.0
-            bracket.pursued(value, goal.sign * floor + 0.0)
+            bracket.pursued(value, goal.sign * lower_bound + 0.0)
         self.is_recorded = True
         self.context.assigned(self.runs)
         self.context.end("feasible", self.runs)
@@ -151,7 +151,7 @@ class _Sifting:
 
     def _offer_prices(self, prices: Prices) -> None:
         proof = mended_proof(self.program, prices, self.supply)
-        if proof.floor > self.proof.floor:
+        if proof.lower_bound > self.proof.lower_bound:
             self.proof = proof
 
     def _keep(self, pair: Ints, time: Floats) -> None:

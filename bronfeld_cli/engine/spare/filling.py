@@ -6,7 +6,7 @@ from collections import defaultdict
 import numpy as np
 
 from bronfeld_cli.engine.grain import Grain
-from bronfeld_cli.engine.spare.room import Room
+from bronfeld_cli.engine.spare.capacity import SpareCapacity
 from bronfeld_cli.model.allocation import Allocation
 from bronfeld_cli.model.arrays import Floats
 from bronfeld_cli.model.plan import Plan
@@ -53,15 +53,15 @@ def finishable(plan: Plan, runs: Allocation) -> Allocation:
 
 def filled(plan: Plan, runs: Allocation) -> Allocation:
     """Each machine's spare time goes to its longest run, or else to what it makes most sets of."""
-    room, need = Room(plan, runs), plan.demand[plan.need]
+    capacity, need = SpareCapacity(plan, runs), plan.demand[plan.need]
     sets = np.divide(plan.rate, need, out=np.zeros(len(need)), where=need > 0)
-    for i in np.flatnonzero(room.spare).tolist():
+    for i in np.flatnonzero(capacity.spare).tolist():
         own = slice(*plan.start[i : i + 2])
-        for k in own.start + np.lexsort((-sets[own], -room.count[own])):
-            room.extend(int(k))
-            if room.spare[i] <= 0:
+        for k in own.start + np.lexsort((-sets[own], -capacity.count[own])):
+            capacity.extend(int(k))
+            if capacity.spare[i] <= 0:
                 break
-    return room.allocation()
+    return capacity.allocation()
 
 
 def topped_up(plan: Plan, runs: Allocation) -> Allocation:
@@ -69,13 +69,13 @@ def topped_up(plan: Plan, runs: Allocation) -> Allocation:
 
     This is `balance` under rules and shared limits. It moves no run, so a more even plan may exist.
     """
-    room = Room(plan, runs)
-    grain, machine = room.grain, room.machine
-    portion = room.spare * min(1.0, max(np.count_nonzero(room.spare) / _PORTIONS, 1e-3))
+    capacity = SpareCapacity(plan, runs)
+    grain, machine = capacity.grain, capacity.machine
+    portion = capacity.spare * min(1.0, max(np.count_nonzero(capacity.spare) / _PORTIONS, 1e-3))
     portion = np.where(grain.whole, np.ceil(portion), portion)
-    pairs = np.flatnonzero((room.spare[machine] > 0) & (plan.demand[plan.need] > 0))
+    pairs = np.flatnonzero((capacity.spare[machine] > 0) & (plan.demand[plan.need] > 0))
     offers = defaultdict(list)  # per need, the best last: its own runs, then by rate
-    for k in pairs[np.lexsort((plan.rate[pairs], room.count[pairs] > 0))].tolist():
+    for k in pairs[np.lexsort((plan.rate[pairs], capacity.count[pairs] > 0))].tolist():
         offers[int(plan.need[k])].append(k)
     covered = runs.output(plan) + plan.stock
     product, levels = plan.needs.product, covered / np.where(plan.demand > 0, plan.demand, np.inf)
@@ -85,11 +85,11 @@ def topped_up(plan: Plan, runs: Allocation) -> Allocation:
         level, j = heapq.heappop(lowest)
         while offers[j] and level < top[product[j]]:
             k = offers[j][-1]
-            if more := room.extend(k, portion[machine[k]]):
+            if more := capacity.extend(k, portion[machine[k]]):
                 level += more * grain.size[machine[k]] * plan.rate[k] / plan.demand[j]
                 heapq.heappush(lowest, (level, j))
                 break
             offers[j].pop()
         else:
             top[product[j]] = min(top[product[j]], level)
-    return finishable(plan, room.allocation())
+    return finishable(plan, capacity.allocation())

@@ -4,7 +4,7 @@ import numpy as np
 
 from bronfeld_cli.engine.grain import Grain
 from bronfeld_cli.engine.runtime.context import SolveContext
-from bronfeld_cli.engine.spare.room import Room
+from bronfeld_cli.engine.spare.capacity import SpareCapacity
 from bronfeld_cli.engine.subplans import replaced, with_pairs
 from bronfeld_cli.model.allocation import Allocation
 from bronfeld_cli.model.arrays import Flags, Floats, Ints, least_of_each, sums
@@ -16,9 +16,13 @@ from bronfeld_cli.model.tolerances import DUST, OPTIMAL_GAP, SUMMED
 def with_few_runs(plan: Plan, goal: Goal, runs: Allocation, context: SolveContext) -> Allocation:
     """`fewer_runs`, with an entry in the trace if there are any fewer."""
     fewer = fewer_runs(plan, goal, runs)
-    if len(fewer.time) < len(runs.time):
-        sets = context.lower if goal.kind.counts_sets else goal.sets
-        context.record("spare", sets, fewer, "An equally good plan with fewer runs.")
+    if len(fewer.time) == len(runs.time):
+        return runs
+    before = goal.value(plan, runs)
+    if goal.sign * (goal.value(plan, fewer) - before) > DUST * abs(before):
+        return runs  # the objective is a small difference of great sums, in which dust counts
+    sets = context.lower if goal.kind.counts_sets else goal.sets
+    context.record("spare", sets, fewer, "An equally good plan with fewer runs.")
     return fewer
 
 
@@ -50,7 +54,7 @@ def fewer_runs(plan: Plan, goal: Goal, runs: Allocation, time: Floats | None = N
     for bumps in (False, True, False):
         while merger.merge_all(bumps):  # one merger may make room for another
             pass
-    fewer = merger.room.allocation()
+    fewer = merger.capacity.allocation()
     return fewer if len(fewer.time) < len(runs.time) else runs
 
 
@@ -86,11 +90,11 @@ class _Merger:
     """An *option* is a pair that may make its need's whole output, in `whole` units of time."""
 
     def __init__(self, plan: Plan, runs: Allocation, is_option: Flags) -> None:
-        self.plan, self.room, self.is_option = plan, Room(plan, runs), is_option
-        self.machine, time = self.room.machine, runs.output(plan)[plan.need] / plan.rate
-        self.whole = self.room.grain.counts(self.machine, time)
+        self.plan, self.capacity, self.is_option = plan, SpareCapacity(plan, runs), is_option
+        self.machine, time = self.capacity.machine, runs.output(plan)[plan.need] / plan.rate
+        self.whole = self.capacity.grain.counts(self.machine, time)
         # Each need's pairs, with the quickest first, and among equals the one that runs longest.
-        self._by_need = np.lexsort((-self.room.count, time, plan.need))
+        self._by_need = np.lexsort((-self.capacity.count, time, plan.need))
         self._start = np.searchsorted(plan.need[self._by_need], np.arange(len(plan.demand) + 1))
         self._longest_first = np.argsort(
             -least_of_each(plan.need, time, len(plan.demand)), kind="stable"
@@ -98,22 +102,20 @@ class _Merger:
 
     def merge_all(self, bumps: bool) -> bool:
         """Try each split need once, with or without moving others out of its way."""
-        plan, room, needs = self.plan, self.room, len(self.plan.demand)
+        plan, count, needs = self.plan, self.capacity.count, len(self.plan.demand)
         lacking = self._lacking(np.arange(len(plan.rate)))
         if bumps:
-            can_move = (
-                least_of_each(plan.need, np.where(room.count > 0, np.inf, lacking), needs) <= 0
-            )
-            movable = sums(self.machine, room.count * can_move[plan.need], len(plan.time))
-            lacking -= movable[self.machine] - room.count * can_move[plan.need]
-        is_split = np.bincount(plan.need[room.count > 0], minlength=needs) > 1
+            elsewhere = least_of_each(plan.need, np.where(count > 0, np.inf, lacking), needs)
+            movable = count * (elsewhere <= 0)[plan.need]
+            lacking -= sums(self.machine, movable, len(plan.time))[self.machine] - movable
+        is_split = np.bincount(plan.need[count > 0], minlength=needs) > 1
         is_hopeful = is_split & (least_of_each(plan.need, lacking, needs) <= 0)
         has_merged = False
         for need in self._longest_first[is_hopeful[self._longest_first]]:
             own = self._pairs_of(need)
             if bumps:
                 self._make_room(own[lacking[own].argmin()])
-            if np.count_nonzero(room.count[own]) > 1:
+            if np.count_nonzero(count[own]) > 1:
                 has_merged |= self._move(own, own)
         return has_merged
 
@@ -122,13 +124,13 @@ class _Merger:
 
     def _lacking(self, pairs: Ints) -> Floats:
         """The time that each pair's machine lacks for the whole run; inf if it is no option."""
-        room, machine = self.room, self.machine[pairs]
-        available = room.spare[machine] + room.rounding[machine] + room.count[pairs]
+        capacity, machine = self.capacity, self.machine[pairs]
+        available = capacity.spare[machine] + capacity.rounding[machine] + capacity.count[pairs]
         return np.where(self.is_option[pairs], self.whole[pairs] - available, np.inf)
 
     def _make_room(self, option: int) -> None:
         """Move other needs from its machine, until the option fits."""
-        plan, count, machine = self.plan, self.room.count, self.machine[option]
+        plan, count, machine = self.plan, self.capacity.count, self.machine[option]
         first = plan.start[machine]
         others = first + np.flatnonzero(count[first : plan.start[machine + 1]])
         for other in others[np.argsort(-count[others], kind="stable")]:
@@ -137,17 +139,17 @@ class _Merger:
                 self._move(own, own[own != other])
 
     def _move(self, own: Ints, targets: Ints) -> bool:
-        """Replace the runs of a need's `own` pairs by one, on the first target that has room."""
-        room, targets = self.room, targets[self._lacking(targets) <= 0]
+        """Replace the runs of a need's `own` pairs by one, on the first target with room."""
+        capacity, targets = self.capacity, targets[self._lacking(targets) <= 0]
         if not len(targets):
             return False
-        before = {pair: room.count[pair] for pair in own[room.count[own] > 0]}
+        before = {pair: capacity.count[pair] for pair in own[capacity.count[own] > 0]}
         for pair in before:
-            room.set(pair, 0.0)
+            capacity.set(pair, 0.0)
         for pair in targets:
-            if room.most(pair) + room.rounding[self.machine[pair]] >= self.whole[pair]:
-                room.set(pair, self.whole[pair])
+            if capacity.most(pair) + capacity.rounding[self.machine[pair]] >= self.whole[pair]:
+                capacity.set(pair, self.whole[pair])
                 return True
         for pair, count in before.items():
-            room.set(pair, count)
+            capacity.set(pair, count)
         return False

@@ -32,21 +32,22 @@ class Pursued:
     warnings: list[str] = field(default_factory=list)
 
 
-def pursue(free: Continuous, goal: Goal, context: SolveContext, epsilon: float) -> Pursued:
+def pursue(continuous: Continuous, goal: Goal, context: SolveContext, epsilon: float) -> Pursued:
     """The goal of a plan with no discrete rules."""
-    reach, (met, first) = free.reach, free.attainable(goal)
+    reach, (met, first) = continuous.reach, continuous.attainable(goal)
     is_short = not meets(met.sets, goal.sets)
-    found = Pursued(met, first)
+    pursued = Pursued(met, first)
     if reach is not None:
-        found.most_sets = reach.sets if reach.is_proved else None
-        found.other_stages = "limit" if is_short and not reach.is_proved else "optimal"
+        pursued.most_sets = reach.sets if reach.is_proved else None
+        pursued.other_stages = "limit" if is_short and not reach.is_proved else "optimal"
     with context.sharing(BEFORE_EXTRA_TIME if is_short and goal.sets < np.inf else 1.0):
         if goal.kind.lowers_peak and reach is not None:
-            (runs, proof), is_even = levelled(free.plan, met, reach, context, every_level=True)
+            plan = continuous.plan
+            (runs, proof), is_even = levelled(plan, met, reach, context, every_level=True)
             if not is_even:
-                found.other_stages = "limit" if context.time_left <= 0 else found.other_stages
-                found.warnings.append("the loads below the peak may not be the most even")
+                pursued.other_stages = "limit" if context.time_left <= 0 else pursued.other_stages
+                pursued.warnings.append("the loads below the peak may not be the most even")
         else:
-            runs, proof = free.optimum(met, first, epsilon)
-    found.runs, found.prices = runs, proof.prices
-    return found
+            runs, proof = continuous.optimum(met, first, epsilon)
+    pursued.runs, pursued.prices = runs, proof.prices
+    return pursued

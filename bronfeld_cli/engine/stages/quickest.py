@@ -18,9 +18,9 @@ _LEAST_TIME = Goal("time", 1.0)
 _GAP, _SECONDS = 0.01, 2.0
 
 
-def quicken(plan: Plan, found: Pursued, context: SolveContext) -> None:
+def quicken(plan: Plan, pursued: Pursued, context: SolveContext) -> None:
     """Change the runs of `found`. What has no penalty is not made."""
-    goal, runs = found.goal, found.runs
+    goal, runs = pursued.goal, pursued.runs
     amounts = goal.sold(plan, runs) * (goal.earnings(plan) > 0)
     orders = as_orders(plan, amounts[plan.needs.product])
     with context.aside() as side:
@@ -30,10 +30,10 @@ def quicken(plan: Plan, found: Pursued, context: SolveContext) -> None:
             runs = _under_rules(orders, trimmed(orders, runs, 1.0), side)
         else:
             first, epsilon = runs.trimmed(orders, 1.0), DISTINCT * runs.time.sum()
-            hint = found.prices and found.prices._replace(need=0 * amounts[plan.needs.product])
+            hint = pursued.prices and pursued.prices._replace(need=0 * amounts[plan.needs.product])
             runs = sift(Program(orders, _LEAST_TIME), first, hint, side, "goal", epsilon).runs
-    if runs.used(plan).sum() < found.runs.used(plan).sum() * (1 - DISTINCT):
-        found.runs = runs
+    if runs.used(plan).sum() < pursued.runs.used(plan).sum() * (1 - DISTINCT):
+        pursued.runs = runs
         context.begin("spare", goal.sets, "The same amounts, in less time.", side.highs_ran)
         context.assigned(runs)
         context.end("feasible", runs)

@@ -35,20 +35,20 @@ def solve_goal(
         from bronfeld_cli.engine.stages.ruled import pursue_under_rules
 
         context.bracket.relax()
-        free = Continuous(plan, goal, context)
-        found = pursue_under_rules(plan, free, goal, context, epsilon)
+        continuous = Continuous(plan, goal, context)
+        pursued = pursue_under_rules(plan, continuous, goal, context, epsilon)
     else:
-        free = Continuous(plan, goal, context)
-        found = pursue(free, goal, context, epsilon)
+        continuous = Continuous(plan, goal, context)
+        pursued = pursue(continuous, goal, context, epsilon)
     if goal.kind.may_fall_short:
-        quicken(plan, found, context)
-    found.runs = with_few_runs(plan, found.goal, found.runs, context)
-    is_short = goal.sets < np.inf and not meets(found.goal.sets, goal.sets)
+        quicken(plan, pursued, context)
+    pursued.runs = with_few_runs(plan, pursued.goal, pursued.runs, context)
+    is_short = goal.sets < np.inf and not meets(pursued.goal.sets, goal.sets)
     if is_short:
         from bronfeld_cli.engine.stages.shortfall import explain_shortfall
 
-        explain_shortfall(plan, free, goal, found, context)
-    solution = _checked(plan, free, found, context, epsilon)
+        explain_shortfall(plan, continuous, goal, pursued, context)
+    solution = _checked(plan, continuous, pursued, context, epsilon)
     if is_short:
         solution = replace(solution, sets_asked=goal.sets)
     elif goal.sets < np.inf:
@@ -59,7 +59,7 @@ def solve_goal(
 def checked_relaxed(
     plan: Plan, goal: Goal, runs: Allocation, need: Floats, shared: Floats
 ) -> Relaxed:
-    """What the prices of the needs and the shared rooms prove, by the plan as it was given."""
+    """What the prices of the needs and the shared capacities prove, by the plan as it was given."""
     if not (np.isfinite(need).all() and np.isfinite(shared).all()):
         raise CheckError("the prices prove no bound")
     program = Program(plan, goal)
@@ -69,18 +69,18 @@ def checked_relaxed(
 
 
 def _checked(
-    plan: Plan, free: Continuous, found: Pursued, context: SolveContext, epsilon: float
+    plan: Plan, continuous: Continuous, pursued: Pursued, context: SolveContext, epsilon: float
 ) -> Solution:
-    goal, runs, reach = found.goal, found.runs, free.reach
+    goal, runs, reach = pursued.goal, pursued.runs, continuous.reach
     check_runs(plan, runs, goal)
-    objective, priced = goal.value(plan, runs), Relaxed(runs, found.bound)
-    if found.prices is not None:
-        priced = checked_relaxed(plan, goal, runs, found.prices.need, found.prices.shared)
+    objective, priced = goal.value(plan, runs), Relaxed(runs, pursued.bound)
+    if pursued.prices is not None:
+        priced = checked_relaxed(plan, goal, runs, pursued.prices.need, pursued.prices.shared)
     bound = _settled_bound(plan, goal, priced, objective)
     own_stage = status_of_gap(objective, bound, context.allowed_gap(objective, epsilon))
-    status = max(own_stage, found.other_stages, key=get_args(Status).index)
-    warnings = [*found.warnings, *money_warnings(plan, goal)]
-    if own_stage == "limit" and found.prices and context.time_left > 0:
+    status = max(own_stage, pursued.other_stages, key=get_args(Status).index)
+    warnings = [*pursued.warnings, *money_warnings(plan, goal)]
+    if own_stage == "limit" and pursued.prices and context.time_left > 0:
         warnings.append(_UNPROVED)
 
     mu = upper = None
@@ -101,14 +101,14 @@ def _checked(
         bounds=tuple(context.bounds),
         need_prices=priced.need_prices,
         machine_prices=priced.machine_prices,
-        no_prices_reason=None if found.prices else RULES_HAVE_NO_PRICES.format("the optimum"),
+        no_prices_reason=None if pursued.prices else RULES_HAVE_NO_PRICES.format("the optimum"),
         continuous_mu=reach.sets if plan.discrete_rules and reach and reach.is_proved else None,
         warnings=tuple(dict.fromkeys(warnings)),
         aim=goal,
         goal_figures=(objective, bound),
-        continuous_objective=found.continuous_objective,
-        most_sets=found.most_sets,
-        extra_time=found.extra_time,
+        continuous_objective=pursued.continuous_objective,
+        most_sets=pursued.most_sets,
+        extra_time=pursued.extra_time,
         limit_prices=priced.limit_prices,
         max_time_prices=priced.max_time_prices,
         highs_ran=context.highs_ran,
@@ -123,7 +123,7 @@ def _settled_bound(plan: Plan, goal: Goal, priced: Relaxed, objective: float) ->
         turnover = _turnover(plan, goal, runs) if goal.kind.sells else goal.offset(plan)
     gap = goal.sign * (objective - priced.bound)
     if gap > SPENT * turnover:
-        return priced.bound if goal.kind.sells else max(priced.bound, 0.0)
+        return priced.bound
     if priced.need_prices is not None and priced.machine_prices is not None:
         turnover += float((np.abs(priced.need_prices) * (runs.output(plan) + plan.stock)).sum())
         turnover += float((priced.machine_prices * plan.time).sum())

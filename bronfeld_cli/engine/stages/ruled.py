@@ -29,41 +29,43 @@ _ONLY_THE_PEAK = "under shop-floor rules only the peak load is made lowest, not 
 
 
 def pursue_under_rules(
-    plan: Plan, free: Continuous, goal: Goal, context: SolveContext, epsilon: float
+    plan: Plan, continuous: Continuous, goal: Goal, context: SolveContext, epsilon: float
 ) -> Pursued:
     """The sets that were asked if a plan for them turns up, or else the most sets."""
-    stages = _Stages(plan, free, context, epsilon)
-    met, first = free.attainable(goal)
+    stages = _Stages(plan, continuous, context, epsilon)
+    met, first = continuous.attainable(goal)
     if meets(met.sets, goal.sets):
-        found = stages.goal(met, first, patience=_PATIENCE if goal.required_sets > 0 else 1.0)
-        if found is not None:
-            return found
+        pursued = stages.goal(met, first, patience=_PATIENCE if goal.required_sets > 0 else 1.0)
+        if pursued is not None:
+            return pursued
         if goal.required_sets == 0:
             raise stages.unmet()
 
     most, ceiling = stages.most_sets(), met.sets
     known = most.runs or Allocation.empty()
     most_sets, warnings = known.sets(plan), most.warnings
-    if (found := stages.at_sets(goal, known)) is None:  # such plans break a min or a max
+    if (pursued := stages.at_sets(goal, known)) is None:  # such plans break a min or a max
         most = stages.sellable_sets(goal._replace(sets=min(ceiling, most.bound)))
-        if most.runs is None or (found := stages.at_sets(goal, most.runs)) is None:
+        if most.runs is None or (pursued := stages.at_sets(goal, most.runs)) is None:
             raise stages.unmet()
         warnings = warnings + most.warnings
-    if not meets(sets := found.goal.sets, goal.sets):
+    if not meets(sets := pursued.goal.sets, goal.sets):
         bound = max(sets, min(ceiling, most.bound))
-        found.other_stages = status_of_gap(sets, bound, context.allowed_gap(sets))
-    found.most_sets = most_sets
-    found.warnings[:0] = warnings
-    return found
+        pursued.other_stages = status_of_gap(sets, bound, context.allowed_gap(sets))
+    pursued.most_sets = most_sets
+    pursued.warnings[:0] = warnings
+    return pursued
 
 
 class _Stages:
-    def __init__(self, plan: Plan, free: Continuous, context: SolveContext, epsilon: float) -> None:
-        self.plan, self.free, self.context, self.epsilon = plan, free, context, epsilon
+    def __init__(
+        self, plan: Plan, continuous: Continuous, context: SolveContext, epsilon: float
+    ) -> None:
+        self.plan, self.continuous, self.context, self.epsilon = plan, continuous, context, epsilon
         self.is_impossible = False  # by the proof of the last stage
 
     def most_sets(self) -> shop.Ruled:
-        reach, context = self.free.reach, self.context
+        reach, context = self.continuous.reach, self.context
         assert reach is not None
         relaxed = Relaxed.of(self.plan, Goal(), reach.runs, reach.proof)
         context.bracket.enforce()
@@ -83,7 +85,7 @@ class _Stages:
     def at_sets(self, goal: Goal, known: Allocation) -> Pursued | None:
         """The goal at no more sets than a known plan makes."""
         sets = min(goal.sets, known.sets(self.plan))
-        met, first = self.free.attainable(goal._replace(sets=sets))
+        met, first = self.continuous.attainable(goal._replace(sets=sets))
         is_short = goal.sets < np.inf and not meets(met.sets, goal.sets)
         with self.context.sharing(BEFORE_EXTRA_TIME if is_short else 1.0):
             return self.goal(met, first, _lean(self.plan, met, known), _PATIENCE)
@@ -94,7 +96,7 @@ class _Stages:
         plan, context, bracket = self.plan, self.context, self.context.bracket
         sets = bracket.shown_lower
         bracket.relax()
-        relaxed = Relaxed.of(plan, goal, *self.free.optimum(goal, first))
+        relaxed = Relaxed.of(plan, goal, *self.continuous.optimum(goal, first))
         bracket.enforce()
         bracket.made(sets)
         start = relaxed._replace(known=known)
@@ -109,13 +111,15 @@ class _Stages:
         if not context.ended_with(runs):
             bracket.pursued(goal.value(plan, runs), ruled.bound)
             context.record("spare", goal.sets, runs, "No run is longer than the goal requires.")
-        found = Pursued(goal, runs, bound=ruled.bound, warnings=list(ruled.warnings))
-        free = goal.value(self.free.plan, relaxed.runs)
-        if abs(free - relaxed.bound) <= OPTIMAL_GAP * abs(free) + SUMMED * goal.offset(plan):
-            found.continuous_objective = free
+        pursued = Pursued(goal, runs, bound=ruled.bound, warnings=list(ruled.warnings))
+        without_rules = goal.value(self.continuous.plan, relaxed.runs)
+        if abs(without_rules - relaxed.bound) <= OPTIMAL_GAP * abs(
+            without_rules
+        ) + SUMMED * goal.offset(plan):
+            pursued.continuous_objective = without_rules
         if goal.kind.lowers_peak and np.count_nonzero(runs.used(plan)) > 1:
-            found.warnings.append(_ONLY_THE_PEAK)
-        return found
+            pursued.warnings.append(_ONLY_THE_PEAK)
+        return pursued
 
     def unmet(self) -> BronfeldError:
         if not self.is_impossible:

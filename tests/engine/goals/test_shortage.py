@@ -43,6 +43,12 @@ def test_what_no_machine_makes_is_short_and_named():
     assert "no machine can make 'P2'" in solution.warnings[0]
 
 
+def test_no_search_goes_on_once_nothing_is_short():
+    solution = solve(PLAN, goal="shortage", sets=0.3, setup=0.1)
+    assert (solution.objective, solution.objective_bound) == (0, 0)
+    assert "highs" not in {row.phase for row in solution.bounds}
+
+
 def test_nothing_is_short_of_the_most_sets():
     with pytest.raises(InputError, match="give --sets a number"):
         solve(PLAN, goal="shortage", sets="max")

@@ -10,7 +10,7 @@ from bronfeld_cli.model.plan import Plan
 from bronfeld_cli.model.tolerances import SUMMED
 
 
-class Room:
+class SpareCapacity:
     """An allocation that can change. Amounts are in each machine's units, as `Grain` has them."""
 
     def __init__(self, plan: Plan, runs: Allocation) -> None:
