@@ -163,7 +163,9 @@ class Program:
             capacities + (np.abs(prices.need) * (amount + plan.stock))[amount > 0].sum()
         )
         bound = self.offset + float((prices.need * amount).sum() - capacities - rounding)
-        return Proof(max(bound, 0.0) if kind.may_fall_short else bound, prices)
+        if kind.may_fall_short and bound < 0:  # prices of 0 prove more
+            return Proof(0.0, self.no_prices()._replace(need=0.0 - self.earned))
+        return Proof(bound, prices)
 
     def shown_prices(self, need: Floats) -> Floats:
         """The needs' prices as a solution has them: what one more unit would add to the loss.
