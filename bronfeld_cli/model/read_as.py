@@ -97,6 +97,15 @@ def time_in_words(value: float, unit: str | None) -> str:
     return f"{figure(value)} {unit}{plural * (unit not in ('s', 'min', 'h'))}"
 
 
+def every(unit: str | None) -> str:
+    """What follows a rate: an hour, a shift, in 8h."""
+    if unit is None:
+        return "in one unit of time"
+    if unit[0].isdigit():
+        return f"in {unit}"
+    return {"s": "a second", "min": "a minute", "h": "an hour"}.get(unit, f"a {unit}")
+
+
 def amount_in_words(value: float, unit: str, product: str) -> str:
     """So much of a product: 300 Cap, 540 kg of Resin, 20 of product 4001."""
     name = named("product", product)
@@ -114,11 +123,17 @@ def _cell(plan: Plan) -> list[str]:
     if not len(plan.rate):
         return []
     machine, says = plan.source.cell or (int(np.searchsorted(plan.start, 0, "right")) - 1, "")
+    unit = plan.source.time_unit
     says = says or (
         f"{named('Machine', plan.machines[machine])} makes "
-        f"{amount_in_words(plan.rate[0], '', plan.need_name(plan.need[0]))} in one unit of time"
+        f"{amount_in_words(plan.rate[0], '', plan.need_name(plan.need[0]))} {every(unit)}"
     )
-    return [f"{says}, and has {time_in_words(plan.time[machine], plan.source.time_unit)}."]
+    return [f"{says}, and has {time_in_words(plan.time[machine], unit)}{_in_all(plan)}."]
+
+
+def _in_all(plan: Plan) -> str:
+    count = len(plan.by_period.labels)
+    return f" over the {count:,} periods" * (count > 1)
 
 
 def _making(plan: Plan) -> list[str]:
@@ -149,7 +164,7 @@ def _set(plan: Plan, goal: GoalName, sets: float) -> list[str]:
         if sets < np.inf
         else "the sets asked for sell"
     )
-    return [f"A set is {_joined(parts)}{f', and no more than {most}' * is_most}."]
+    return [f"A set is {_joined(parts)}{_in_all(plan)}{f', and no more than {most}' * is_most}."]
 
 
 def _roles_in_use(plan: Plan, goal: GoalName) -> set[str]:

@@ -125,7 +125,7 @@ class Solution:
     @property
     def read_as(self) -> list[str]:
         """How the plan was understood."""
-        return list(read_as(self.plan, self.goal))
+        return list(read_as(self.plan, self.goal, self.aim.sets))
 
     @property
     def checks(self) -> list[str]:

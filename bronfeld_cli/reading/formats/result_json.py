@@ -9,8 +9,8 @@ from bronfeld_cli.reading.context import Context
 
 def json_entries(
     text: bytes, origin: str, context: Context
-) -> tuple[list[str], list[str], list[str], list[float]]:
-    """The machine, product, operation and time of each entry in the `allocation` list."""
+) -> tuple[list[str], list[str], list[str], list[str], list[float]]:
+    """The machine, product, operation, period and time of each entry in the `allocation` list."""
     try:
         document = json.loads(text)
     except (ValueError, RecursionError) as error:
@@ -31,10 +31,11 @@ def json_entries(
     )
     context.stop_on_faults()
     machine, product = ([str(entry[key]) for entry in entries] for key in ("machine", "product"))
-    operation = [
-        "" if entry.get("operation") is None else str(entry["operation"]) for entry in entries
-    ]
-    return machine, product, operation, [float(entry["time"]) for entry in entries]
+    operation, period = (
+        ["" if entry.get(key) is None else str(entry[key]) for entry in entries]
+        for key in ("operation", "period")
+    )
+    return machine, product, operation, period, [float(entry["time"]) for entry in entries]
 
 
 def _is_run(entry: object) -> bool:

@@ -9,6 +9,7 @@ import numpy as np
 
 from bronfeld_cli.model.allocation import Allocation
 from bronfeld_cli.model.arrays import Floats, Ints
+from bronfeld_cli.model.calendar import place_of
 from bronfeld_cli.model.errors import InputError
 from bronfeld_cli.model.names import fold, fold_all, unguard
 from bronfeld_cli.model.plan import Plan
@@ -32,6 +33,7 @@ from bronfeld_cli.reading.guessing.layouts.frame import Frame
 from bronfeld_cli.reading.guessing.layouts.grid import grid_fields, orient
 from bronfeld_cli.reading.guessing.layouts.lines import Lines
 from bronfeld_cli.reading.guessing.layouts.pair_list import list_columns, name_columns, pair_table
+from bronfeld_cli.reading.guessing.layouts.periods import with_period_column
 from bronfeld_cli.reading.guessing.roles import OWNER
 from bronfeld_cli.reading.guessing.roster import Roster, suggestion
 from bronfeld_cli.reading.guessing.units import Units
@@ -41,17 +43,21 @@ _RESULT_HEADER = ["machine", "product", "time", "output"]
 
 
 class _Runs(NamedTuple):
-    """Runs as they are listed. An operation may be blank."""
+    """Runs as they are listed. An operation or a period may be blank."""
 
     machine: Ints
     product: Ints
     operation: list[str]
+    period: list[str]
     time: Floats
     place: Callable[[int], str]
 
 
 def read_runs(path: str, plan: Plan, context: Context) -> Allocation:
-    """The allocation in a file. The times of a pair that is listed twice are added."""
+    """The allocation in a file. The times of a pair that is listed twice are added.
+
+    Each period has machines and needs of its own, which follow those of the period before.
+    """
     data, origin = read_bytes(path), origin_of(path)
     machines, products = Roster(plan.machines, "machine"), Roster(plan.products, "product")
     if _is_json(data):
@@ -61,9 +67,14 @@ def read_runs(path: str, plan: Plan, context: Context) -> Allocation:
         sheets = _sheets(tabs_of(data, origin, context), origin, context)
         parts = [_sheet_runs(sheet, machines, products, units, context) for sheet in sheets]
     context.stop_on_faults()
-    runs = [(part.machine, _needs(part, plan, context), part.time) for part in parts]
+    runs = []
+    for part in parts:
+        period, need = _periods(part, plan, origin, context), _needs(part, plan, context)
+        runs.append(
+            (period * len(plan.time) + part.machine, period * len(plan.demand) + need, part.time)
+        )
     context.stop_on_faults()
-    return _merged(runs, len(plan.demand))
+    return _merged(runs, len(plan.demand) * len(plan.by_period.labels))
 
 
 def _json_runs(
@@ -72,9 +83,9 @@ def _json_runs(
     def place(k: int) -> str:
         return f"{origin}, allocation entry {k + 1}"
 
-    machine, product, operation, time = json_entries(text, origin, context)
+    machine, product, operation, period, time = json_entries(text, origin, context)
     i, j = machines.find(machine, place, context), products.find(product, place, context)
-    return _Runs(i, j, operation, np.array(time), place)
+    return _Runs(i, j, operation, period, np.array(time), place)
 
 
 def _sheet_runs(
@@ -95,12 +106,35 @@ def _sheet_runs(
         for owner, roster in zip(OWNER.values(), (machines, products), strict=True)
         for lines in [field.names[owner].lines]
     )
-    operation = [""] * len(i)
-    if "operation" in field.names:
-        names = field.names["operation"].lines.names
-        operation = [names[k] for k in entries.code("operation").tolist()]
+    operation, period = (
+        entries.labels(role) if role in field.names else [""] * len(i)
+        for role in ("operation", "period")
+    )
     time = units.times(entries) if units.time else entries.value
-    return _Runs(i, j, operation, time, entries.place)
+    return _Runs(i, j, operation, period, time, entries.place)
+
+
+def _periods(runs: _Runs, plan: Plan, origin: str, context: Context) -> Ints:
+    """The place of each run's period. With one period, a run need not name it."""
+    labels, spelled = plan.by_period.labels, [*dict.fromkeys(runs.period)]
+    if len(labels) > 1 and spelled == [""]:
+        raise InputError(
+            f"{origin}: the plan has {len(labels):,} periods, and these runs name none; list them "
+            "with the columns machine, product, period and time"
+        )
+    if plan.periods is None and len({*spelled} - {""}) > 1:
+        raise InputError(
+            f"{origin}: these runs are of several periods, and the plan has none; give the runs of "
+            "one, or remove the column of periods to add them up"
+        )
+    places = dict.fromkeys(spelled, 0)
+    for label in spelled if plan.periods else ():
+        try:
+            places[label] = place_of(label, labels) if label or len(labels) > 1 else 0
+        except InputError as error:
+            reason = error if label else "this run names no period; type it"
+            context.fault(f"{runs.place(runs.period.index(label))}: {reason}")
+    return np.array([places[label] for label in runs.period], dtype=np.int64)
 
 
 def _needs(runs: _Runs, plan: Plan, context: Context) -> Ints:
@@ -180,7 +214,8 @@ def _sheets(tabs: list[Tab], origin: str, context: Context) -> list[Sheet]:
 
 
 def _is_ours(sheet: Sheet) -> bool:
-    return bool(sheet.kind.size) and sheet.row_texts(0)[:4] == _RESULT_HEADER
+    headings = sheet.row_texts(0) if sheet.kind.size else []
+    return [text for text in headings if text != "period"][:4] == _RESULT_HEADER
 
 
 def _has_table(sheet: Sheet, context: Context) -> bool:
@@ -197,8 +232,11 @@ def _read_list(columns: Lines, known: Collection[str], context: Context) -> Fiel
     field = pair_table(columns, name_columns(columns, context, known), time, context, known).field(
         time
     )
+    field = with_period_column(field, context)
     # Our own CSV files have decimal commas whenever they have semicolons.
-    is_ours = columns.sheet.separator == ";" and columns.keys[:5] == [*_RESULT_HEADER, "mu"]
+    is_ours = columns.sheet.separator == ";" and [key for key in columns.keys if key != "period"][
+        :5
+    ] == [*_RESULT_HEADER, "mu"]
     has_commas = is_ours and not context.decimal and kinds.POINT not in columns.sheet.kind[2:5]
     return field._replace(mark=lambda: ",") if has_commas else field
 

@@ -172,9 +172,11 @@ def _stand_in(
     else:
         return None
     context.faults(field.faults, str)
-    is_titled = any(context.role_of(text, LIKELY) == role for text in (field.key, *field.titles))
-    if field.across and not (is_titled or field.is_in_grid or len(field.owners) == 2):
-        table = next(filter(None, field.titles), "")
+    table = next(filter(words.unread_words, field.titles), "")
+    is_titled = any(
+        context.role_of(text, LIKELY) == role for text in (field.key, *field.titles[:2])
+    )
+    if field.across and table and not (is_titled or field.is_in_grid or len(field.owners) == 2):
         context.check(
             f"{field.called} in {field.sheet.origin} were taken for the {role} (if so, give "
             f"{flag_for(role, table)}; if not, --ignore {quoted(table)})."

@@ -43,11 +43,20 @@ def _is_empty(field: Field) -> bool:
 
 
 def _gives_names(column: Field, field: Field, context: Context) -> bool:
-    """Whether the column holds the units or the periods of a field, or is named as its orders."""
+    """Whether the column holds the units or the periods of a field, or tells its orders apart."""
     if column.header is None or column.header is not field.header:
         return False
     labels = [field.down[role].lines.label for role in ("unit", "period") if role in field.down]
-    return column.columns[0] in labels or context.named_role(column.key) == "order"
+    if "period" in field.down and words.role_of(column.key) == "period":  # the year of a month
+        return True
+    tells_lines_apart = "order" in field.down and any(
+        column.called in said for said in context.understood
+    )
+    return (
+        column.columns[0] in labels
+        or tells_lines_apart
+        or context.named_role(column.key) == "order"
+    )
 
 
 def _doubt_rival(field: Field, tables: Gathered, context: Context) -> None:

@@ -74,13 +74,18 @@ def by_period(
     plan = with_periods(
         plan, hours, amounts, overtime, bucket=context.bucket, period=context.period
     )
+    is_open = len(plan.by_period.labels) > 1 and not (context.bucket or context.wants("period"))
     if time and products.by_period and not machines.by_period:
         _compare_lengths(time, products.by_period.labels, context)
-    is_open = len(plan.by_period.labels) > 1 and not context.asks_for_periods
+        if is_open and not time.span:
+            context.check(
+                f"{time.field.called} was taken for the time in each period (if so, give --use "
+                "period; if it is for all of them together, give --bucket all)."
+            )
     if is_open and not products.by_period:
         context.check(
             "The time is given by period and the assortment is not, so all of it was taken to be "
-            "due in the last (if it is for one period, give --period; for all, --bucket all)."
+            "due in the last (if so, give --use period; if it is for one period, --period)."
         )
     return plan
 
@@ -184,9 +189,4 @@ def _compare_lengths(margin: TimeOrAssortment, labels: list[str], context: Conte
         raise InputError(
             f"{time.sheet.origin}: {time.called} is for one {stated.word}, but a period is one "
             f"{kind}; give the time for one {kind}, or gather dates with another --bucket"
-        )
-    if not stated and len(labels) > 1 and not context.asks_for_periods:
-        context.check(
-            f"{time.called} was taken for the time in each of the {len(labels):,} periods (if so, "
-            "give --use period; if it is for all of them together, give --bucket all)."
         )

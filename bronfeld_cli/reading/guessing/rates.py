@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bronfeld_cli.model.arrays import Floats
-from bronfeld_cli.model.read_as import amount_in_words, figure, named, time_in_words
+from bronfeld_cli.model.read_as import amount_in_words, every, figure, named, time_in_words
 from bronfeld_cli.reading.cells.unit_names import BATCH, HOUR, PIECE, Amount, TimeUnit
 from bronfeld_cli.reading.context import quoted
 from bronfeld_cli.reading.guessing import claims, words
@@ -69,7 +69,7 @@ class Rates:
         machine = named("Machine", machine)
         verb, through = ("takes", f" through {operation}") if operation else ("makes", "")
         if not is_cycle:
-            return f"{machine} {verb} {things} {_every(unit)}{through}"
+            return f"{machine} {verb} {things} {every(unit and unit.name)}{through}"
         seconds = unit.seconds if unit and unit != HOUR else None
         pace = f" ({figure(count * 3600 / (value * seconds))} an hour)" if seconds else ""
         time = time_in_words(value, unit and unit.name)
@@ -205,11 +205,3 @@ class Rates:
 
 def _says_cycle(measure: Measure) -> bool | None:
     return True if measure.time else False if measure.per_time else None
-
-
-def _every(unit: TimeUnit | None) -> str:
-    if unit is None:
-        return "in one unit of time"
-    if unit.name[0].isdigit():
-        return f"in {unit.name}"
-    return f"{'an' if unit == HOUR else 'a'} {unit.word}"

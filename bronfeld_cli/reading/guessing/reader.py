@@ -106,7 +106,9 @@ def guess_allocation(
     """Read times for the machines and products of `plan`: a list, a grid or a result file."""
     from bronfeld_cli.reading.guessing.allocations import read_runs
 
-    context, path = Context(decimal=decimal, encoding=encoding), os.fspath(path)
+    # Beside a plan with periods, a column of dates names them too.
+    bucket: Bucket | None = "day" if plan.periods else None
+    context, path = Context(decimal=decimal, encoding=encoding, bucket=bucket), os.fspath(path)
     with context.reporting(origin_of(path)):
         allocation = read_runs(path, plan, context)
     return allocation

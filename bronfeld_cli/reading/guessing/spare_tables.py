@@ -37,6 +37,8 @@ def read_spare(part: Part, known: Known, has_time: bool, context: Context) -> li
             fields[k] = field._replace(table=title, label=part.label)
         elif len(fields) == 1:
             fields[k] = field._replace(table=title)
+        elif words.is_period(field.key):
+            fields[k] = field._replace(label=f"{field.called} in {part.label}")
     fields = with_roles(fields, context)
     if not fields:
         _leave_out(part, context.named_role(fold(title)) or part.use, faults, context)

@@ -12,6 +12,7 @@ from bronfeld_cli.reading.guessing import words
 from bronfeld_cli.reading.guessing.context import Context
 from bronfeld_cli.reading.guessing.layouts.header import DEEPEST, TOP
 from bronfeld_cli.reading.guessing.layouts.operations import names_an_operation
+from bronfeld_cli.reading.guessing.layouts.periods import lists_periods
 from bronfeld_cli.reading.guessing.roles import OWNER, USES
 from bronfeld_cli.reading.guessing.words import LIKELY, POSSIBLE
 
@@ -47,9 +48,11 @@ def title_of(sheet: Sheet) -> str:
             break
         text = sheet.text(row, filled[0])
         if len(filled) > 1:
-            titles += [text] * (
-                not filled[0] and words.role_of(fold(text)) in (*USES, "rate", "cycle")
+            is_of_numbers = words.role_of(fold(text)) in (*USES, "rate", "cycle")
+            is_by_period = words.role_of(fold(text), LIKELY) in OWNER and _heads_periods(
+                _keys(sheet, row)
             )
+            titles += [text] * (not filled[0] and (is_of_numbers or is_by_period))
             break
         titles.append(text)
     return max(
@@ -129,6 +132,7 @@ def _table_from(sheet: Sheet, start: int, context: Context) -> _Start | None:
             return _Start(start, row - 1) if is_titled and keys[0] in seen else None
         has_role = any(role in (*OWNER, *USES, "rate", "cycle") for role in roles[1:])
         has_role |= _follows_a_gap(sheet, start) and len(keys) == 2 and keys[0] in _corners(seen)
+        has_role |= _follows_a_gap(sheet, start) and _heads_periods(keys)
         has_names = _corners({keys[0]}) or _has_corner(keys[:TOP])
         is_named = has_role and (has_names or _names_below(sheet, row, seen))
         if is_named or _has_corner(keys[:DEEPEST]) or is_familiar or "limit" in roles[:DEEPEST]:
@@ -187,6 +191,10 @@ def _heads_records(keys: list[str]) -> bool:
     return "limit" in map(words.role_of, keys[:DEEPEST]) or all(
         words.role_of(key, LIKELY) or words.is_note(key) or words.is_period(key) for key in keys[1:]
     )
+
+
+def _heads_periods(keys: list[str]) -> bool:
+    return len(keys) > 2 and lists_periods(keys[1:])
 
 
 def _heads_a_list(keys: list[str]) -> bool:

@@ -237,11 +237,14 @@ class Entries(NamedTuple):
             return self.field.located(role, float(converted[k] / value), is_inverse)
         return self.field.located(role)
 
+    def labels(self, role: Role) -> list[str]:
+        """Each entry's operation or period as it is spelled, but for a date's time of day."""
+        names = self.field.names[role].lines.names
+        names = [_TIME_OF_DAY.sub("", name) for name in names] if role == "period" else names
+        return [names[k] for k in self.code(role).tolist()]
+
     def by_period(self, owner: Ints) -> PeriodRows:
-        """The entries with their periods as they are spelled, but for a time of day."""
-        labels = [_TIME_OF_DAY.sub("", name) for name in self.field.names["period"].lines.names]
-        periods = [labels[k] for k in self.code("period").tolist()]
-        return PeriodRows(owner, periods, self.value, self.place)
+        return PeriodRows(owner, self.labels("period"), self.value, self.place)
 
     def agreed(self, repeats: Repeats, whose: Role, context: Context) -> Ints:
         """The first entry of each key. The others must repeat its number."""

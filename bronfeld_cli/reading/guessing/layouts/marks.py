@@ -45,9 +45,8 @@ def tell_of_merges(entries: Entries, repeats: Repeats, context: Context) -> None
     for column, heading in list(apart.items()):
         key, own = fold(heading), Names.of(field.sheet, field.rows[entries.row], column).code
         role = words.role_of(key)
-        is_of_orders = entries.role == "assortment" and (role == "order" or words.is_site(key))
-        if is_of_orders or (role == "period" and entries.role in ("time", "assortment")):
-            fix = flag_for("order" if is_of_orders else "period", heading)
+        if entries.role == "assortment" and (role in ("order", "period") or words.is_site(key)):
+            fix = flag_for("period" if role == "period" else "order", heading)
             context.check(
                 f"{field.called} counts once, though its rows differ under {quoted(heading)} (if "
                 f"so, give --ignore {quoted(heading)}; if not, {fix})."

@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from bronfeld_cli.model.errors import InputError
+from bronfeld_cli.model.names import fold
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.cells.sheet import Sheet
 from bronfeld_cli.reading.context import quoted
@@ -99,8 +100,7 @@ def read_time_or_assortment(
     if "period" in field.down:
         periods = field.down["period"]
         others = [each._replace(down={**each.down, "period": periods}) for each in others]
-    is_added = len(field.down[owner].lines.rows) < len(field.rows) and "order" in field.down
-    return [field, *(each for each in others if not (is_added and words.names_orders(each.key)))]
+    return [field, *others]
 
 
 def _number_column(columns: Lines, name: int, role: Role, context: Context) -> int | None:
@@ -194,7 +194,11 @@ def _headed_by_periods(sheet: Sheet, known: Collection[str], context: Context) -
     for row in range(min(len(sheet.rows) - 1, TOP)):
         keys = Lines.of(sheet.flipped, number_columns_of(sheet, row)[:TOP], row).keys
         keys = [key for key in keys if key and not words.corner_roles(key)]
-        if lists_periods(keys) and not any(key in known for key in keys):
+        is_headed = bool(words.corner_roles(fold(sheet.text(row, 0))))
+        are_numbered = (
+            is_headed and len(keys) > 1 and keys == [str(k + 1) for k in range(len(keys))]
+        )
+        if (lists_periods(keys) or are_numbered) and not any(key in known for key in keys):
             return headings(sheet, row, context)
     return None
 

@@ -63,7 +63,12 @@ def with_period_column(field: Field, context: Context) -> Field:
     years = [k for k in headed if words.mentions(keys[k], "year год")]
     headed = [k for k in headed if k not in years] or headed
     dated = date_columns(field, context)
-    if context.bucket and dated and not context.has_named("period"):
+    if (
+        context.bucket
+        and dated
+        and not context.has_named("period")
+        and not (headed and field.role is None)
+    ):
         headed = [_due_date(field.header, dated)]
     if not headed:
         return field
@@ -116,8 +121,12 @@ def _with_years(periods: Names, years: Names, heading: str) -> Names:
         (years.lines.names[years.code[k]], periods.lines.names[periods.code[k]])
         for k in repeats.first
     ]
-    names = [
-        name if year in name else f"{year}-{prefix * name.isdigit()}{name}" for year, name in pairs
-    ]
+    names = [_dated(name, year, prefix) for year, name in pairs]
     rows = periods.lines.rows[periods.code[repeats.first]]
     return Names(periods.lines._replace(rows=rows, names=names, keys=[*map(fold, names)]), code)
+
+
+def _dated(period: str, year: str, prefix: str) -> str:
+    if year in period:
+        return period
+    return f"{year}-{prefix}{period}" if period.isdigit() else f"{period} {year}"
