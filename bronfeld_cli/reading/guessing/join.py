@@ -64,6 +64,8 @@ def join(
         context,
     )
 
+    for k in others[np.isnan(margin.values[others])][:_MOST_NAMED].tolist():
+        context.not_used(margin.lines.describe(k))
     others = others[~np.isnan(margin.values[others])].tolist()
     if others:
         context.notice(

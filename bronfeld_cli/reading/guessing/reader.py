@@ -94,7 +94,10 @@ def guess_plan(
     except InputError as refusal:
         *others, last = refusal.faults
         if context.sheets and not context.has_bad_cells and not last.startswith("--"):
-            refusal.faults = refusal.args = (*others, f"{last}\n{_TO_MAP}")
+            refusal.faults = refusal.args = (
+                *others,
+                f"{last}{'.' * (last[-1] not in '.?')} {_TO_MAP}",
+            )
         raise
     plan.notices = tuple(context.notices)
     return plan
