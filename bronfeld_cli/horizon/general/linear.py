@@ -15,10 +15,10 @@ from bronfeld_cli.horizon.proof import Proof, proof_of
 from bronfeld_cli.horizon.question import Prices, Question
 from bronfeld_cli.model.allocation import Allocation
 from bronfeld_cli.model.arrays import Floats, sums
-from bronfeld_cli.model.tolerances import COVERED
+from bronfeld_cli.model.tolerances import COVERED, LEVEL_PRICES
 
-# The shares of the objective that go to choosing among equal plans, until one loses nothing.
-_TIE_BREAKS = (1e-4, 1e-6)
+# The weight of time and stock beside the objective, when choosing among optimal plans.
+_FOR_WASTE = 1e-4
 
 
 def by_highs(known: Found, context: SolveContext) -> Found:
@@ -34,13 +34,12 @@ def by_highs(known: Found, context: SolveContext) -> Found:
             break
     if not best.is_optimal:
         return best
-    for share in _TIE_BREAKS:
-        leaning = model._replace(cost=model.cost + share * worth * _waste(question, model, amount))
-        second = Linear(leaning, context, sizes, worth, start=linear.duals)
-        lean = next(filter(None, _refined(question, model, second, context)), None)
-        if lean is not None and best._replace(balances=lean).is_optimal:
-            return best._replace(balances=lean)
-    return best
+    waste = _FOR_WASTE * worth * _waste(question, model, amount)
+    face = _optimal_face(model, linear.values, linear.duals)._replace(cost=model.cost + waste)
+    second = Linear(face, context, sizes, worth, start=linear.duals)
+    lean = next(_refined(question, face, second, context), None)
+    leaner = best._replace(balances=lean or best.balances)
+    return leaner if leaner.is_optimal else best
 
 
 def best_deliveries(question: Question, runs: Allocation, context: SolveContext) -> Floats | None:
@@ -116,6 +115,17 @@ def _worth(known: Found, amount: Floats) -> float:
     by_unit = np.tile(question.charges.price + question.charges.backlog, question.periods)
     earnings = float(by_unit @ amount)
     return earnings or max(abs(known.bound), abs(known.balances.objective)) or 1.0
+
+
+def _optimal_face(model: Model, values: Floats, duals: Floats) -> Model:
+    """The model without the columns that lose at these duals, and with its priced rows tight."""
+    column = np.repeat(np.arange(len(values)), np.diff(model.start))
+    priced = model.value * (duals / model.row_scale)[model.row]
+    loss = model.cost - sums(column, priced, len(values))
+    loses = (loss > LEVEL_PRICES * sums(column, np.abs(priced), len(values))) & (values == 0)
+    is_tight = (duals != 0) & np.isfinite(model.row_upper)
+    row_lower = np.where(is_tight, model.row_upper, model.row_lower)
+    return model._replace(upper=np.where(loses, 0.0, model.upper), row_lower=row_lower)
 
 
 def _waste(question: Question, model: Model, amount: Floats) -> Floats:
