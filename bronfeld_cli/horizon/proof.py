@@ -12,6 +12,7 @@ import numpy as np
 from bronfeld_cli.horizon.question import Prices, Question
 from bronfeld_cli.model.arrays import Floats
 from bronfeld_cli.model.errors import CheckError
+from bronfeld_cli.model.tolerances import TIE
 
 
 class Proof(NamedTuple):
@@ -36,7 +37,9 @@ def proof_of(question: Question, prices: Prices) -> Proof:
     plan, kind, charges = question.unrolled, question.goal.kind, question.charges
     least = question.assortment if kind.counts_sets else question.least
     most = least if kind.counts_sets else question.most
-    order = np.where(np.isinf(most), np.maximum(prices.order, question.earned), prices.order)
+    is_level = np.abs(prices.order - question.earned) <= TIE * question.earned
+    is_endless = np.isinf(most) & (prices.order < question.earned)
+    order = np.where(is_level | is_endless, question.earned, prices.order)
     reachable = np.where(most > 0, order, -np.inf)
     worth = _unit_worth(question, reachable)
     need = _shared_out(question, worth, prices.need)
@@ -104,11 +107,13 @@ def _shared_out(question: Question, worth: Floats, given: Floats | None) -> Floa
 def _machine_prices(question: Question, need: Floats, limit: Floats, max_time: Floats) -> Floats:
     """What the best use of each machine's time gains, or 0."""
     plan = question.unrolled
-    gain = need[plan.need] * plan.rate - np.tile(question.charges.running, question.periods)
+    worth = need[plan.need] * plan.rate
+    gain = worth - np.tile(question.charges.running, question.periods)
     if plan.has_shared_limits:
         draw = plan.limits.draw(plan)
         gain -= np.bincount(draw.pair, limit[draw.limit] * draw.running, len(gain))
         gain -= max_time[plan.need]
+    gain[gain <= TIE * worth] = 0.0  # the rounding of that difference
     prices, has_pairs = np.zeros(len(plan.time)), np.diff(plan.start) > 0
-    prices[has_pairs] = np.maximum.reduceat(gain, plan.start[:-1][has_pairs]).clip(0)
+    prices[has_pairs] = np.maximum.reduceat(gain, plan.start[:-1][has_pairs])
     return prices

@@ -36,7 +36,7 @@ def by_highs(known: Found, context: SolveContext) -> Found:
         return best
     waste = _FOR_WASTE * worth * _waste(question, model, amount)
     face = _optimal_face(model, linear.values, linear.duals)._replace(cost=model.cost + waste)
-    second = Linear(face, context, sizes, worth, start=linear.duals)
+    second = Linear(face, context, sizes, worth)
     lean = next(_refined(question, face, second, context), None)
     leaner = best._replace(balances=lean or best.balances)
     return leaner if leaner.is_optimal else best
