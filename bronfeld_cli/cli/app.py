@@ -12,6 +12,7 @@ from bronfeld_cli.cli.example import example
 from bronfeld_cli.cli.exits import Exit, explain, understood
 from bronfeld_cli.cli.export import export
 from bronfeld_cli.cli.load import load
+from bronfeld_cli.cli.map import draft_mapping
 from bronfeld_cli.cli.signals import insisting_on_ctrl_c, unwinding_on_termination
 from bronfeld_cli.cli.solve import solve
 from bronfeld_cli.cli.tidy import tidy
@@ -20,7 +21,7 @@ from bronfeld_cli.writing.targets import prefer_utf8_in_pipes
 
 
 @click.group(
-    commands=[solve, load, trace, check, example, tidy, export, compile_ahead],
+    commands=[solve, load, trace, check, example, tidy, draft_mapping, export, compile_ahead],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, message="bronfeld %(version)s")

@@ -133,8 +133,8 @@ def _inputs(section: dict[str, Any], path: str, context: Context) -> dict[str, I
         _check_keys(entry, "key", Input._fields, where, context)
         given = {key: entry[key] for key in Input._fields if key in entry}
         header = given.get("header", 1)
-        if type(header) is not int or header < 1:
-            context.fault(f"{where}: header is {header!r}; give the number of a row, from 1")
+        if type(header) is not int or header < 0:
+            context.fault(f"{where}: header is {header!r}; give the number of a row, or 0 for none")
         if not isinstance(given.get("block", False), bool):
             context.fault(f"{where}: block is true or false, with no quotes")
         _check_texts(given, ("sheet", "encoding", "decimal"), where, context)

@@ -43,7 +43,7 @@ def load_inputs(mapping: MappingFile, context: Context) -> dict[str, Loaded]:
 
 
 def load_table(sheet: Sheet, header: int, mark: str | None, is_block: bool = False) -> Loaded:
-    """The table whose headings are in the row `header`, counted from 1."""
+    """The table whose headings are in the row `header`, counted from 1. With 0 it has none."""
     top = int(np.searchsorted(sheet.rows, header - 1))
     if top == len(sheet.rows):
         raise InputError(f"{sheet.origin}: there is nothing from row {header} on; check header")
@@ -52,7 +52,7 @@ def load_table(sheet: Sheet, header: int, mark: str | None, is_block: bool = Fal
     has_headings = sheet.rows[top] == header - 1
     rows = np.arange(top + has_headings, len(sheet.rows))
     texts = sheet.row_texts(top) if has_headings else [""] * len(sheet.columns)
-    if has_headings:
+    if sum(map(bool, texts)) > 1:
         _refuse_slid_lines(sheet, top)
     kind = sheet.kind[top + has_headings :]
     is_of_numbers = (is_numeric(kind) | (kind <= kinds.DASH)).all(axis=0)
