@@ -22,6 +22,9 @@ def differences(plan: Plan, draft: Plan) -> Iterator[str]:
     """Each column in which the draft departs from the plan, by its first row that does."""
     if fold_all(plan.by_period.labels) != fold_all(draft.by_period.labels):
         yield f"the periods should be {', '.join(plan.by_period.labels) or 'none'}"
+    names = [*plan.machines, *plan.products, *draft.machines, *draft.products]
+    names += [*(plan.needs.operation or ()), *plan.by_period.labels, *plan.limits.names]
+    spelled = dict(zip(fold_all(names), names, strict=True))
     wanted, made = _numbers(plan), _numbers(draft)
     for table, column in dict.fromkeys([*wanted, *made]):
         own, other = wanted.get((table, column), {}), made.get((table, column), {})
@@ -29,7 +32,7 @@ def differences(plan: Plan, draft: Plan) -> Iterator[str]:
         for key in dict.fromkeys([*own, *other]):
             a, b = own.get(key, missing), other.get(key, missing)
             if not math.isclose(a, b, rel_tol=_ROUNDING):
-                whose = ", ".join(repr(name) for name in key if name)
+                whose = ", ".join(repr(spelled.get(name, name)) for name in key if name)
                 yield f"in {table}, the {column} of {whose} should be {_said(a)}, not {_said(b)}"
                 break
 

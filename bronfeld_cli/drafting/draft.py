@@ -50,10 +50,12 @@ def draft_of(path: str, reading: dict[str, Any]) -> Draft:
     try:
         plan, todo = guess_plan(path, **options, opened=survey.opened, located=located), []
     except InputError as refusal:
+        if refusal.faults[0].startswith("--"):  # an option is at fault, and not the plan
+            raise
         faults = [fault.partition("\nIf the tables need")[0] for fault in refusal.faults]
         plan, todo = None, [f"solve refuses the plan: {fault}" for fault in faults[:_MOST_TASKS]]
     written = _Queries(located, plan, survey, reading, context.decimal)
-    settings = {"time_unit": plan and plan.source.time_unit}
+    settings = {"time_unit": plan.source.time_unit if plan else None}
     if written.has_periods:
         settings |= {key: reading.get(key) for key in ("bucket", "period")}
     draft = Draft(settings, survey.found, written.queries, todo=[*todo, *written.todo])

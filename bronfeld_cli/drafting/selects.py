@@ -83,7 +83,7 @@ def select_of(located: Located, survey: Survey, mark: str | None) -> Select:
     conditions, has_blanks = _conditions(is_own, is_filled, candidates)
     typed = [column for column in columns if column.content.type == "VARCHAR"]
     texts = {text for column in typed for text in _texts(column, is_own) if text}
-    number = number_from(cell, texts, mark) if is_text else cell
+    number = number_from(cell, texts, columns[0].heading, mark) if is_text else cell
     if located.role == "allowed":
         number = answer_from(cell, texts) if is_text else cell
     value = block(located.sheet.value, np.unique(located.rows), located.columns)
@@ -97,11 +97,21 @@ def select_of(located: Located, survey: Survey, mark: str | None) -> Select:
         source,
         conditions,
         keys,
-        converted(number, located.factor, located.is_inverse),
+        _in_plan_units(number, located, at),
         blank,
         _has_repeats(side, is_own & is_filled),
         float(np.nansum(value)) * located.factor,
     )
+
+
+def _in_plan_units(number: str, located: Located, at: Mapping[int, Column]) -> str:
+    """A unit that the draft has not met gives a blank, which is refused."""
+    if located.units is None or located.sheet.transposed:
+        return converted(number, located.factor, located.is_inverse)
+    position, units = located.units
+    heading = identifier(at[int(located.sheet.columns[position])].heading)
+    cases = [f"\n    WHEN {literal(x)} THEN {converted(number, *units[x])}" for x in units]
+    return f"CASE coalesce({heading}, ''){''.join(cases)}\n  END"
 
 
 def _input_of(cells: _Range, origin: str, survey: Survey) -> Found:

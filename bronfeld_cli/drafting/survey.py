@@ -19,7 +19,7 @@ from bronfeld_cli.reading.standard.mapping.file import Input
 from bronfeld_cli.reading.standard.mapping.inputs import Loaded, end_of_block, load_table
 
 _TOP = 40  # rows in which headings are looked for
-_LONGEST = 24  # characters in the name of an input
+_LONGEST = 32  # characters in the name of an input
 
 
 class Found(NamedTuple):
@@ -85,7 +85,8 @@ class Survey:
         self.found.sort(key=lambda x: (order.index(x.table.sheet.origin), x.source.header))
 
     def _free_name(self, file: str, tab: Tab) -> str:
-        title = tab.name if len(self.opened[file]) > 1 else Path(file).stem
+        stem, has_sheets = Path(file).stem, len(self.opened[file]) > 1
+        title = f"{stem * (len(self.opened) > 1 or not has_sheets)} {tab.name * has_sheets}"
         base = "_".join(re.findall(r"[^\W_]+", title.lower()))[:_LONGEST].rstrip("_")
         base = base if base[:1].isalpha() else f"input_{base}".rstrip("_")
         taken = {found.name for found in self.found}

@@ -81,8 +81,8 @@ def _described(found: Found) -> Iterator[str]:
     for column in columns[:_MOST_COLUMNS]:
         cell = "" if sample is None else " ".join(sheet.text(sample, column.position).split())
         type_ = _TYPES.get(column.content.type, column.content.type.lower())
-        line = f"#   {identifier(column.heading):{width}}  {type_:7}  {cell[:40]}{_oddity(found, column)}"
-        yield _escaped(line.rstrip())
+        line = f"#   {identifier(column.heading):{width}}  {type_:7}  {cell[:40]}"
+        yield _escaped((line + _oddity(found, column)).rstrip())
     if len(columns) > _MOST_COLUMNS:
         yield _escaped(f"#   and so on, to {identifier(columns[-1].heading)}")
 

@@ -13,13 +13,14 @@ _FIGURES = r"[-+]?\d[\d.,]*(?:[eE][-+]?\d+)?"
 _MOST_REMOVED = 4
 
 
-def number_from(cell: str, texts: Collection[str], mark: str | None) -> str:
+def number_from(cell: str, texts: Collection[str], heading: str, mark: str | None) -> str:
     """For a column of text. Only what these `texts` have is allowed for: anything new will fail."""
     kind = {text: kinds.read_text(text)[0] for text in sorted(texts)}
     for dash in [text for text in kind if kind[text] == kinds.DASH]:
         cell = f"nullif({cell}, {literal(dash)})"
     if kinds.DURATION in kind.values():
-        return f"epoch(CAST({cell} AS INTERVAL)) / 3600"
+        hours = "'0:' || " * bool(re.search(r"(?<!:)(mm:ss|мм:сс)", fold(heading)))
+        return f"epoch(CAST({hours}{cell} AS INTERVAL)) / 3600"
     numbers = [text for text in kind if kind[text] != kinds.DASH]
     words = {part for text in numbers for part in re.split(_FIGURES, text) if part}
     joined = " ".join(figures for text in numbers for figures in re.findall(_FIGURES, text))

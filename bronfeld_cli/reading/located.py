@@ -21,3 +21,5 @@ class Located(NamedTuple):
     across: Mapping[str, int] = {}  # the row that names each column
     factor: float = 1.0  # the plan's number is this times the cell's
     is_inverse: bool = False  # or else this divided by the cell's, as for a cycle time
+    # With a column of units: its position, and the two above for each text in it.
+    units: tuple[int, Mapping[str, tuple[float, bool]]] | None = None

@@ -19,9 +19,17 @@ class Known(NamedTuple):
     options: str
 
     @property
+    def _parsed(self):
+        return solve.make_context("solve", shlex.split(self.options)).params
+
+    @property
+    def goal(self):
+        return self._parsed["goal"]
+
+    @property
     def reading(self):
         """The keywords of `read_plan` among the options."""
-        parsed = solve.make_context("solve", shlex.split(self.options)).params
+        parsed = self._parsed
         return {keyword: parsed[keyword] for keyword in _FLAGS if parsed[keyword]}
 
     @property

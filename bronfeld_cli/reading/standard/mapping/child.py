@@ -52,10 +52,10 @@ def main() -> None:
     threading.Thread(target=_watch, args=(task.limits,), daemon=True).start()
     connection = connect(task)
     for query, numbers in task.queries:
-        answer = _answer(connection, query, numbers, task.limits)
-        pickle.dump(answer, sys.stdout.buffer, pickle.HIGHEST_PROTOCOL)
+        answered = answer(connection, query, numbers, task.limits)
+        pickle.dump(answered, sys.stdout.buffer, pickle.HIGHEST_PROTOCOL)
         sys.stdout.buffer.flush()
-        if isinstance(answer, Failure):
+        if isinstance(answered, Failure):
             break
 
 
@@ -100,7 +100,7 @@ def _typed(stored: str, source: Source) -> str:
     return f"{value} AS {identifier(source.heading)}"
 
 
-def _answer(
+def answer(
     connection: Connection, query: str, numbers: tuple[str, ...], limits: Limits
 ) -> Result | Failure:
     try:
