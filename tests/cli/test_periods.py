@@ -12,10 +12,12 @@ from bronfeld_cli import Plan, load, solve
 from bronfeld_cli.horizon.review import review_of
 from bronfeld_cli.horizon.solution import HorizonSolution
 from bronfeld_cli.model.allocation import Allocation
+from bronfeld_cli.writing.reports import answer
 from bronfeld_cli.writing.reports.check import check_report
 from bronfeld_cli.writing.reports.load import load_report
 from bronfeld_cli.writing.reports.periods import spans
 from tests.cli.running import ROOT
+from tests.writing.conftest import modern_console  # noqa: F401
 from tests.writing.made import AWKWARD_NAMES, written
 from tests.writing.test_reports import as_json
 from tests.writing.test_terminal import plain_terminal, section  # noqa: F401
@@ -144,6 +146,15 @@ def test_the_workbook_has_the_heat_map_the_grids_and_the_charts(bronfeld):
         for chart in book["Summary"]._charts
     ]
     assert drawn[:2] == [["Used", "Available"], ["Carried", "Backlog"]]
+
+
+def test_a_long_horizon_leaves_its_products_to_the_grids(monkeypatch):
+    solution = solve(one_each([[10] * 3] * 2, [[5] * 3] * 2, MONTHS[:3]))
+    assert "Products" in workbook(solution)
+    monkeypatch.setattr(answer, "_MOST_PRODUCT_ROWS", 5)
+    assert {"Products", "Output by period"} & {*workbook(solution).sheetnames} == {
+        "Output by period"
+    }
 
 
 def test_names_and_labels_stay_text():

@@ -32,7 +32,7 @@ def test_the_table_has_a_legend_and_fits_80_columns(bronfeld, options):
 def test_the_written_steps_replay_to_the_allocation(bronfeld, monkeypatch):
     monkeypatch.setattr(recorder, "_BATCH_CHANGES", 7)
     answer = bronfeld("solve paper.csv --format json --trace t.json --verbose").json
-    first, *_, last = json.loads(Path("t.json").read_text())["iterations"]
+    first, *_, last = json.loads(Path("t.json").read_text(encoding="utf-8"))["iterations"]
     changes = [change for step in last["steps"] for change in step["changes"]]
     replayed = {(c["machine"], c["product"]): c["time"] for c in changes}
     reported = {(run["machine"], run["product"]): run["time"] for run in answer["allocation"]}
@@ -44,7 +44,7 @@ def test_the_written_steps_replay_to_the_allocation(bronfeld, monkeypatch):
 def test_every_format_holds_the_same_steps(bronfeld, monkeypatch):
     monkeypatch.setattr(recorder, "_BATCH_CHANGES", 7)
     rows = bronfeld("trace paper.csv -v --format csv -o t.json -o t.xlsx").rows
-    iterations = json.loads(Path("t.json").read_text())["iterations"]
+    iterations = json.loads(Path("t.json").read_text(encoding="utf-8"))["iterations"]
     expected = [
         (iteration["t"], step["v"], change["machine"], change["time"])
         for iteration in iterations
@@ -62,7 +62,7 @@ def test_every_format_holds_the_same_steps(bronfeld, monkeypatch):
 def test_solve_writes_the_same_trace(bronfeld, extension):
     bronfeld(f"solve lathes.csv --trace t.{extension}")
     printed = bronfeld(f"trace lathes.csv --format {extension}").out
-    assert Path(f"t.{extension}").read_text() == printed
+    assert Path(f"t.{extension}").read_text(encoding="utf-8") == printed
 
 
 @pytest.mark.parametrize("trace", ["a.xlsx", "t.json"])
@@ -78,7 +78,7 @@ def test_steps_are_on_disk_before_their_iteration_ends(bronfeld, after_solving):
         for v in range(5000):
             options["trace"].step(Step(v, "undo", (Change(0, 0, 0.0),)))
         (draft,) = Path().glob(".*.tmp")
-        raise SystemExit(draft.read_text().count('"undo", "changes"'))
+        raise SystemExit(draft.read_text(encoding="utf-8").count('"undo", "changes"'))
 
     after_solving(go_on)
     with pytest.raises(SystemExit) as stop:
@@ -89,7 +89,8 @@ def test_steps_are_on_disk_before_their_iteration_ends(bronfeld, after_solving):
 def test_the_trace_says_which_part_did_what(bronfeld):
     ran = bronfeld("trace lathes.csv --time-step 1 -o t.json")
     phases = [
-        iteration["phase"] for iteration in json.loads(Path("t.json").read_text())["iterations"]
+        iteration["phase"]
+        for iteration in json.loads(Path("t.json").read_text(encoding="utf-8"))["iterations"]
     ]
     assert phases[0] == "search" and "rules" in phases
     assert "\nSearch on μ\n" in ran.out and "\nSearch under the shop-floor rules\n" in ran.out
@@ -100,8 +101,8 @@ def test_a_plan_that_makes_nothing_has_a_valid_trace(bronfeld, options):
     Path("p.csv").write_text("machine,Bolt,Nut,time\nLathe,3,,1\nassortment,1,1,\n")
     ran = bronfeld(f"trace p.csv {options} -o t.json -o t.csv -o t.xlsx")
     assert ran.code == 0 and "μ = 0:" in ran.out
-    assert json.loads(Path("t.json").read_text())["mu"] == 0
-    assert Path("t.csv").read_text().startswith("t,phase,mu,")
+    assert json.loads(Path("t.json").read_text(encoding="utf-8"))["mu"] == 0
+    assert Path("t.csv").read_text(encoding="utf-8").startswith("t,phase,mu,")
 
 
 def test_a_refused_solve_prints_no_half_trace(bronfeld):

@@ -102,7 +102,7 @@ def test_a_large_plan_gets_a_summary_and_a_pointer():
     assert len(text.splitlines()) < 70
     title = "Machines at μ = 0.6666667 sets: the 1 whose time is worth most, of 5,000"
     assert section(text, title)[2].startswith("M1 ")
-    assert "--all and -o result.xlsx" in text
+    assert "--all, or -o result.xlsx" in text
 
 
 def test_a_shortened_table_with_nothing_to_tell_is_left_out():

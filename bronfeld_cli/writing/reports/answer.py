@@ -23,6 +23,8 @@ from bronfeld_cli.writing.reports.terms import Terms
 from bronfeld_cli.writing.reports.unrolled import by_owner, dated, period_fields, unrolled
 
 _SCALED = ("machines", "products", "limits")  # the tables that tell of idle time or of shortage
+# With periods, a longer sheet of products is left to the grids, which take a tenth of its cells.
+_MOST_PRODUCT_ROWS = 10_000
 
 
 def answer_data(solution: Solution) -> Report:
@@ -57,11 +59,12 @@ def answer_report(
     if isinstance(solution, HorizonSolution) and solution.periods:
         timeline = Timeline(solution.balances, at_mu(solution))
         shown = timeline.tables()
+        stored = [t for t in others if t.title != "Products" or len(t) <= _MOST_PRODUCT_ROWS]
         return replace(
             report,
             headline=horizon_headline(solution, held_by),
             tables=[*shown, allocation, *others],
-            sheets=lambda: [*shown, *timeline.grids(), allocation, *others],
+            sheets=lambda: [*shown, *timeline.grids(), allocation, *stored],
             charts=[*timeline.charts(), *of_search],
         )
     money = _money(solution)

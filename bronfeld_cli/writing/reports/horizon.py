@@ -62,7 +62,11 @@ class Timeline:
     def grids(self) -> list[Table]:
         balances = self._balances
         grids = [
-            ("Output by period", balances.made, "What is finished of each product."),
+            (
+                "Output by period",
+                balances.made,
+                "What is finished. --format json has more on each.",
+            ),
             ("Stock by period", balances.carried, "What is carried at the period's end."),
             ("Backlog by period", balances.backlog, "What is owed at the period's end."),
         ]

@@ -13,7 +13,6 @@ from bronfeld_cli.writing.report import Chart, Column, Ranking, Table
 from bronfeld_cli.writing.reports.terms import Terms
 
 _CHARTED_MACHINES = 3
-_MOST_CELLS = 250_000  # of a grid
 
 
 def spans(labels: Sequence[str], marked: Flags, few: int = NAMES_LISTED) -> str:
@@ -33,8 +32,8 @@ def heat_map(labels: Sequence[str], machines: Capacity, scope: str = "") -> Tabl
 
 
 def product_grids(plan: Plan, title: str, amounts: Floats, note: str) -> list[Table]:
-    """A row per product and a column per period, unless it would be blank or too large to read."""
-    if amounts.size > _MOST_CELLS or not amounts.any():
+    """A row per product and a column per period, unless it would be blank."""
+    if not amounts.any():
         return []
     rows = zip(plan.by_period.labels, np.where(amounts > 0, amounts, np.nan), strict=True)
     columns = [Column(None, label, row) for label, row in rows]

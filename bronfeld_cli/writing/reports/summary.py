@@ -133,7 +133,7 @@ def _status(solution: Solution, terms: Terms) -> Fact:
     if solution.status == "optimal":
         return Fact("Status", "optimal", f"proved: no allocation {terms.words.better}", look="good")
     if solution.status == "within_epsilon":
-        return Fact("Status", "within epsilon", "as close to the bound as was asked")
+        return Fact("Status", "within epsilon", "close enough; --epsilon 0 asks for the proof")
     stop = "stopped by Ctrl-C" if solution.interrupted else "limit reached"
     return Fact("Status", stop, "the best so far; a better one may exist", look="warning")
 

@@ -22,7 +22,7 @@ _TOP_ROWS = 10
 _PROSE_WIDTH = 100  # longer lines are hard to read
 _NARROWEST_PROSE = 20
 _LABEL_GAP = 2
-_SHORTENED = "Long tables are shortened or left out. --all and -o result.xlsx show every row."
+_SHORTENED = "Long tables are shortened or left out. Give --all, or -o result.xlsx."
 
 
 class TerminalWriter(Writer):

@@ -1,11 +1,13 @@
 """A report's table as rich tables, in the roomiest layout that the screen can hold."""
 
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from rich import box
 from rich.cells import cell_len
 from rich.console import Console
+from rich.segment import Segment, Segments
 from rich.table import Table as RichTable
 from rich.text import Text
 
@@ -54,7 +56,7 @@ class TableDrawing:
     """
 
     def __init__(self, table: Table, console: Console) -> None:
-        self._encoding = console.encoding
+        self._console, self._encoding = console, console.encoding
         self._marked = np.zeros(len(table), bool) if table.marked is None else table.marked
         columns = [column for column in table.shown if not (column.wide or column.is_blank)]
         strips = [self._strip(column) for column in columns]
@@ -82,12 +84,27 @@ class TableDrawing:
     def header(self) -> RichTable:
         return self._frame(show_header=True)
 
-    def rows(self, start: int, stop: int) -> RichTable:
-        """Unless names wrap, each column is one tall cell, which rich draws three times sooner."""
-        frame, step = self._frame(show_header=False), 1 if self._wraps else stop - start
-        for k in range(start, stop, step):
-            frame.add_row(*(Text("\n").join(strip.cells[k : k + step]) for strip in self._strips))
+    def rows(self, start: int, stop: int) -> RichTable | Segments:
+        """Unless names wrap, the cells are only padded: rich's layout takes far longer."""
+        rows = zip(*(strip.cells[start:stop] for strip in self._strips), strict=True)
+        if not self._wraps:
+            return Segments(segment for row in rows for segment in self._padded(row))
+        frame = self._frame(show_header=False)
+        for row in rows:
+            frame.add_row(*row)
         return frame
+
+    def _padded(self, row: Sequence[Text]) -> Iterator[Segment]:
+        console, blanks = self._console, 0
+        for cell, strip, width in zip(row, self._strips, self._widths, strict=True):
+            spare = width - cell.cell_len
+            before = " " * (blanks if strip.is_text else blanks + spare)
+            if cell.spans:
+                yield from (Segment(before), *cell.render(console))
+            else:
+                yield Segment(before + cell.plain, console.get_style(cell.style or "plain"))
+            blanks = self._layout.gap + spare * strip.is_text
+        yield Segment.line()
 
     def _frame(self, show_header: bool) -> RichTable:
         frame = RichTable(
