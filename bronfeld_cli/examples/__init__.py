@@ -22,6 +22,9 @@ EXAMPLES = {
     "moulding": Example(
         "presses with set-ups and one crew", "--use setup", (*_LISTS, "Limits", "Usage")
     ),
+    "seasons": Example(
+        "a year of garden goods, month by month", "", ("Rates", "Time", "Demand", "Products")
+    ),
 }
 
 

@@ -8,7 +8,17 @@ if TYPE_CHECKING:
     from rich.console import Console
 
 Look = Literal[
-    "plain", "strong", "faint", "title", "good", "warning", "bad", "bottleneck", "bar", "setup"
+    "plain",
+    "strong",
+    "faint",
+    "title",
+    "good",
+    "warning",
+    "bad",
+    "bottleneck",
+    "bar",
+    "setup",
+    "over",
 ]
 
 # The sixteen standard colours only: a terminal's own theme keeps them legible, dark or light.
@@ -23,6 +33,7 @@ _THEME = {
     "bottleneck": "bold yellow",
     "bar": "blue",
     "setup": "magenta",
+    "over": "reverse red",
 }
 # Our own words keep their colours wherever they stand: in a cell, a heading or the legend.
 WORDS = {

@@ -27,7 +27,7 @@ def test_the_worst_comes_first_with_its_missing_time_and_its_products(bronfeld):
     ran = bronfeld("load overload.csv --set-time Mill=10")
     assert (ran.code, ran.err) == (0, "")
     assert ran.out.startswith("Peak load = 900%: 3 of 3 machines are over capacity\n")
-    assert "Mill at 900% (80 h missing), Press at 400% (300 h missing)" in words(ran.out)
+    assert "Mill at 900% (80 h missing); Press at 400% (300 h missing)" in words(ran.out)
     assert "Missing time 430 h" in words(ran.out)
     made_up = [words(line) for line in section(ran.out, "Overloads")[2:]]
     assert made_up == ["Mill Cam 90 h", "Press Clip 400 h", "Lathe Pin 150 h"]
@@ -106,7 +106,7 @@ def test_the_plan_is_never_overwritten(bronfeld):
 
 def test_solve_names_the_overloads_and_says_that_its_tables_are_at_mu(bronfeld):
     text = bronfeld("solve overload.csv -o r.xlsx").out
-    assert "Over capacity Press at 400% (300 h missing), Lathe at 150% (50 h missing)" in words(
+    assert "Over capacity Press at 400% (300 h missing); Lathe at 150% (50 h missing)" in words(
         text
     )
     assert text.index("bronfeld load") < text.index("--goal shortage") < text.index("Status")

@@ -25,9 +25,7 @@ def _load_chart(machines: Table) -> Chart:
     """A column for each machine, or for each band of load where they are many."""
     if len(machines) <= _CHARTED_ROWS:
         marked = machines.marked is not None and bool(machines.marked.any())
-        title = (
-            f"Machine load {machines.scope}".strip() + ", with the bottleneck in orange" * marked
-        )
+        title = f"Load {machines.scope}".strip() + ", bottleneck in orange" * marked
         return Chart("column", title, machines, machines.bars)
     load = np.nan_to_num(np.asarray(machines.column("Load").values)).round(9)
     band = np.where(load >= 1, len(_LOAD_BANDS) - 1, np.ceil(load * 10)).astype(np.int64)

@@ -15,7 +15,7 @@ from bronfeld_cli.writing.reports.terms import Terms
 
 CAPACITY = "Capacity"
 
-_OVERLOADS_NAMED = 4
+_NAMED = 4  # loads in a line, and machines for each
 
 
 def overload_facts(load: Load) -> list[Fact]:
@@ -26,7 +26,7 @@ def overload_facts(load: Load) -> list[Fact]:
         *_overloads(load.of_limits, labels, ""),
     ]
     if over:
-        text = listed(over, _OVERLOADS_NAMED) + ", if nothing is built ahead" * (len(labels) > 1)
+        text = "; ".join(over) + ", if nothing is built ahead" * (len(labels) > 1)
         remark = "the worst; others may be over too" * load.only_peak
         facts.append(Fact("Over capacity", text, remark, look="bad"))
     if names := need_names(load.plan, load.unplaced_needs):
@@ -60,13 +60,19 @@ def worst_first(title: str, columns: list[Column], note: str) -> Table:
 
 
 def _overloads(capacity: Capacity, labels: Sequence[str], unit: str) -> list[str]:
-    """Each one that is over, in its worst period."""
+    """Each one that is over, in its worst period. Those that share a load are named together."""
     worst: dict[int, int] = {}
     for t, k in capacity.overloads:
         worst.setdefault(k, t)
-    said = []
+    alike: dict[tuple[str, int], list[int]] = {}
     for k, t in worst.items():
-        load, missing = capacity.load[t, k], measured(capacity.missing[t, k], unit, "amount")
+        load = capacity.load[t, k]
         share = f"at {percent(load)}" if math.isfinite(load) else "with no capacity"
-        said.append(f"{capacity.names[k]} {share}{in_period(labels[t])} ({missing} missing)")
-    return said
+        alike.setdefault((share, t), []).append(k)
+    said, groups = [], list(alike.items())
+    for (share, t), owners in groups[:_NAMED]:
+        names = listed([capacity.names[k] for k in owners], _NAMED)
+        missing = measured(capacity.missing[t, owners].sum(), unit, "amount")
+        said.append(f"{names} {share}{in_period(labels[t])} ({missing} missing)")
+    others = sum(len(owners) for _, owners in groups[_NAMED:])
+    return said + [f"and {others:,} more"] * bool(others)

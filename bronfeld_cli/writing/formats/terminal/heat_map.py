@@ -27,8 +27,8 @@ _SHADES = (
     _Shade(0.8, "▒", "bar", "to 80%"),
     _Shade(1 - OPTIMAL_GAP, "▓", "bar", "under 100%"),
     _Shade(1 + OPTIMAL_GAP, "█", "warning", "full"),
-    _Shade(1.25, "+", "bad", "over"),
-    _Shade(math.inf, "!", "bad", "over 125%"),
+    _Shade(1.25, "+", "over", "over"),
+    _Shade(math.inf, "!", "over", "over 125%"),
 )
 _NO_TIME = _Shade(math.nan, "/", "faint", "no time")
 _GAP = 2
@@ -73,8 +73,9 @@ def _shade(load: float) -> _Shade:
 
 
 def _look(load: float) -> Look:
+    """Of a percentage."""
     look = _shade(load).look
-    return "plain" if look == "bar" else look
+    return "plain" if look == "bar" else "bad" if look == "over" else look
 
 
 def _percent(load: float) -> str:
@@ -83,7 +84,7 @@ def _percent(load: float) -> str:
         return "-" if math.isnan(load) else "!"
     if load >= 100:
         return ">99x"
-    least, most = {"bad": (101, math.inf), "warning": (100, 100)}.get(_shade(load).look, (0, 99))
+    least, most = {"over": (101, math.inf), "warning": (100, 100)}.get(_shade(load).look, (0, 99))
     return f"{min(max(round(load * 100), least), most)}%"
 
 

@@ -172,6 +172,8 @@ def _width(column: Column, in_grid: bool) -> float:
     if isinstance(column.values, list):
         texts = [column.title, *column.values[:: len(column.values) // _MEASURED_ROWS + 1]]
         return min(max(map(cell_len, texts)) * 1.1 + 4, _WIDEST)
+    if in_grid and column.style == "load" and not np.isinf(column.values).any():
+        return min(max(cell_len(column.title) * 1.1 + 2, 7), _WIDEST)
     sizes = np.nan_to_num(np.abs(column.values.astype(np.float64)), posinf=0)
     rows = np.append(np.arange(len(sizes))[:_MEASURED_ROWS], np.argsort(sizes)[-1:])
     digits = max(map(len, cells(column.take(rows))), default=0)
