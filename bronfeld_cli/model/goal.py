@@ -18,8 +18,6 @@ from bronfeld_cli.model.plan import Plan
 from bronfeld_cli.model.tolerances import DUST
 from bronfeld_cli.model.values import LARGEST
 
-ROLES_OF_GOAL = {name: kind.roles for name, kind in KINDS.items() if kind.roles}
-
 
 class Charges(NamedTuple):
     """A summed objective as something to make small. NaN marks a number that is missing."""

@@ -34,7 +34,7 @@ def test_the_last_feasible_iteration_is_the_result(features, goal, sets, phases)
         assert trace.iterations[last].objective == pytest.approx(solution.objective)
 
 
-@pytest.mark.parametrize("goal", ["time", "cost", "level", "profit"])
+@pytest.mark.parametrize("goal", ["time", "cost", "level", "profit", "shortage"])
 @pytest.mark.parametrize("features", [[], ["limits", "stock"]])
 def test_a_stopped_solve_gives_a_sound_plan_and_bound(goal, features):
     works = random_works("uniform", 1, features, largest=12)
