@@ -12,8 +12,7 @@ from bronfeld_cli.model import goal_kinds
 from bronfeld_cli.model.allocation import Allocation
 from bronfeld_cli.model.arrays import Flags, Floats
 from bronfeld_cli.model.errors import InputError
-from bronfeld_cli.model.goal_kinds import KINDS, GoalKind
-from bronfeld_cli.model.goal_kinds import GoalName as GoalName
+from bronfeld_cli.model.goal_kinds import KINDS, GoalKind, GoalName
 from bronfeld_cli.model.plan import Plan
 from bronfeld_cli.model.tolerances import DUST
 from bronfeld_cli.model.values import LARGEST

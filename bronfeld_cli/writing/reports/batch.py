@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bronfeld_cli.model.goal import GoalName
+from bronfeld_cli.model.goal_kinds import GoalName
 from bronfeld_cli.model.solution import Solution
 from bronfeld_cli.writing.figures import counted
 from bronfeld_cli.writing.report import SCHEMA, Column, Fact, Report, Table, floats, ints
