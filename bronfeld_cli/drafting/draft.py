@@ -1,6 +1,7 @@
 """A mapping file for a plan, which claims the plan's answer only once it has been run."""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import Any
@@ -25,6 +26,7 @@ from bronfeld_cli.reading.standard.schema import TABLES
 from bronfeld_cli.writing.tidy.tables import unsound_columns
 
 _MOST_TASKS = 5
+_POINTER_TO_MAP = r"\s+If [^.]*`bronfeld map .*"
 _NEEDED = ("rates", "time", "assortment")
 
 
@@ -52,7 +54,7 @@ def draft_of(path: str, reading: dict[str, Any]) -> Draft:
     except InputError as refusal:
         if refusal.faults[0].startswith("--"):  # an option is at fault, and not the plan
             raise
-        faults = [fault.partition("\nIf the tables need")[0] for fault in refusal.faults]
+        faults = [re.sub(_POINTER_TO_MAP, "", fault) for fault in refusal.faults]
         plan, todo = None, [f"solve refuses the plan: {fault}" for fault in faults[:_MOST_TASKS]]
     written = _Queries(located, plan, survey, reading, context.decimal)
     settings = {"time_unit": plan.source.time_unit if plan else None}

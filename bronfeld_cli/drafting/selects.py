@@ -66,7 +66,7 @@ def select_of(located: Located, survey: Survey, mark: str | None) -> Select:
     side = {owner: at[k] for owner, k in cells.side.items() if k in at}
     columns = [at[k] for k in cells.columns.tolist() if k in at]
     is_own = np.isin(table.sheet.rows[table.rows], cells.rows)
-    is_filled = np.any([_is_filled(column) for column in columns], axis=0)
+    is_filled = np.any([column.is_filled for column in columns], axis=0)
     if not columns or (len(columns) > 1 and not cells.top) or is_own.sum() < len(cells.rows):
         raise Inexpressible
 
@@ -149,8 +149,7 @@ def _filled_down(found: Found, side: Mapping[str, Column], is_used: Flags) -> st
         identifier(column.heading)
         for owner, column in side.items()
         if "limit" not in side and owner != "order"
-        if _is_filled(column)[: is_used.argmax() + 1].any()
-        and not _is_filled(column)[is_used].all()
+        if column.is_filled[: is_used.argmax() + 1].any() and not column.is_filled[is_used].all()
     ]
     if not gappy:
         return source
@@ -199,7 +198,7 @@ def _conditions(
         name = identifier(column.heading)
         text = name if column.content.type == "VARCHAR" else f"CAST({name} AS VARCHAR)"
         if others == {""}:
-            condition, kept = f"{name} IS NOT NULL", _is_filled(column)
+            condition, kept = f"{name} IS NOT NULL", column.is_filled
         elif "" not in own and (is_own.sum() == 1 or len(others) > _MOST_LISTED):
             condition, kept = f"{text} IN ({_listed(own)})", _is_among(column, own)
         else:
@@ -215,11 +214,6 @@ def _has_repeats(side: Mapping[str, Column], is_used: Flags) -> bool:
         return False
     order = np.lexsort(codes)
     return bool(np.logical_and.reduce([np.diff(code[order]) == 0 for code in codes]).any())
-
-
-def _is_filled(column: Column) -> Flags:
-    values = column.content.values
-    return np.asarray(values >= 0 if column.content.type == "VARCHAR" else ~np.isnan(values))
 
 
 def _spelled(column: Column, value: float) -> str:

@@ -78,6 +78,7 @@ def test_a_refused_plan_has_a_draft_that_runs_once_it_is_finished(bronfeld):
     assert bronfeld(f"solve '{exports}'").code == 2
     ran = bronfeld(f"map '{exports}' -o plan.toml")
     assert ran.code == 0 and "does not run yet" in ran.err
+    assert "solve refuses the plan" in ran.err and "bronfeld map" not in ran.err
     ran = bronfeld("solve plan.toml")
     assert ran.code == 2 and "to do: complete the query of rates" in ran.err
     inputs, tables = Path("plan.toml").read_text(encoding="utf-8").split("\n[tables]")

@@ -16,6 +16,7 @@ _BUILT_IN = {
 _LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|general|standard')
 # Fifty years of days: a longer duration is a date shown as a time of day.
 _LONGEST_DURATION = 18_262
+_DAYS_TO_1904 = 1462
 _ISO_DURATION = re.compile(
     r"(-?)P(?:0+Y)?(?:0+M)?(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?"
 )
@@ -50,6 +51,11 @@ def days_to_hours(cells: Cells) -> None:
     cells.kind[(cells.kind == kinds.DURATION) & (cells.value > _LONGEST_DURATION)] = kinds.DATE
     durations = (cells.kind == kinds.DURATION) & (cells.value > -_LONGEST_DURATION)
     cells.value[durations] = np.round(cells.value[durations] * 86400, 6) / 3600
+
+
+def count_from_1900(cells: Cells) -> None:
+    """For a workbook that counts its dates from 1904, as those of older Macs do."""
+    cells.value[cells.kind == kinds.DATE] += _DAYS_TO_1904
 
 
 def iso_days(text: str) -> float:

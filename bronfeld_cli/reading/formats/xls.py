@@ -14,7 +14,7 @@ from bronfeld_cli.reading.cells.sheet import Cells, Sheet
 from bronfeld_cli.reading.context import Context
 from bronfeld_cli.reading.formats.book import Tab, encrypted, sheet_origin
 from bronfeld_cli.reading.formats.decoding import code_page
-from bronfeld_cli.reading.formats.styles import Style, days_to_hours, padded
+from bronfeld_cli.reading.formats.styles import Style, count_from_1900, days_to_hours, padded
 from bronfeld_cli.reading.formats.xls_formulas import uncalculated_cells
 
 _ADVICE = "name the right one with --encoding, or save the workbook as .xlsx"
@@ -118,6 +118,8 @@ def _read_sheet(
             strings += [text] if text else []
     cells = Cells.of(found)
     days_to_hours(cells)
+    if sheet.book.datemode:
+        count_from_1900(cells)
     merges = [(top, left, end - 1, right - 1) for top, end, left, right in sheet.merged_cells]
     return Sheet.of_cells(sheet_origin(file, sheet.name), cells, strings, merges)
 

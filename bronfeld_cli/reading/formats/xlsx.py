@@ -11,7 +11,7 @@ from zipfile import ZipFile
 
 from bronfeld_cli.reading.cells.sheet import Sheet
 from bronfeld_cli.reading.formats.book import Tab, refusing_damage, sheet_origin
-from bronfeld_cli.reading.formats.styles import Style, days_to_hours
+from bronfeld_cli.reading.formats.styles import Style, count_from_1900, days_to_hours
 from bronfeld_cli.reading.formats.xlsx_scan import Scanner
 from bronfeld_cli.reading.formats.xlsx_xml import (
     IrregularXml,
@@ -54,6 +54,9 @@ class Workbook:
                 with self._archive.open(self._member(part)) as stream:
                     cells = scanner.scan(regular_blocks(stream))
             days_to_hours(cells)
+            settings = self._root.find("{*}workbookPr")
+            if settings is not None and settings.get("date1904") in ("1", "true"):
+                count_from_1900(cells)
             return Sheet.of_cells(origin, cells, scanner.strings, scanner.merges)
 
     def _scanner(self, origin: str) -> Scanner:

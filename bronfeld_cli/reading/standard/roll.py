@@ -10,6 +10,9 @@ from bronfeld_cli.model.names import nearest
 from bronfeld_cli.reading.context import Context, listed, quoted
 from bronfeld_cli.reading.standard.table import Table
 
+# Looking for a near name is slow, so only the first names on each side are compared.
+_MOST_SUSPECTED, _MOST_COMPARED = 100, 5000
+
 
 class Roll:
     """The names in the column `owner`, in the order of the tables that bring them."""
@@ -36,7 +39,7 @@ class Roll:
 
         def describe(row: int) -> str:
             name = table.names[self._owner].label(row)
-            meant = nearest(name, self.labels)
+            meant = nearest(name, self.labels[:_MOST_COMPARED])
             return f"{table.place(row, self._owner)}: the {self._owner} {quoted(name)} {fault}" + (
                 f"; did you mean {quoted(meant)}?" if meant else ""
             )
@@ -52,9 +55,9 @@ class Roll:
         for place, label in enumerate(self.labels):
             if place not in listed_places:
                 unlisted.setdefault(_numbers_in(label), []).append(label)
-        for row in rows.tolist():
+        for row in rows[:_MOST_SUSPECTED].tolist():
             name = names.label(row)
-            if meant := nearest(name, unlisted.get(_numbers_in(name), ())):
+            if meant := nearest(name, unlisted.get(_numbers_in(name), [])[:_MOST_COMPARED]):
                 context.fault(
                     f"{table.place(row, self._owner)}: the plan has no {self._owner} "
                     f"{quoted(name)}; did you mean {quoted(meant)}? If not, leave out this row"

@@ -68,9 +68,7 @@ def cell_holding(name: str, query: str, inputs: Inputs) -> str | None:
 def blank_among(name: str, query: str, inputs: Inputs) -> str | None:
     """The first blank cell of a column that has this name too."""
     for table, column in _read(query, inputs):
-        values = column.content.values
-        is_blank = values < 0 if column.content.type == "VARCHAR" else np.isnan(values)
-        if is_blank.any() and _holds(column, name).any():
+        if (is_blank := ~column.is_filled).any() and _holds(column, name).any():
             return table.sheet.place(table.rows[is_blank.argmax()], column.position)
     return None
 
@@ -89,19 +87,26 @@ def cell_behind(value: float, names: Sequence[str], query: str, inputs: Inputs) 
     return place
 
 
-def blanks_in_sums(query: str, inputs: Inputs) -> Iterator[str]:
-    """In SQL, 5 + NULL is NULL, and sum() then passes over the whole row without a word."""
+def lost_to_blanks(query: str, inputs: Inputs) -> Iterator[str]:
+    """In SQL, 5 + NULL is NULL and NULL <> 'x' is not true, so rows go without a word."""
+    query = without_comments(query)
     for table, column in _read(query, inputs):
-        name = rf"(?:\w+\.)?{mention(column.heading)}"
+        if not (is_blank := ~column.is_filled).any():
+            continue
+        place = table.sheet.place(table.rows[is_blank.argmax()], column.position)
+        name, own = rf"(?:\w+\.)?{mention(column.heading)}", identifier(column.heading)
+        is_handled = re.search(rf"(?i){name}\s+is\b", query)
         in_sum = rf"(?i)\bsum\s*\((?:[^()]|\([^()]*\))*?(?:[-+*/]\s*{name}|{name}\s*[-+*/])"
-        is_numbers = column.content.type in ("BIGINT", "DOUBLE", "NULL")
-        if is_numbers and re.search(in_sum, without_comments(query)):
-            for row in table.rows[np.isnan(column.content.values)][:1]:
-                yield (
-                    f"{table.sheet.place(row, column.position)} is blank, so a sum leaves out the "
-                    f"rest of its row too; if it means 0, write "
-                    f"coalesce({identifier(column.heading)}, 0)."
-                )
+        if not is_handled and re.search(in_sum, query):
+            yield (
+                f"{place} is blank, so a sum leaves out the rest of its row too; "
+                f"if it means 0, write coalesce({own}, 0)."
+            )
+        if not is_handled and re.search(rf"(?i){name}\s*(<>|!=|not\s+(in|i?like)\b)", query):
+            yield (
+                f"{place} is blank, so a condition with <> or NOT leaves out its row; "
+                f"to keep it, add OR {own} IS NULL."
+            )
 
 
 def _read(query: str, inputs: Inputs) -> list[tuple[Loaded, Column]]:

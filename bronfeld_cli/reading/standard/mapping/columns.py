@@ -29,6 +29,11 @@ class Column(NamedTuple):
     odd: tuple[int, str] | None = None  # the row of the sheet, and what is wrong with it
     errors: Mapping[str, int] = {}  # the first row of the sheet with each error value
 
+    @property
+    def is_filled(self) -> Flags:
+        values = self.content.values
+        return np.asarray(values >= 0 if self.content.type == "VARCHAR" else ~np.isnan(values))
+
 
 def read_column(sheet: Sheet, rows: Ints, position: int, heading: str, mark: str | None) -> Column:
     """`mark` is the decimal mark, if it is known."""

@@ -32,7 +32,7 @@ class Mapped:
         queries = [*map(without_comments, mapping.queries.values())]
         for name in [x for x in inputs if not any(mentions(query, x) for query in queries)]:
             context.not_used(f"the input {name}")
-        self.checks = [check for query in queries for check in causes.blanks_in_sums(query, inputs)]
+        self.checks = [check for query in queries for check in causes.lost_to_blanks(query, inputs)]
         self.tables: dict[str, Table] = {}
         results = run_queries(mapping, inputs)
         # The first of these that has periods gives their order.

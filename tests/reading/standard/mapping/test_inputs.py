@@ -45,7 +45,8 @@ def test_a_code_keeps_its_digits(code):
     assert columns(text_file(f"code|{code}|411"))["code"] == ("VARCHAR", [code, "411"])
 
 
-def test_what_a_workbook_stores_is_read_as_it_is_shown():
+@pytest.mark.parametrize("date_1904", [False, True])
+def test_what_a_workbook_stores_is_read_as_it_is_shown(date_1904):
     def fill(book, sheet):
         for k, (value, shown) in enumerate(
             [
@@ -58,7 +59,9 @@ def test_what_a_workbook_stores_is_read_as_it_is_shown():
             sheet.write(1, k, value, book.add_format({"num_format": shown}))
         sheet.merge_range("E2:E3", 5, book.add_format())
 
-    found = columns(workbook({"Data": "a,b,c,d,e,f\n,,,,,x\n,,,,,y"}, edit=fill))
+    found = columns(
+        workbook({"Data": "a,b,c,d,e,f\n,,,,,x\n,,,,,y"}, edit=fill, date_1904=date_1904)
+    )
     assert [found[x][0] for x in "abcde"] == ["DATE", "TIMESTAMP", "VARCHAR", "VARCHAR", "BIGINT"]
     assert [found[x][1][0] for x in "abcd"] == [46447, 46447.25, "7:30:00", "00410"]
     assert found["e"][1] == [5, None]

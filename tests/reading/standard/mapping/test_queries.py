@@ -108,6 +108,15 @@ def test_a_blank_that_takes_its_row_out_of_a_sum_is_a_check():
     assert plan.source.checks == () and contents(plan)[2]["Nut"] == 7
 
 
+def test_a_blank_that_fails_a_negation_is_a_check():
+    orders = "item,qty,state|Bolt,1,open|Nut,2,|Nut,9,void"
+    query = SUMMED.format("qty").replace("GROUP", "WHERE state <> 'void' {} GROUP")
+    [check] = read_plan(mapping(orders=orders, assortment=query.format(""))).source.checks
+    assert check.startswith("orders.csv, cell C3 is blank")
+    plan = read_plan(mapping(orders=orders, assortment=query.format('OR "state" IS NULL')))
+    assert plan.source.checks == () and contents(plan) == SHOP
+
+
 @pytest.mark.parametrize(
     ("changes", "table", "fault"),
     [
