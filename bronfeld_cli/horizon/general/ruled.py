@@ -20,6 +20,9 @@ from bronfeld_cli.model.allocation import Allocation
 from bronfeld_cli.model.arrays import Floats
 from bronfeld_cli.model.tolerances import OPTIMAL_GAP
 
+# With more whole numbers than this, HiGHS first gets a share of the time on a shortlist of pairs.
+_SMALL, _FOR_SHORTLIST = 200, 0.4
+
 _FROM_HIGHS = "A better plan from HiGHS."
 _AT_THE_END = "The best plan, with the bound that HiGHS reached."
 
@@ -33,28 +36,45 @@ def under_rules(
     question: Question, relaxed: Found, known: Allocation, context: SolveContext, epsilon: float
 ) -> Ruled:
     """`relaxed` is the optimum without the rules. `known` keeps them, and may meet the goal."""
-    sign, best = question.goal.sign, judged(question, known)
-    best = better(best, judged(question, relaxed.balances.runs, relaxed.balances.delivered))
+    free, sign = relaxed.balances, question.goal.sign
+    best = better(judged(question, known), judged(question, free.runs, free.delivered))
     if best is not None and relaxed._replace(balances=best).gap <= epsilon:
         return Ruled(_recorded(Found(best, _bound_for(relaxed, best)), context))
+
+    def improved(model: Model, start: Allocation) -> Mip:
+        nonlocal best
+        with Mip(model, _whole_columns(question, model, start), sign * relaxed.bound) as mip:
+            for values in mip.solutions(context, checked_loss, epsilon):
+                offered = None if values is None else _checked(question, model, values)
+                if offered is not None and better(best, offered) is offered:
+                    best = offered
+                    Found(best, relaxed.bound).record(context, "highs", _FROM_HIGHS, by_highs=False)
+                context.report("highs")
+        return mip
 
     def checked_loss() -> float:
         return loss_of(best)
 
     ceiling = relaxed.bound * (1 + OPTIMAL_GAP) if question.goal.kind.counts_sets else math.inf
     model = horizon_model(question, ceiling)
-    start = best.runs if best is not None and len(best.runs.time) else relaxed.balances.runs
-    with Mip(model, _whole_columns(question, model, start), sign * relaxed.bound) as mip:
-        for values in mip.solutions(context, checked_loss, epsilon):
-            offered = None if values is None else _checked(question, model, values)
-            if offered is not None and better(best, offered) is offered:
-                best = offered
-                Found(best, relaxed.bound).record(context, "highs", _FROM_HIGHS, by_highs=False)
-            context.report("highs")
+    if np.count_nonzero(model.integer) > _SMALL:
+        with context.sharing(_FOR_SHORTLIST):
+            improved(_shortlisted(question, model, free.runs, known), free.runs)
+    mip = improved(model, best.runs if best is not None and len(best.runs.time) else free.runs)
     bound, warnings = mip.verdict(loss_of(best), sign)
     if best is None:
         return Ruled(None, bound == math.inf)
     return Ruled(_recorded(Found(best, sign * bound + 0.0, None, tuple(warnings)), context))
+
+
+def _shortlisted(question: Question, model: Model, *plans: Allocation) -> Model:
+    """The model with only the pairs that these plans use. Its bound holds for no other."""
+    upper, x = model.upper.copy(), model.columns["x"].places
+    upper[x] = 0.0
+    for runs in plans:
+        used = x[question.unrolled.find_pairs(runs.machine, runs.need)]
+        upper[used] = model.upper[used]
+    return model._replace(upper=upper)
 
 
 def _bound_for(relaxed: Found, best: Balances) -> float:
