@@ -20,22 +20,21 @@ _KEEPS_THEM = "The best plan without the shared limits keeps them."
 _BY_HIGHS = "The stock balances of all periods, as one linear program."
 
 
-def most_sets(question: Question, context: SolveContext, epsilon: float = 0.0) -> Found:
-    return optimum(question.aimed(Goal()), Allocation.empty(), context, epsilon)
+def most_sets(
+    question: Question, context: SolveContext, epsilon: float = 0.0, tidy: bool = False
+) -> Found:
+    """Only a plan that will be shown need be `tidy`."""
+    return optimum(question.aimed(Goal()), Allocation.empty(), context, epsilon, tidy)
 
 
 def optimum(
-    question: Question,
-    first: Allocation,
-    context: SolveContext,
-    epsilon: float,
-    most: Found | None = None,
+    question: Question, first: Allocation, context: SolveContext, epsilon: float, tidy: bool = True
 ) -> Found:
-    """`first` delivers all that the goal requires, and `most` makes the most sets."""
+    """`first` delivers all that the goal requires."""
     plan, counts_sets = question.unrolled, question.goal.kind.counts_sets
     answer = None
-    if has_one_step := len(plan.demand) == len(plan.assortment):
-        answer = _searched(question, context, epsilon, most)
+    if len(plan.demand) == len(plan.assortment):
+        answer = _searched(question, first, context, epsilon, tidy)
     if answer is not None and not (plan.has_shared_limits and breaches(plan, answer.runs)):
         found = _found(question, answer)
         if plan.has_shared_limits:
@@ -46,9 +45,6 @@ def optimum(
         first = _within_limits(plan, answer.runs)
     prices = _plain_prices(question) if answer is None else answer.prices
     found = _found(question, Answer(first, question.least, prices))
-    if has_one_step and answer is None:  # the search had no time to find a plan
-        found.record(context, "goal", "The plan of the most sets, cut to size.", by_highs=False)
-        return found
 
     from bronfeld_cli.horizon.general.linear import by_highs
 
@@ -58,17 +54,15 @@ def optimum(
 
 
 def _searched(
-    question: Question, context: SolveContext, epsilon: float, most: Found | None
-) -> Answer | None:
+    question: Question, first: Allocation, context: SolveContext, epsilon: float, tidy: bool
+) -> Answer:
     """It ignores the shared limits, so its plans may not count."""
-    bracket, start = context.bracket, None
-    if most is not None and most.proof is not None:
-        start = Answer(most.balances.runs, most.balances.delivered, Prices(most.proof.order))
+    bracket = context.bracket
     if bracket.is_relaxed or not question.plan.has_shared_limits:
-        return best_answer(question, context, epsilon, start)
+        return best_answer(question, first, context, epsilon, tidy)
     sets = bracket.lower
     bracket.relax()
-    answer = best_answer(question, context, epsilon, start)
+    answer = best_answer(question, first, context, epsilon, tidy)
     bracket.enforce()
     bracket.made(sets)
     return answer

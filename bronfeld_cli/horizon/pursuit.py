@@ -37,7 +37,8 @@ def pursue(
         context.bracket.relax()
     most = None
     if question.plan.has_assortment:
-        most = most_sets(free, context, epsilon * goal.kind.counts_sets * (free is question))
+        is_answer = goal.kind.counts_sets and free is question
+        most = most_sets(free, context, epsilon * is_answer, tidy=is_answer)
     else:
         context.bracket.bounded(0.0)
     relaxed = _relaxed(free, most, context, epsilon * (free is question))
@@ -49,7 +50,7 @@ def pursue(
 def _relaxed(free: Question, most: Found | None, context: SolveContext, epsilon: float) -> Found:
     if most is not None and free.goal.kind.counts_sets:
         return most
-    return optimum(*attainable(free, most, context), context, epsilon, most)
+    return optimum(*attainable(free, most, context), context, epsilon)
 
 
 def _with_rules(

@@ -3,16 +3,21 @@
 from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.horizon.question import Answer, Question
 from bronfeld_cli.horizon.search import goals, sets
+from bronfeld_cli.model.allocation import Allocation
 
 
 def best_answer(
-    question: Question, context: SolveContext, epsilon: float = 0.0, most_sets: Answer | None = None
-) -> Answer | None:
+    question: Question,
+    first: Allocation,
+    context: SolveContext,
+    epsilon: float = 0.0,
+    tidy: bool = True,
+) -> Answer:
     """The best plan and its prices, or the best so far when time is up.
 
-    `most_sets` is the answer for the most sets, if there is one. The result is None if the least
-    deliveries cannot be made, or if time ran out before any plan made them.
+    `first` delivers all that the goal requires. A plan of the most sets that only shows how many
+    there are need not be `tidy`, which is to build as little ahead as it can.
     """
     if question.goal.kind.counts_sets:
-        return sets.most_sets(question, context, epsilon)
-    return goals.best_for_goal(question, context, epsilon, most_sets)
+        return sets.most_sets(question, context, epsilon, tidy)
+    return goals.best_for_goal(question, first, context, epsilon)

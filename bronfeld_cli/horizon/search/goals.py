@@ -1,8 +1,7 @@
-"""Every goal but the most sets: a first plan that meets it, and then the best one."""
+"""Every goal but the most sets: from a plan that meets it to the best one."""
 
 import numpy as np
 
-from bronfeld_cli.engine.exchange.search import GRACE
 from bronfeld_cli.engine.runtime.context import SolveContext
 from bronfeld_cli.horizon.balances import Balances
 from bronfeld_cli.horizon.proof import proof_of
@@ -10,14 +9,10 @@ from bronfeld_cli.horizon.question import Answer, Prices, Question
 from bronfeld_cli.horizon.search.layout import Layout
 from bronfeld_cli.horizon.search.level import levelled
 from bronfeld_cli.horizon.search.links import answer_of, by_period
-from bronfeld_cli.horizon.search.offers import offers_at, without_links
-from bronfeld_cli.horizon.search.space import LinkSpace
+from bronfeld_cli.horizon.search.offers import offers_at
 from bronfeld_cli.horizon.search.summed import cheapest
-from bronfeld_cli.horizon.search.windows import tightest_window
 from bronfeld_cli.model.allocation import Allocation
 from bronfeld_cli.model.arrays import Floats, sums
-from bronfeld_cli.model.goal import Goal
-from bronfeld_cli.model.tolerances import DUST
 from bronfeld_cli.model.trace import Phase
 
 _FIRST = "The first plan, which makes what the goal requires."
@@ -28,19 +23,14 @@ _LEVELLED = "The search on μ, for the peak and again on the machines that each 
 
 
 def best_for_goal(
-    question: Question, context: SolveContext, epsilon: float, most_sets: Answer | None
-) -> Answer | None:
-    """As `best_answer`."""
+    question: Question, first: Allocation, context: SolveContext, epsilon: float
+) -> Answer:
+    """`first` delivers all that the goal requires. It is the answer if no better comes in time."""
     layout = Layout.of(question, question.least, _finite_most(question))
-    first = _first_plan(question, context, most_sets)
-    if first is None:
-        return None
     free = _order_prices(layout, np.zeros(len(layout.time)), context)
-    first = first._replace(prices=Prices(by_period(layout, free)))
-    if not len(layout.amount) or (
-        epsilon > 0 and abs(np.subtract(*_figures(question, first))) <= epsilon
-    ):
-        return _recorded(question, first, context, "goal", _FIRST)
+    plain = Answer(first, question.least, Prices(by_period(layout, free)))
+    if not len(layout.amount) or (epsilon > 0 and _gap(question, plain) <= epsilon):
+        return _recorded(question, plain, context, "goal", _FIRST)
 
     phase: Phase = "level" if question.goal.kind.lowers_peak else "goal"
     if phase == "level":
@@ -51,8 +41,8 @@ def best_for_goal(
         links, of_sources, exchanges = cheapest(layout, context)
         prices, origin = _order_prices(layout, of_sources, context), _EXCHANGED.format(exchanges)
     if links is None:
-        first = first._replace(prices=Prices(by_period(layout, prices)))
-        return _recorded(question, first, context, phase, _FIRST)
+        plain = plain._replace(prices=Prices(by_period(layout, prices)))
+        return _recorded(question, plain, context, phase, _FIRST)
     return _recorded(question, answer_of(question, layout, links, prices), context, phase, origin)
 
 
@@ -61,29 +51,6 @@ def _finite_most(question: Question) -> Floats:
     plan = question.plan
     supply = sums(plan.need, plan.time[plan.machine] * plan.rate, len(plan.demand)) + plan.stock
     return np.where(np.isinf(question.most), question.least + 2 * supply, question.most)
-
-
-def _first_plan(
-    question: Question, context: SolveContext, most_sets: Answer | None
-) -> Answer | None:
-    """A plan that makes the least deliveries: the most sets cut back, if those are enough."""
-    least, sets = question.least, question.goal.sets
-    if not least.any():
-        return Answer(Allocation.empty(), least)
-    if most_sets is not None and np.array_equal(least, sets * question.assortment):
-        share = least.sum() / (most_sets.delivered.sum() or np.nan)
-        if share <= 1 + DUST:
-            runs = most_sets.runs
-            return Answer(runs._replace(time=runs.time * min(share, 1.0)), least)
-    uncharged = question.aimed(Goal())
-    layout = Layout.of(uncharged, least)
-    if without_links(layout, context).any():
-        return None
-    with context.aside() as side:
-        space = LinkSpace(uncharged, layout, tightest_window(uncharged, least, side), side)
-        if space.attempt(1.0, GRACE) != "feasible":
-            return None
-    return answer_of(question, layout, space.snapshot()(), layout.amount)
 
 
 def _order_prices(layout: Layout, of_sources: Floats, context: SolveContext) -> Floats:
@@ -97,6 +64,11 @@ def _figures(question: Question, answer: Answer) -> tuple[float, float]:
     assert answer.prices is not None
     objective = Balances.of(question, answer.runs, answer.delivered).objective
     return objective, proof_of(question, answer.prices).bound
+
+
+def _gap(question: Question, answer: Answer) -> float:
+    objective, bound = _figures(question, answer)
+    return abs(objective - bound)
 
 
 def _recorded(

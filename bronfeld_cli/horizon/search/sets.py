@@ -19,13 +19,8 @@ _OPENING = "The first upper bound, {:.7g}, comes from the tightest periods, take
 _TIDIED = "The same sets. Where time is to spare, they are made as late and as quickly as may be."
 
 
-def most_sets(
-    question: Question, context: SolveContext, epsilon: float = 0.0, tidy: bool = True
-) -> Answer:
-    """Find the optimum, or stop within `epsilon` or at the time limit.
-
-    A plan that only shows how many sets can be made need not be `tidy`.
-    """
+def most_sets(question: Question, context: SolveContext, epsilon: float, tidy: bool) -> Answer:
+    """Find the optimum, or stop within `epsilon` or at the time limit."""
     layout = Layout.of(question, question.assortment)
     explain = partial(explained, question, layout)
     if (is_starved := without_links(layout, context)).any():

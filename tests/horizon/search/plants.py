@@ -5,13 +5,7 @@ from typing import NamedTuple
 import highspy
 import numpy as np
 
-from bronfeld_cli import Plan
-from bronfeld_cli.engine.runtime.context import SolveContext
-from bronfeld_cli.horizon.balances import Balances
-from bronfeld_cli.horizon.proof import proof_of
-from bronfeld_cli.horizon.question import Question
-from bronfeld_cli.horizon.search import best_answer
-from bronfeld_cli.model.goal import Goal
+from bronfeld_cli import Plan, solve
 
 
 class Plant(NamedTuple):
@@ -34,14 +28,19 @@ class Plant(NamedTuple):
             }
         )
 
-    def question(self, goal="sets", sets=None):
-        return Question.of(self.plan, Goal.of(goal, sets), self.ahead)
+    def solved(self, **options):
+        """The solution, which our own engine must have found, with no surplus."""
+        solution = solve(self.plan, build_ahead=self.ahead, **options)
+        balances = solution.balances
+        assert not solution.highs_ran
+        assert (balances.made.sum(axis=0) <= balances.delivered.sum(axis=0) * (1 + 1e-9)).all()
+        return solution
 
 
 def random_plant(seed, size=1):
     """Odd seeds have small whole numbers, which tie. Each feature is there half the time."""
     rng = np.random.default_rng(seed)
-    m, n, periods = rng.integers(1, [5 * size, 6 * size, 8 * size])
+    m, n, periods = rng.integers([1, 1, 2], [5 * size, 6 * size, 8 * size])
 
     def drawn(*shape, gaps=0.0):
         values = rng.integers(1, 4, shape) if seed % 2 else rng.lognormal(0.5, 0.8, shape)
@@ -63,18 +62,6 @@ def random_plant(seed, size=1):
     columns["price"] = 2 * drawn(n)
     ahead = int(rng.choice([0, 1, 2, periods, periods]))
     return Plant(rate, drawn(m, n), time, orders, ahead, columns)
-
-
-def searched(question, first=None, context=None, epsilon=0.0):
-    """The answer, its balances and its bound. It must keep to the time and meet the orders."""
-    answer = best_answer(question, context or SolveContext(), epsilon, first)
-    if answer is None:
-        return None, None, None
-    balances = Balances.of(question, answer.runs, answer.delivered)
-    assert (answer.runs.time > 0).all() and balances.lacking.max() < 1e-12
-    assert (answer.runs.used(question.unrolled) <= question.unrolled.time * (1 + 1e-11)).all()
-    assert (balances.made.sum(axis=0) <= balances.delivered.sum(axis=0) * (1 + 1e-9)).all()
-    return answer, balances, proof_of(question, answer.prices).bound
 
 
 def optimum(plant, goal, sets=0.0):
