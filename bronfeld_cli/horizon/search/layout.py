@@ -109,14 +109,6 @@ class Layout(NamedTuple):
         maker: Ints = np.where(source < self.first_stock, of_machine, count + product)
         return maker
 
-    def charges_of(self, source: Indices, order: Indices, maker: Indices) -> Floats:
-        """What a unit is charged on each of these links."""
-        product = self.product[order]
-        early = self.due[order].astype(int) - (source - self.source[maker])
-        waiting = np.where(early >= 0, self.holding[product], -self.penalty[product])
-        charged: Floats = self.charge[maker] + early * waiting
-        return charged
-
 
 def _firsts(owner: Indices, owners: int) -> Indices:
     """Where each owner's entries start in a sorted array, and where the last one's end."""

@@ -1,8 +1,12 @@
-"""Exchanges with costs over periods. Only the links that the prices call for are arcs."""
+"""Exchanges with costs over periods, in rounds. A round lists the best offer of each order.
+
+The arcs are those of the sources' idle time and overtime, room for one offer to each order, and a
+place for the arc that each node hangs from. An order that goes without hangs from the ground.
+"""
 
 import numpy as np
 
-from bronfeld_cli.engine.goals.basis import GROUND, Arcs, Basis, reprice
+from bronfeld_cli.engine.goals.basis import GROUND, Arcs, Basis, hang, reprice
 from bronfeld_cli.engine.goals.entering import WORK, price_from_ground
 from bronfeld_cli.engine.goals.held import HeldBasis
 from bronfeld_cli.engine.runtime.context import SolveContext
@@ -10,13 +14,13 @@ from bronfeld_cli.engine.runtime.jit import kernel
 from bronfeld_cli.engine.structures import Indices, indices
 from bronfeld_cli.horizon.search.layout import Layout
 from bronfeld_cli.horizon.search.links import links_of
-from bronfeld_cli.horizon.search.offers import Offers, offers_at
+from bronfeld_cli.horizon.search.offers import Offers, link_charge, offer
 from bronfeld_cli.model.allocation import Allocation
-from bronfeld_cli.model.arrays import Floats, Ints, sums
+from bronfeld_cli.model.arrays import Floats, sums
 from bronfeld_cli.model.tolerances import SPENT, SUMMED
 
-# The last exchanges come a few to a round of pricing. Where the prices only serve as a guess, or
-# the hold will be loosened anyway, the rounds end once less than this share of the orders gain.
+# The last exchanges come a few to a round. Where the prices only serve as a guess, or the hold
+# will be loosened anyway, the rounds end once less than this share of the orders gain.
 _FEW = 0.02
 
 
@@ -26,75 +30,113 @@ class LinkNetwork(HeldBasis):
     def __init__(
         self, layout: Layout, guess: Floats, doubt: Floats, is_rough: bool, context: SolveContext
     ) -> None:
-        """Each order starts on its cheapest link, unless it may be left for less."""
-        m, optional = len(layout.time), np.flatnonzero(layout.lack < np.inf)
-        super().__init__(layout.time, layout.amount, 1 + m + optional, np.inf, context)
+        """Each order starts on its best offer at the guessed prices."""
+        super().__init__(layout.time, layout.amount, np.zeros(0, dtype=int), np.inf, context)
         self.layout, self.guess, self.doubt, self.is_rough = layout, guess, doubt, is_rough
-        self.arcs.cost[2 * m :], self._first_link = layout.lack[optional], len(self.arcs.cost)
-        offers = offers_at(layout, guess, context)
-        order = np.flatnonzero(offers.cost < layout.lack)
-        self.basis.arc[1 + m + optional] = 2 * m + np.arange(len(optional))
-        self._list(offers, order)
-        self.basis.arc[1 + m + order] = self._first_link + np.arange(len(order))
-        self._searched = self._first_link
-        time = layout.amount[order] * layout.hours[offers.maker[order]]
-        self._hang(sums(offers.source[order], time, m))
+        m, orders = self.m, len(layout.amount)
+        room = (0, orders + len(self.side))
+        self.arcs = Arcs._make(np.pad(column, room) for column in self.arcs)
+        self._offers, self._listed = Offers.with_room(layout), 0
+        self.basis.base[1 + m :] = np.inf  # so that any offer gains
+        self._list_offers(guess)
+        first = slice(2 * m, 2 * m + orders)
+        self.basis.arc[1 + m :] = np.arange(first.start, first.stop)
+        self._hang(sums(self.arcs.tail[first], layout.amount / self.arcs.gain[first], 1 + m)[1:])
+        self._listed = 0
 
     @property
     def searched(self) -> int:
-        return self._searched
+        return 2 * self.m + self._listed
 
     def recharge(self, layout: Layout) -> None:
-        """Go on from this basis with the charges of another layout."""
-        self.layout, links = layout, slice(self._first_link, None)
-        source, order = self.arcs.tail[links] - 1, self.arcs.head[links] - (1 + self.m)
-        charge = layout.charges_of(source, order, layout.makers_of(source, order))
-        self.arcs.cost[links] = charge * self.arcs.gain[links]
-        self.context.call(_price_anew, self.basis, self.arcs, indices(len(self.side)))
+        """Go on from this basis with the makers' and the products' charges of another layout."""
+        arc = self._links_in_use()[1]
+        source, order = self.arcs.tail[arc] - 1, self.arcs.head[arc] - (1 + self.m)
+        maker = layout.makers_of(source, order)
+        self.layout, self._listed = layout, 0
+        self.context.call(
+            _price_anew, self.basis, self.arcs, layout, arc, maker, indices(len(self.side))
+        )
 
     def links(self, ease: float) -> Allocation:
         """The links in use, if each source has this share of its perturbation."""
         self._absorb(ease)
-        node = np.flatnonzero(self.basis.arc >= self._first_link)
-        tail, head, rate, _, _ = self._taken(self.basis.arc[node])
+        node, arc = self._links_in_use()
+        tail, head, rate = self.arcs.tail[arc], self.arcs.head[arc], self.arcs.gain[arc]
         time = self.basis.amount[node]
         is_dust = time * rate < SPENT * np.minimum(self.side[head], self.side[tail] * rate)
         return links_of(tail - 1, head - (1 + self.m), time * ~is_dust)
 
+    def _links_in_use(self) -> tuple[Indices, Indices]:
+        """The nodes that hang from a link, and its arc."""
+        node = np.flatnonzero(self.basis.parent)
+        return node, self.basis.arc[node]
+
     def _widen(self) -> bool:
-        """List the best link of each order that would gain by it."""
-        price, m = self.basis.price, self.m
-        offers = offers_at(self.layout, -price[1 : 1 + m], self.context)
-        paid = np.abs(price[1 + offers.source]) * self.layout.hours[offers.maker]
-        gain = price[1 + m :] - offers.cost
-        order = np.flatnonzero(gain > 2 * SUMMED * (np.abs(price[1 + m :]) + paid))
-        self._list(offers, order)
+        basis, arcs = self.basis, self.arcs
+        own = len(arcs.cost) - len(self.side) + np.arange(len(self.side))
+        moved = np.flatnonzero((basis.arc != own) & (basis.arc >= 2 * self.m))
+        for column in arcs:
+            column[own[moved]] = column[basis.arc[moved]]
+        basis.arc[moved] = own[moved]
+        self._list_offers(-basis.price[1 : 1 + self.m])
+        self.context.call(_hang_active, basis, arcs, self.searched, indices(len(self.side)))
+        is_nearly_done = self._listed < _FEW * len(self.layout.amount)
+        return self._listed > 0 and not (is_nearly_done and (self.is_rough or self._is_held()))
+
+    def _list_offers(self, prices: Floats) -> None:
+        arguments = self.basis, self.arcs, self.layout, self._offers, prices
+        self._listed = self.context.call(_list_gains, *arguments)
         self.state[WORK] += len(self.layout.source) * self.layout.periods
-        is_nearly_done = len(order) < _FEW * len(self.layout.amount)
-        return len(order) > 0 and not (is_nearly_done and (self.is_rough or self._is_held()))
-
-    def _taken(self, arcs: Indices) -> Arcs:
-        return Arcs._make(column.take(arcs) for column in self.arcs)
-
-    def _list(self, offers: Offers, order: Ints) -> None:
-        """Keep just the links of the basis, and put these orders' offers before them."""
-        layout, source, maker = self.layout, offers.source[order], offers.maker[order]
-        rate, head = layout.rate[maker], (1 + self.m + order).astype(np.uint32)
-        size = np.minimum(layout.time[source], layout.amount[order] / rate)
-        new = Arcs(source + 1, head, rate, layout.charges_of(source, order, maker) * rate, size)
-        node = np.flatnonzero(self.basis.arc >= self._first_link)
-        ground, kept = (
-            (column[: self._first_link] for column in self.arcs),
-            self._taken(self.basis.arc[node]),
-        )
-        self.arcs = Arcs._make(map(np.concatenate, zip(ground, new, kept, strict=True)))
-        self._searched = self._first_link + len(order)
-        self.basis.arc[node] = self._searched + np.arange(len(node))
 
 
 @kernel
-def _price_anew(basis: Basis, arcs: Arcs, seen_from: Indices) -> None:
-    """Price every node from its arc's cost. `seen_from` is scratch, and starts as 0."""
+def _list_gains(basis: Basis, arcs: Arcs, layout: Layout, offers: Offers, price: Floats) -> int:
+    """Price the orders, make an arc of each best offer that gains, and count those."""
+    m, count = len(layout.time), 0
+    for j in range(len(layout.holding)):
+        offer(layout, offers, price, j)
+    for order in range(len(layout.amount)):
+        v, source, k = 1 + m + order, offers.source[order], offers.maker[order]
+        basis.price[v] = basis.base[v] + basis.ratio[v] * basis.price[basis.parent[v]]
+        cost = min(offers.cost[order], layout.lack[order])
+        if basis.price[v] > cost + 2 * SUMMED * (abs(cost) + abs(price[source]) * layout.hours[k]):
+            arc, count = 2 * m + count, count + 1
+            arcs.head[arc] = v
+            if cost == layout.lack[order]:
+                arcs.tail[arc], arcs.gain[arc], arcs.cost[arc] = GROUND, 1.0, cost
+                arcs.size[arc] = layout.amount[order]
+            else:
+                arcs.tail[arc], arcs.gain[arc] = 1 + source, layout.rate[k]
+                arcs.cost[arc] = link_charge(layout, source, order, k) * layout.rate[k]
+                arcs.size[arc] = min(layout.time[source], layout.amount[order] * layout.hours[k])
+    return count
+
+
+@kernel
+def _hang_active(basis: Basis, arcs: Arcs, searched: int, is_active: Indices) -> None:
+    """Leave among the children only the nodes that have some, or an arc that is searched.
+
+    The others are most of the orders. No exchange of this round moves them, or needs their price.
+    """
+    for arc in range(searched):
+        is_active[arcs.head[arc]] = 1
+    for v in range(len(is_active)):
+        is_active[basis.parent[v]], basis.first[v] = 1, GROUND
+    for v in range(1, len(is_active)):
+        if is_active[v]:
+            hang(basis, arcs, v, basis.arc[v])
+
+
+@kernel
+def _price_anew(
+    basis: Basis, arcs: Arcs, layout: Layout, links: Indices, maker: Indices, seen_from: Indices
+) -> None:
+    """Give these arcs the layout's charges, and price every node. `seen_from` starts as 0."""
+    for place in range(len(links)):
+        arc = links[place]
+        source, order = arcs.tail[arc] - 1, arcs.head[arc] - 1 - len(layout.time)
+        arcs.cost[arc] = link_charge(layout, source, order, maker[place]) * arcs.gain[arc]
     for v in range(1, len(seen_from)):
         basis.base[v] = arcs.cost[basis.arc[v]] * basis.unit[v]
     price_from_ground(basis, arcs)

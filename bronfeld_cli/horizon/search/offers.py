@@ -114,7 +114,7 @@ def _offer_stock(layout: Layout, offers: Offers, price: Floats, j: int) -> None:
     stock = layout.source[k]
     if layout.time[stock] > 0:
         for order in range(layout.first_order[j], layout.first_order[j + 1]):
-            cost = price[stock] + layout.charge[k] + layout.holding[j] * layout.due[order]
+            cost = price[stock] + link_charge(layout, stock, order, k)
             if cost <= offers.cost[order]:
                 offers.cost[order], offers.maker[order], offers.source[order] = cost, k, stock
 
@@ -124,3 +124,12 @@ def _take(layout: Layout, offers: Offers, order: int, made: int, cost: float) ->
     k = offers.best_maker[made]
     offers.cost[order], offers.maker[order] = cost, k
     offers.source[order] = layout.source[k] + made
+
+
+@kernel
+def link_charge(layout: Layout, source: int, order: int, k: int) -> float:
+    """What a unit is charged if maker k serves the order from this source."""
+    j, early = layout.product[order], int(layout.due[order]) - int(source - layout.source[k])
+    return float(
+        layout.charge[k] + early * (layout.holding[j] if early >= 0 else -layout.penalty[j])
+    )
