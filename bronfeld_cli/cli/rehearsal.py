@@ -13,16 +13,18 @@ from bronfeld_cli.horizon.solve import solve
 from bronfeld_cli.model.plan import Plan
 from bronfeld_cli.model.trace import Progress, Trace
 
-# The number of machines, and the options of `solve`.
+# The number of machines, and the options of `solve`. With `build_ahead`, the plan has periods.
 SCENES: list[tuple[int, dict[str, Any]]] = [
     (400, {}),
     (6, {"method": "paper", "epsilon": 0.1}),
     (40, {"goal": "time", "sets": 1.9}),
     (6, {"time_step": 8}),
     (6, {"setup": 1, "max_machines": 1}),
+    (6, {"goal": "time", "sets": 1.9, "build_ahead": 1}),
 ]
 
 _CHOICES = 4  # the machines that can make each product
+_SEASON = (0.5, 1.0, 1.5)  # the orders of each period, against the mean
 
 
 def compile_all() -> library.Library:
@@ -39,7 +41,10 @@ def rehearse(machines: int, options: dict[str, Any]) -> Trace:
     product = np.repeat(np.arange(products), _CHOICES)
     machine = (product // 3 + np.arange(len(product)) % _CHOICES) % machines
     rate, time = rng.uniform(9, 10, len(product)), rng.uniform(40, 80, machines)
-    plan = Plan.from_pairs(machine, product, rate, time, rng.uniform(80, 120, products))
+    orders = rng.uniform(80, 120, products)
+    if "build_ahead" in options:
+        orders = np.outer(orders, _SEASON)
+    plan = Plan.from_pairs(machine, product, rate, time, orders)
     trace, stages = Trace(), set()
 
     def note(progress: Progress) -> None:

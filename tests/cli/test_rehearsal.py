@@ -3,13 +3,14 @@
 import ast
 import importlib
 import inspect
+import itertools
 import pkgutil
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from bronfeld_cli import engine
+from bronfeld_cli import engine, horizon
 from bronfeld_cli.cli import main, rehearsal
 from bronfeld_cli.engine.runtime import jit, library
 from bronfeld_cli.engine.runtime.compiler import module
@@ -24,7 +25,8 @@ def compiled(tmp_path_factory):
 
 def named_functions():
     """The functions that are named outside kernels, as `name` or `module.name`."""
-    for found in pkgutil.walk_packages(engine.__path__, f"{engine.__name__}."):
+    walks = (pkgutil.walk_packages(top.__path__, f"{top.__name__}.") for top in (engine, horizon))
+    for found in itertools.chain(*walks):
         names = vars(source := importlib.import_module(found.name))
         for part in ast.parse(Path(source.__file__).read_bytes()).body:
             if names.get(getattr(part, "name", None)) not in jit.KERNELS:
