@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-BENCHES := bench-command bench-goals bench-rules bench-reading
+BENCHES := bench-command bench-goals bench-rules bench-reading bench-mapping bench-periods
 
 .PHONY: run test lint bench bench-quick $(BENCHES) clean
 

@@ -39,3 +39,8 @@ def test_the_model_stands_alone_and_has_no_circle():
 def test_goals_and_shop_do_not_import_each_other(one, other):
     imported = set().union(*imports_of(f"engine/{one}").values())
     assert not [name for name in imported if name.startswith(f"bronfeld_cli.engine.{other}")]
+
+
+def test_the_engine_knows_nothing_of_the_horizon():
+    imported = set().union(*imports_of("engine").values())
+    assert {name.split(".")[1] for name in imported} == {"engine", "model"}

@@ -164,7 +164,9 @@ method_options = _bundle(
     method=_choice(
         "exchange", "paper", help="The exact engine (default), or the published method."
     ),
-    epsilon=_number("E", "Stop once mu is within E sets of its upper bound."),
+    epsilon=_number(
+        "E", "Stop within E of the bound, in the goal's unit. Under rules, 0 asks for the proof."
+    ),
     spare=_choice(
         "idle",
         "fill",

@@ -48,7 +48,7 @@ def optimum(
 
     from bronfeld_cli.horizon.general.linear import by_highs
 
-    found = by_highs(found, context)
+    found = by_highs(found, context, tidy)
     found.record(context, "limits" if counts_sets else "goal", _BY_HIGHS, by_highs=True)
     return found
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from bronfeld_cli.horizon.balances import Balances
+from bronfeld_cli.horizon.options import needs_balances
 from bronfeld_cli.horizon.question import Question
 from bronfeld_cli.model.arrays import Columns, Floats, Ints
 from bronfeld_cli.model.plan import Plan
@@ -67,7 +68,7 @@ class HorizonSolution(Solution):
     @cached_property
     def allocation_columns(self) -> Columns:
         columns = dict(self.unrolled.allocation_columns)
-        if self.aim.kind.is_money:
+        if self.aim.kind.is_money and needs_balances(self.plan, self.aim):
             columns[self.goal] = self.balances.run_values
         return columns | self.period_column(self.runs.machine // len(self.plan.time))
 

@@ -1,6 +1,5 @@
 """Many plans in one run. Workers start from a process of their own, as they do for users."""
 
-import glob
 import json
 import os
 import shutil
@@ -89,7 +88,7 @@ def test_lock_files_and_earlier_results_are_no_plans(bronfeld):
         bronfeld(f"example -o d/{name}.xlsx")
     Path("d/~$a.xlsx").write_bytes(b"\x05Ivan" + b" " * 160)
     for _ in range(2):
-        plans = " ".join(sorted(glob.glob("d/*.xlsx")))
+        plans = " ".join(sorted(path.as_posix() for path in Path("d").glob("*.xlsx")))
         ran = bronfeld(f"solve {plans} --out-dir d -o d/all.xlsx --format csv")
         assert (ran.code, [Path(row["plan"]).stem for row in ran.rows]) == (0, ["a", "b"])
     assert "~$a.xlsx" in ran.err and "own results" in ran.err and "b.result.xlsx" in ran.err

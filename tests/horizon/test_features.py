@@ -8,10 +8,9 @@ import pytest
 
 from bronfeld_cli import InputError, Plan, Trace, solve
 from bronfeld_cli.horizon.review import review_of
-from bronfeld_cli.writing.model_files import write_model
 from tests.horizon.plants import optimum, random_plant
 from tests.horizon.test_optima import GOALS, close
-from tests.writing.test_model_files import Memory, by_glpk, by_highs
+from tests.writing.test_model_files import by_glpk, by_highs, exported
 
 PLAIN = ["stock", "overtime", "holding"]
 EARLY = Plan([[1]], [[12, 3, 1]], [[2, 2, 4]])
@@ -84,8 +83,7 @@ def test_another_solver_finds_the_same_optimum(solver, suffix, goal, rules, tmp_
     plan, question = plant.plan().with_rules(**rules), asked(plant, goal) | {"build_ahead": 1}
     question |= {"sets": "max"} if goal == "cost" else {}
     question |= {"sets": question["sets"] / 4} if goal in ("time", "level", "profit") else {}
-    write_model(plan, suffix, memory := Memory(), **question)
-    (path := tmp_path / f"model.{suffix}").write_text(memory.text, encoding="utf-8")
+    path = exported(plan, suffix, tmp_path, goal, question.get("sets"), 1)
     solution = solve(plan, **question)
     assert solution.status == "optimal" and solution.sets_asked is None
     assert abs(solver(path)) == close(abs(solution.objective))
@@ -117,9 +115,8 @@ def test_the_trace_ends_with_the_plan_that_is_shown(goal, features):
     m, n, times = len(plan.time), len(plan.demand), {}
     for change in (change for step in trace.steps[last] for change in step.changes):
         if change.machine < m:
-            times[change.period * m + change.machine, change.period * n + change.product] = (
-                change.time
-            )
+            t = change.period
+            times[t * m + change.machine, t * n + change.product] = change.time
     shown = {(i, j): time for i, j, time in zip(*solution.runs, strict=True)}
     assert {pair: time for pair, time in times.items() if time > 1e-9} == close(shown)
 

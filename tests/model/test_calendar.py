@@ -72,8 +72,8 @@ def test_all_adds_up_the_time_of_the_calendar():
     assert (found.time.tolist(), found.assortment.tolist()) == ([[6]], [[3]])
 
 
-def test_all_gives_a_time_that_holds_for_each_period_as_often_as_there_are_periods():
-    assert periods(["Jan", "Feb", "Mar"], bucket="all").time.tolist() == [[24]]
+def test_a_time_with_no_period_is_that_of_one_bucket():
+    assert periods(["Jan", "Feb", "Mar"], bucket="all").time.tolist() == [[8]]
 
 
 def test_a_span_of_periods():

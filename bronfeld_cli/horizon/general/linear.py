@@ -21,8 +21,11 @@ from bronfeld_cli.model.tolerances import COVERED, LEVEL_PRICES
 _FOR_WASTE = 1e-4
 
 
-def by_highs(known: Found, context: SolveContext) -> Found:
-    """The optimum of a plan's question. If time runs out, the known plan and its proof stand."""
+def by_highs(known: Found, context: SolveContext, tidy: bool) -> Found:
+    """The optimum of a plan's question. If time runs out, the known plan and its proof stand.
+
+    With `tidy`, a second solve takes the optimal plan of little time and stock.
+    """
     question, best = known.balances.question, known
     model, amount = horizon_model(question), _amounts(known)
     sizes, worth = _sizes(question, model, amount), _worth(known, amount)
@@ -32,7 +35,7 @@ def by_highs(known: Found, context: SolveContext) -> Found:
         best = Found(better(best.balances, balances) or best.balances, proof.bound, proof)
         if best.is_optimal:
             break
-    if not best.is_optimal:
+    if not (tidy and best.is_optimal):
         return best
     waste = _FOR_WASTE * worth * _waste(question, model, amount)
     face = _optimal_face(model, linear.values, linear.duals)._replace(cost=model.cost + waste)
