@@ -95,12 +95,16 @@ def _grouped(
         names.setdefault(column, []).append((k, name))
         for group in groups:
             first = next(iter(group.parts.values()))
-            if first.select[:2] == part.select[:2] and keys.items() <= group.keys.items():
+            if _on_same_rows(first.select, part.select) and keys.items() <= group.keys.items():
                 group.parts[name] = part
                 break
         else:
             groups.append(_Rows(keys, {name: part}))
     return groups, names
+
+
+def _on_same_rows(one: Select, other: Select) -> bool:
+    return (one.source, one.condition) == (other.source, other.condition)
 
 
 def _combined(column: str, values: list[tuple[Part, str]]) -> str:
@@ -136,7 +140,7 @@ def _select(rows: _Rows, columns: dict[str, str], are_stages: bool) -> str:
 
 
 def _body(select: Select, without_blanks: bool) -> str:
-    conditions = [*select.conditions, *[select.filled] * without_blanks]
+    conditions = [select.condition, *[select.filled] * without_blanks]
     where = " AND ".join(filter(None, conditions))
     return f"FROM {select.source}" + f"\nWHERE {where}" * bool(where)
 

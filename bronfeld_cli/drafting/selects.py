@@ -1,10 +1,11 @@
 """The cells of one meaning, as the parts of a SELECT over an input."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
+from bronfeld_cli.drafting.rows import Inexpressible, condition_for, has_repeats, texts_of
 from bronfeld_cli.drafting.survey import Found, Survey
 from bronfeld_cli.drafting.values import answer_from, converted, number_from
 from bronfeld_cli.model.arrays import Flags, Ints
@@ -18,18 +19,13 @@ from bronfeld_cli.reading.standard.mapping.inputs import end_of_block
 from bronfeld_cli.reading.standard.mapping.sql import identifier, literal
 
 _TOP = 40  # rows above the numbers in which their heading is looked for
-_MOST_LISTED = 20  # names in a condition
-
-
-class Inexpressible(Exception):
-    """The cells are laid out in a way that a draft does not put into SQL."""
 
 
 class Select(NamedTuple):
     """Each field is SQL, but for the last two."""
 
     source: str
-    conditions: tuple[str, ...]
+    condition: str
     keys: dict[str, str]  # by owner
     value: str
     filled: str  # a condition that leaves out the rows with no number, if there are any
@@ -56,7 +52,8 @@ class _Range(NamedTuple):
         return cls(rows, columns, down, across)
 
 
-def select_of(located: Located, survey: Survey, mark: str | None) -> Select:
+def select_of(located: Located, survey: Survey, ignored: Iterable[str]) -> Select:
+    """`ignored` are the names that `--ignore` gave."""
     cells = _Range.of(located)
     if not (len(cells.rows) and len(cells.columns)):
         raise Inexpressible
@@ -65,48 +62,53 @@ def select_of(located: Located, survey: Survey, mark: str | None) -> Select:
     at = {int(table.sheet.columns[column.position]): column for column in table.columns}
     side = {owner: at[k] for owner, k in cells.side.items() if k in at}
     columns = [at[k] for k in cells.columns.tolist() if k in at]
+    others = [at[k] for k in sorted(at.keys() - {*cells.columns.tolist()})]
     is_own = np.isin(table.sheet.rows[table.rows], cells.rows)
-    is_filled = np.any([column.is_filled for column in columns], axis=0)
     if not columns or (len(columns) > 1 and not cells.top) or is_own.sum() < len(cells.rows):
         raise Inexpressible
+    is_filled = np.any([column.is_filled for column in columns], axis=0)
+    is_used = is_own & is_filled
 
-    source = _filled_down(found, side, is_own & is_filled)
+    source, cell = _filled_down(found, side, is_used), identifier(columns[0].heading)
     keys = {owner: identifier(column.heading) for owner, column in side.items()}
-    is_text = any(column.content.type == "VARCHAR" for column in columns)
-    others = [column for column in table.columns if not any(column is x for x in columns)]
-    cell = identifier(columns[0].heading)
     if cells.top:
         whole = survey.whole_sheet(located.sheet.origin)
-        source, names, cell = _unpivoted(source, cells, whole, columns, others, is_text)
+        source, names, cell = _unpivoted(source, cells, whole, columns, others)
         keys |= names
-    candidates = [*side.values(), *others]
-    conditions, has_blanks = _conditions(is_own, is_filled, candidates)
-    typed = [column for column in columns if column.content.type == "VARCHAR"]
-    texts = {text for column in typed for text in _texts(column, is_own) if text}
-    number = number_from(cell, texts, columns[0].heading, mark) if is_text else cell
-    if located.role == "allowed":
-        number = answer_from(cell, texts) if is_text else cell
+    telling = [*side.values(), *(column for column in others if column.content.type == "VARCHAR")]
+    condition, is_kept = condition_for(is_used, is_filled & ~is_own, telling, ignored)
+    number = _number(cell, located.role, columns, is_own, survey.decimal)
     value = block(located.sheet.value, np.unique(located.rows), located.columns)
-    has_dashes = is_text and "nullif" in number
-    blank = f"{number if has_dashes else cell} IS NOT NULL"
-    if located.is_inverse and (value == 0).any():
-        blank = f"{number} <> 0"
-    elif not (has_dashes or (has_blanks and not cells.top)):
-        blank = ""
+    if located.is_inverse and (value == 0).any():  # an operation that takes no time is not needed
+        filled = f"{number} <> 0"
+    elif "nullif(" in number:
+        filled = f"{number} IS NOT NULL"
+    else:
+        filled = "" if cells.top or is_filled[is_kept].all() else f"{cell} IS NOT NULL"
     return Select(
         source,
-        conditions,
+        condition,
         keys,
         _in_plan_units(number, located, at),
-        blank,
-        _has_repeats(side, is_own & is_filled),
+        filled,
+        has_repeats(side.values(), is_used),
         float(np.nansum(value)) * located.factor,
     )
 
 
+def _number(cell: str, role: str, columns: list[Column], is_own: Flags, mark: str | None) -> str:
+    typed = [column for column in columns if column.content.type == "VARCHAR"]
+    texts = {text for column in typed for text in texts_of(column, is_own) if text}
+    if not typed:
+        return cell
+    if role == "allowed":
+        return answer_from(cell, texts)
+    return number_from(cell, texts, columns[0].heading, mark)
+
+
 def _in_plan_units(number: str, located: Located, at: Mapping[int, Column]) -> str:
     """A unit that the draft has not met gives a blank, which is refused."""
-    if located.units is None or located.sheet.transposed:
+    if located.units is None or located.sheet.transposed or len(located.columns) > 1:
         return converted(number, located.factor, located.is_inverse)
     position, units = located.units
     heading = identifier(at[int(located.sheet.columns[position])].heading)
@@ -163,12 +165,12 @@ def _unpivoted(
     sheet: Sheet,
     columns: list[Column],
     others: list[Column],
-    is_text: bool,
 ) -> tuple[str, dict[str, str], str]:
     """A row for each cell, the SQL for the names of its column, and that for the cell."""
     taken = {column.heading.lower() for column in [*columns, *others]}
     heading, cell = (_unlike(name, taken) for name in ("heading", "cell"))
     excluded = ", ".join(identifier(column.heading) for column in others)
+    is_text = any(column.content.type == "VARCHAR" for column in columns)
     on = f"COLUMNS(*{f' EXCLUDE ({excluded})' * bool(others)}){'::VARCHAR' * is_text}"
     names = {}
     for owner, row in cells.top.items():
@@ -182,57 +184,6 @@ def _unpivoted(
         cases = "".join(f"\n  WHEN {literal(x)} THEN {literal(y)}" for x, y in pairs)
         names[owner] = f"CASE {heading}{cases}\n  ELSE {heading} END" if cases else heading
     return f"(UNPIVOT {source} ON {on} INTO NAME {heading} VALUE {cell})", names, cell
-
-
-def _conditions(
-    is_own: Flags, is_filled: Flags, candidates: list[Column]
-) -> tuple[tuple[str, ...], bool]:
-    """What tells the own rows from others that have numbers, and whether blank rows remain."""
-    is_other = is_filled & ~is_own
-    if not is_other.any():
-        return (), not is_filled.all()
-    for column in candidates:
-        own, others = _texts(column, is_own & is_filled), _texts(column, is_other)
-        if own & others or min(len(own), len(others)) > _MOST_LISTED:
-            continue
-        name = identifier(column.heading)
-        text = name if column.content.type == "VARCHAR" else f"CAST({name} AS VARCHAR)"
-        if others == {""}:
-            condition, kept = f"{name} IS NOT NULL", column.is_filled
-        elif "" not in own and (is_own.sum() == 1 or len(others) > _MOST_LISTED):
-            condition, kept = f"{text} IN ({_listed(own)})", _is_among(column, own)
-        else:
-            condition = f"coalesce({text}, '') NOT IN ({_listed(others)})"
-            kept = ~_is_among(column, others)
-        return (condition,), not is_filled[kept].all()
-    raise Inexpressible
-
-
-def _has_repeats(side: Mapping[str, Column], is_used: Flags) -> bool:
-    codes = [np.nan_to_num(column.content.values[is_used], nan=-1) for column in side.values()]
-    if not codes:
-        return False
-    order = np.lexsort(codes)
-    return bool(np.logical_and.reduce([np.diff(code[order]) == 0 for code in codes]).any())
-
-
-def _spelled(column: Column, value: float) -> str:
-    if column.content.type == "VARCHAR":
-        return column.content.texts[int(value)] if value >= 0 else ""
-    return "" if np.isnan(value) else repr(value).removesuffix(".0")
-
-
-def _texts(column: Column, rows: Flags) -> set[str]:
-    return {_spelled(column, value) for value in np.unique(column.content.values[rows]).tolist()}
-
-
-def _is_among(column: Column, texts: set[str]) -> Flags:
-    values, place = np.unique(column.content.values, return_inverse=True)
-    return np.array([_spelled(column, value) in texts for value in values.tolist()])[place]
-
-
-def _listed(texts: set[str]) -> str:
-    return ", ".join(map(literal, sorted(texts)))
 
 
 def _unlike(name: str, taken: set[str]) -> str:

@@ -32,7 +32,7 @@ class Survey:
     """`found` are the inputs so far, and `unread` says what could not become one."""
 
     def __init__(self, files: Sequence[str], context: Context) -> None:
-        self._context = context
+        self._context, self.decimal = context, context.decimal
         self.opened: dict[str, list[Tab]] = {}
         self.found: list[Found] = []
         self.unread: list[str] = []
@@ -51,6 +51,13 @@ class Survey:
         if not self._sheets:
             raise InputError(*self.unread or ["there is no table to map; name a file that has one"])
 
+    def titles(self) -> dict[str, str]:
+        """The name of each sheet, or of its file if there are several, by the sheet's origin."""
+        return {
+            origin: Path(file).stem if len(self.opened) > 1 else tab.name
+            for origin, (file, tab) in self._sheets.items()
+        }
+
     def whole_sheet(self, origin: str) -> Sheet:
         return self._sheets[origin][1].sheet
 
@@ -58,11 +65,11 @@ class Survey:
         """The input that has its headings in this row of a sheet, counted from 1."""
         file, tab = self._sheets[origin]
         encoding = None if tab.name else self._context.encoding
-        decimal = self._context.decimal and {".": "point", ",": "comma"}[self._context.decimal]
+        decimal = self.decimal and {".": "point", ",": "comma"}[self.decimal]
         source = Input(file, tab.name or None, header, encoding, decimal, is_block)
         if known := [found for found in self.found if found.source == source]:
             return known[0]
-        table = load_table(tab.sheet, header, self._context.decimal, is_block)
+        table = load_table(tab.sheet, header, self.decimal, is_block)
         self.found.append(Found(self._free_name(file, tab), source, table))
         return self.found[-1]
 

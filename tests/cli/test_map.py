@@ -104,6 +104,8 @@ def test_a_draft_that_gives_other_numbers_says_which(bronfeld, monkeypatch):
         "months-across.xlsx --period Feb..Apr",
         "due-dates --bucket week",
         "due-dates",
+        "seasons --period Feb..Apr",
+        "two-steps --strict",
         "daily-demand.xlsx --bucket all",
     ],
 )
@@ -132,6 +134,16 @@ def test_the_checks_of_the_guess_go_with_the_draft(bronfeld):
     [check, *_] = read_plan(path).source.checks
     ran = bronfeld(f"map '{path}'")
     assert check[:40] in ran.out and check[:40] in ran.err
+
+
+def test_rows_that_a_mark_leaves_out_are_left_out_by_that_mark(bronfeld):
+    orders = "order,product,qty,status\n1,Bolt,1,Open\n2,Nut,2,Open\n3,Nut,7,Cancelled\n"
+    assert bronfeld(f"map {folder(assortment=orders)} --ignore Cancelled -o plan.toml").code == 0
+    write(
+        orders.replace("3,Nut,7,Cancelled", "3,Nut,5,Open\n4,Bolt,9,Cancelled"),
+        "shop/assortment.csv",
+    )
+    assert contents(read_plan("plan.toml"))[2] == {"Bolt": 1, "Nut": 7}
 
 
 def test_a_file_that_cannot_be_read_is_named(bronfeld):
