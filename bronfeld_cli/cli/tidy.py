@@ -73,15 +73,15 @@ def _read(path: str, reading: dict[str, Any]) -> dict[str, "Columns"]:
 
 def _tell(plan: "Plan") -> None:
     """The tables serve every goal, so no column waits for one."""
-    from bronfeld_cli.model.read_as import checks, read_as
-    from bronfeld_cli.writing.tidy.tables import unsound_columns
+    from bronfeld_cli.model.read_as import read_as
+    from bronfeld_cli.writing.tidy.tables import checks_of_all_goals, unsound_columns
 
-    unsound, waiting = unsound_columns(plan), plan.source.waiting
+    unsound, checks, waiting = unsound_columns(plan), checks_of_all_goals(plan), plan.source.waiting
     plan.source = plan.source._replace(waiting=())
     sentences = [*read_as(plan, "sets")]
     sentences += [f"The {x.role} is {x.label}{x.per}." for x in waiting if x.role not in unsound]
     messages.note(*plan.notices, "Read as:", *(f"  {sentence}" for sentence in sentences))
-    messages.check(*checks(plan, "sets", None))
+    messages.check(*checks)
     if labels := ", ".join(each.label for each in waiting if each.role in unsound):
         faults = dict.fromkeys(fault for each in waiting for fault in each.faults)
         messages.warn(*faults, f"until that is mended, the tables go without {labels}")

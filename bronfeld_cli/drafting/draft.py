@@ -12,7 +12,7 @@ from bronfeld_cli.drafting.text import Draft, as_toml
 from bronfeld_cli.model.errors import InputError
 from bronfeld_cli.model.names import fold
 from bronfeld_cli.model.plan import Plan
-from bronfeld_cli.model.read_as import checks, read_as
+from bronfeld_cli.model.read_as import read_as
 from bronfeld_cli.reading import read_plan
 from bronfeld_cli.reading.context import Context
 from bronfeld_cli.reading.formats.files import STANDARD_INPUT, is_folder, table_files
@@ -22,6 +22,7 @@ from bronfeld_cli.reading.standard.mapping.file import mapping_of
 from bronfeld_cli.reading.standard.mapping.sql import identifier
 from bronfeld_cli.reading.standard.reader import is_exact, is_mapping, mapped_plan
 from bronfeld_cli.reading.standard.schema import TABLES
+from bronfeld_cli.writing.tidy.tables import checks_of_all_goals
 
 _MOST_TASKS = 5
 _POINTER_TO_MAP = r"\s+If [^.]*`bronfeld map .*"
@@ -47,7 +48,7 @@ def draft_of(path: str, reading: Mapping[str, Any]) -> Draft:
     plan, draft = (_of_standard_tables if is_standard else _of_a_guess)(path, reading, survey)
     if plan:
         faults = draft.todo or list(islice(_faults_of(draft, plan), _MOST_TASKS))
-        draft = draft._replace(todo=faults, checks=checks(plan, "sets", None))
+        draft = draft._replace(todo=faults, checks=checks_of_all_goals(plan))
     return draft._replace(remarks=list(_remarks(path, plan, draft, survey.unread)))
 
 

@@ -130,7 +130,7 @@ def test_any_text_may_stand_in_a_heading_or_a_name(bronfeld):
 
 
 def test_the_checks_of_the_guess_go_with_the_draft(bronfeld):
-    path = ROOT / "tests/answers/cases/guessing/status-completed.csv"
+    path = ROOT / "tests/answers/cases/guessing/alt-routing.csv"
     [check, *_] = read_plan(path).source.checks
     ran = bronfeld(f"map '{path}'")
     assert check[:40] in ran.out and check[:40] in ran.err

@@ -1,6 +1,6 @@
 """From standard tables to a `Plan`: their names are joined, and every column is applied."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -16,7 +16,7 @@ from bronfeld_cli.model.periods import PeriodRows, with_periods
 from bronfeld_cli.model.plan import Plan
 from bronfeld_cli.model.source import Source
 from bronfeld_cli.reading.context import Context, listed, quoted
-from bronfeld_cli.reading.standard.roll import Roll
+from bronfeld_cli.reading.standard.roll import Roll, misspellings
 from bronfeld_cli.reading.standard.table import Names, Table, check_rows
 
 Tables = Mapping[str, Table]
@@ -62,8 +62,10 @@ def build_plan(
     if "limits" in tables:
         usage = _usage(tables["usage"], machines, products, limits)
         plan.limits = Limits(tuple(limits.labels), np.zeros(len(limits.labels)), usage)
-    _tell(plan, tables, context)
-    plan.source = Source(time_unit, no_assortment=_no_assortment(origin))
+    ordered = len(orders.names["product"].labels) if orders else len(plan.products)
+    _tell(plan, plan.products[ordered:], context)
+    checks = tuple(misspellings(plan.products[ordered:], plan.products[:ordered]))
+    plan.source = Source(time_unit, no_assortment=_no_assortment(origin), checks=checks)
     return with_periods(
         plan,
         times,
@@ -202,10 +204,9 @@ def _or_zeros(table: Table, column: str) -> Floats:
     return np.nan_to_num(table.numbers.get(column, np.zeros(table.size)))
 
 
-def _tell(plan: Plan, tables: Tables, context: Context) -> None:
+def _tell(plan: Plan, unordered: Sequence[str], context: Context) -> None:
     """The products that nobody ordered, and the machines that can make nothing."""
-    orders = tables.get("assortment")
-    if orders and (unordered := plan.products[len(orders.names["product"].labels) :]):
+    if unordered:
         count = "1 product has" if len(unordered) == 1 else f"{len(unordered):,} products have"
         context.say(f"Not needed, as {count} no assortment: {listed(unordered, quoted)}.")
     if idle := [plan.machines[i] for i in np.flatnonzero(np.diff(plan.start) == 0)]:

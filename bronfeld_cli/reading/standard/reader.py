@@ -57,7 +57,7 @@ def mapped_plan(
     mapped = Mapped(mapping, context)
     bucket, period = bucket or mapping.bucket, period or mapping.period
     plan = build_plan(mapping.path, mapped.tables, mapping.time_unit, context, bucket, period)
-    plan.source = plan.source._replace(checks=tuple(dict.fromkeys(mapped.checks)))
+    plan.source = plan.source._replace(checks=(*mapped.checks, *plan.source.checks))
     context.say(totals(plan))
     return plan
 

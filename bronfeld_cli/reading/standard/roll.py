@@ -1,17 +1,19 @@
 """The names of a plan's machines, products or limits, to which every table is joined."""
 
 import re
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from bronfeld_cli.model.arrays import Flags, Ints
 from bronfeld_cli.model.limits import ALL
-from bronfeld_cli.model.names import nearest
+from bronfeld_cli.model.names import fold, nearest
 from bronfeld_cli.reading.context import Context, listed, quoted
 from bronfeld_cli.reading.standard.table import Table
 
 # Looking for a near name is slow, so only the first names on each side are compared.
 _MOST_SUSPECTED, _MOST_COMPARED = 100, 5000
+_MOST_CHECKS = 3
 
 
 class Roll:
@@ -74,6 +76,20 @@ class Roll:
         is_other = np.array([bool(key) and key not in self._place for key in names.keys], bool)
         rows = np.flatnonzero(is_other[names.code] & among)
         return np.sort(rows[np.unique(names.code[rows], return_index=True)[1]])
+
+
+def misspellings(unordered: Sequence[str], ordered: Sequence[str]) -> Iterator[str]:
+    """A check on each name with no order that is an ordered one but for signs or leading 0s."""
+    meant = {_bare(name): name for name in ordered} if unordered else {}
+    for name in [name for name in unordered if _bare(name) in meant][:_MOST_CHECKS]:
+        yield (
+            f"{quoted(name)} has rates and no assortment, and was taken for another product than "
+            f"{quoted(meant[_bare(name)])} (mend the name, or give it the assortment 0)."
+        )
+
+
+def _bare(name: str) -> str:
+    return re.sub(r"(?<!\d)0+(?=\d)|(?<!\d)\W+|\W+(?!\d)", "", fold(name))
 
 
 def _numbers_in(name: str) -> tuple[int, ...]:

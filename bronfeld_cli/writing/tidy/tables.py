@@ -9,6 +9,7 @@ import numpy as np
 from bronfeld_cli.model.arrays import Flags, Floats, Ints
 from bronfeld_cli.model.errors import InputError
 from bronfeld_cli.model.plan import Plan
+from bronfeld_cli.model.read_as import checks
 from bronfeld_cli.model.rules import RULES
 
 # Names and numbers by heading. A blank is "" or NaN.
@@ -34,6 +35,12 @@ def unsound_columns(plan: Plan) -> set[str]:
     if faulty and not (has_a_goal and all(each.role in _GO_TOGETHER for each in faulty)):
         raise InputError(*dict.fromkeys(fault for each in faulty for fault in each.faults))
     return unsound
+
+
+def checks_of_all_goals(plan: Plan) -> list[str]:
+    """What is doubtful in the tables, which serve every goal."""
+    of_goals = [check for each in plan.source.waiting for check in each.checks]
+    return list(dict.fromkeys([*checks(plan, "sets", None), *of_goals]))
 
 
 def standard_tables(plan: Plan) -> dict[str, Columns]:

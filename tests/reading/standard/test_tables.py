@@ -118,6 +118,16 @@ def test_what_is_idle_or_not_needed_is_counted(tables):
     assert "Not used: the rows of products for 'Rivet'" in said
 
 
+@pytest.mark.parametrize(
+    ("ordered", "other", "checks"),
+    [("Bolt", "Bolt.", 1), ("00410", "410", 1), ("M-8", "M 8", 1), ("M1.5", "M15", 0)],
+)
+def test_a_name_that_is_nearly_an_ordered_one_is_a_check(ordered, other, checks):
+    rates = f"machine,product,rate|Lathe,{ordered},1|Press,{other},1"
+    plan = read_plan(as_folder(rates=rates, assortment=f"product,assortment|{ordered},1"))
+    assert len(plan.source.checks) == checks
+
+
 def test_prices_do_without_an_assortment(tables):
     plan = read_plan(tables(assortment=None, products="product,price|Bolt,5|Nut,1"))
     assert solve(plan, goal="profit").objective == pytest.approx(8 * 30 * 5 + 6 * 90)
