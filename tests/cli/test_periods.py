@@ -74,6 +74,12 @@ def test_a_planners_own_allocation_is_judged_period_by_period():
     assert section(written(report, "table").text, "Load by period")[1] == "Press    40% 110%"
 
 
+def test_one_period_is_shown_like_a_plan_without(bronfeld):
+    for command in ("solve", "load"):
+        text = bronfeld(f"{command} seasons --period Jun -o r.xlsx").out
+        assert "at 148.8% in Jun" in text and "by period" not in text and "ahead" not in text
+
+
 def test_runs_of_periods_are_named_by_their_ends():
     assert spans(MONTHS, np.array([1, 1, 1, 0, 1, 1], bool)) == "Jan to Mar, May, Jun"
 

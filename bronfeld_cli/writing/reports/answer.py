@@ -20,7 +20,13 @@ from bronfeld_cli.writing.reports.overload import overload_facts, required_table
 from bronfeld_cli.writing.reports.products import operation_table, product_table
 from bronfeld_cli.writing.reports.sensitivity import sensitivity_tables
 from bronfeld_cli.writing.reports.terms import Terms
-from bronfeld_cli.writing.reports.unrolled import by_owner, dated, period_fields, unrolled
+from bronfeld_cli.writing.reports.unrolled import (
+    by_owner,
+    dated,
+    has_timeline,
+    period_fields,
+    unrolled,
+)
 
 _SCALED = ("machines", "products", "limits")  # the tables that tell of idle time or of shortage
 # With periods, a longer sheet of products is left to the grids, which take a tenth of its cells.
@@ -56,7 +62,7 @@ def answer_report(
         totals=totals(terms, solution.objective, solution.mu),
     )
     of_search = list(trace.charts) if trace else charts.bounds_charts(solution)
-    if isinstance(solution, HorizonSolution) and solution.periods:
+    if isinstance(solution, HorizonSolution) and has_timeline(plan):
         timeline = Timeline(solution.balances, at_mu(solution))
         shown = timeline.tables()
         stored = [t for t in others if t.title != "Products" or len(t) <= _MOST_PRODUCT_ROWS]

@@ -13,7 +13,7 @@ from bronfeld_cli.model.tolerances import DISTINCT, DUST
 from bronfeld_cli.writing.figures import NAMES_LISTED, listed
 from bronfeld_cli.writing.report import Fact
 from bronfeld_cli.writing.reports.periods import spans
-from bronfeld_cli.writing.reports.unrolled import per_period, unrolled
+from bronfeld_cli.writing.reports.unrolled import has_timeline, per_period, unrolled
 from bronfeld_cli.writing.screen import Look
 
 _NEARLY_ALL = 0.8
@@ -103,8 +103,8 @@ def bottleneck_facts(solution: Solution, held_by: Bottleneck) -> list[Fact]:
         (f"{kind} machines", (names, "; ".join(filter(None, [others, nearly])))),
         ("Bottleneck products" if priced else "No surplus of", _needs(plan, held_by.needs)),
     ]
-    if plan.periods and when.any():
-        lines.append((f"{kind} periods", (spans(plan.periods.labels, when), "")))
+    if has_timeline(plan) and when.any():
+        lines.append((f"{kind} periods", (spans(plan.by_period.labels, when), "")))
     doubt = "by the prices so far" if priced and solution.status != "optimal" else ""
     look: Look = "bottleneck" if priced else "plain"
     facts = [

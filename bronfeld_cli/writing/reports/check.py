@@ -19,7 +19,7 @@ from bronfeld_cli.writing.reports.check_tables import limiting_needs, review_tab
 from bronfeld_cli.writing.reports.headline import complete_sets, stated_figure, stated_mu, totals
 from bronfeld_cli.writing.reports.horizon import Timeline
 from bronfeld_cli.writing.reports.terms import Terms
-from bronfeld_cli.writing.reports.unrolled import by_owner, period_fields, unrolled
+from bronfeld_cli.writing.reports.unrolled import by_owner, has_timeline, period_fields, unrolled
 
 
 def check_report(review: Review, what_if: Sequence[str] = ()) -> Report:
@@ -41,7 +41,7 @@ def check_report(review: Review, what_if: Sequence[str] = ()) -> Report:
         "falls_short": review.falls_short,
     }
     faults, *others = shown.values()
-    if isinstance(review, HorizonReview) and plan.periods:
+    if isinstance(review, HorizonReview) and has_timeline(plan):
         timeline = Timeline(review.balances)
         others = [*timeline.tables(), *(by_owner(plan, table) for table in others)]
         drawn = timeline.charts()

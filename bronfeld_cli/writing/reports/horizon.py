@@ -23,8 +23,6 @@ _NAMED = 3  # machines or periods in a headline
 
 def horizon_headline(solution: HorizonSolution, held_by: Bottleneck) -> str:
     """The goal's figure, what binds and when, and what building ahead gains."""
-    if len(solution.periods) < 2:
-        return headline(solution)
     sentences = [headline(solution), _binding(solution, held_by), _building_ahead(solution)]
     return ". ".join(filter(None, sentences))
 

@@ -12,7 +12,7 @@ from bronfeld_cli.writing.figures import counted, largest_first, measured, perce
 from bronfeld_cli.writing.report import SCHEMA, Chart, Column, Fact, Ranking, Report, Table, titled
 from bronfeld_cli.writing.reports import charts, overload, periods, summary, tables
 from bronfeld_cli.writing.reports.terms import Terms
-from bronfeld_cli.writing.reports.unrolled import by_owner, period_fields
+from bronfeld_cli.writing.reports.unrolled import by_owner, has_timeline, period_fields
 
 _PRODUCTS_NAMED = 3
 
@@ -28,9 +28,9 @@ def load_report(load: Load, what_if: Sequence[str] = ()) -> Report:
     makeup = _makeup_table(load, terms)
     shown = [table for table in (*core.values(), makeup) if len(table)]
     drawn = [charts.required_chart(core["machines"])]
-    if plan.periods:
+    if has_timeline(plan):
         totals = _period_table(load, terms)
-        shown = [periods.heat_map(plan.periods.labels, machines), totals, *shown]
+        shown = [periods.heat_map(plan.by_period.labels, machines), totals, *shown]
         peaks = Chart("column", "Highest load of a machine", totals, ["Peak"], overload.CAPACITY)
         drawn = [peaks, *periods.time_charts(totals, machines, "Required", terms)]
     brief = replace(by_owner(plan, allocation), ranking=Ranking("", np.zeros(len(allocation))))
@@ -69,7 +69,7 @@ def _headline(load: Load) -> str:
     if over.any():
         count, machines = int(over.any(0).sum()), counted(over.shape[1], "machine")
         verdict = f"{count:,} of {machines} {'is' if count == 1 else 'are'} over capacity"
-        if load.plan.periods:
+        if has_timeline(load.plan):
             verdict += f", in {over.any(1).sum():,} of {counted(len(over), 'period')}"
     elif load.unplaced_amounts.any():
         verdict = "no machine can do some of the work"
@@ -93,7 +93,7 @@ def _next_facts(load: Load) -> list[Fact]:
     if load.fits:
         return []
     advice = "solve --goal shortage makes as much as can be made"
-    if load.plan.periods:
+    if has_timeline(load.plan):
         advice = "each period bears its own demand here; solve shows what building ahead cures"
     elif not load.of_machines.missing.any() and not load.unplaced_amounts.any():
         advice = "solve shares the work within the limits, if that can be done"

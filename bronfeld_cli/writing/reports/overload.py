@@ -10,8 +10,10 @@ from bronfeld_cli.model.load import Capacity, Load
 from bronfeld_cli.writing.figures import in_period, listed, measured, percent
 from bronfeld_cli.writing.report import Column, Fact, Ranking, Table, titled
 from bronfeld_cli.writing.reports.bottleneck import need_names
+from bronfeld_cli.writing.reports.periods import spans
 from bronfeld_cli.writing.reports.tables import period_column
 from bronfeld_cli.writing.reports.terms import Terms
+from bronfeld_cli.writing.reports.unrolled import has_timeline
 
 CAPACITY = "Capacity"
 
@@ -26,11 +28,13 @@ def overload_facts(load: Load) -> list[Fact]:
         *_overloads(load.of_limits, labels, ""),
     ]
     if over:
-        text = "; ".join(over) + ", if nothing is built ahead" * (len(labels) > 1)
+        text = "; ".join(over) + ", if nothing is built ahead" * has_timeline(load.plan)
         remark = "the worst; others may be over too" * load.only_peak
         facts.append(Fact("Over capacity", text, remark, look="bad"))
     if names := need_names(load.plan, load.unplaced_needs):
-        facts.append(Fact("Unplaced", listed(names), "no machine with time can do it", look="bad"))
+        when = spans(labels, load.unplaced_amounts.sum(axis=1) > 0)
+        remark = f"no machine with time can do it{in_period(when)}"
+        facts.append(Fact("Unplaced", listed(names), remark, look="bad"))
     return facts
 
 

@@ -17,6 +17,11 @@ def unrolled(solution: Solution) -> Solution:
     return solution.unrolled if isinstance(solution, HorizonSolution) else solution
 
 
+def has_timeline(plan: Plan) -> bool:
+    """A single period is shown like a plan without, but for its label."""
+    return len(plan.by_period.labels) > 1
+
+
 def per_period(plan: Plan, flags: Flags) -> Flags:
     """A row for each period."""
     count = len(plan.by_period.labels)
