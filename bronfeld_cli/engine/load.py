@@ -37,11 +37,20 @@ def load(plan: Plan, *, setup: float | None = None) -> Load:
 
 
 def overload_of(solution: Solution) -> Load | None:
-    """The loads to show with the most sets, if those are less than the order book."""
-    if not solution.aim.kind.counts_sets or solution.whole_sets:
+    """The loads to show with the most sets, if those are less than the order book.
+
+    A search on μ that was cut short has no time for a second one.
+    """
+    plan, mu, prices = solution.plan, solution.mu, solution.need_prices
+    was_finished = solution.status == "optimal" or solution.continuous_mu is not None
+    if not solution.aim.kind.counts_sets or solution.whole_sets or not was_finished:
         return None
-    plan = solution.plan
-    return _load(plan, only_peak=plan.by_period.time.size > _MOST_LEVELLED)
+    if plan.by_period.time.size <= _MOST_LEVELLED:
+        return _load(plan, only_peak=False)
+    if not mu or prices is None or plan.periods or plan.has_shared_limits or plan.stock.any():
+        return _load(plan, only_peak=True)
+    runs = _at_the_peak(_scaled(plan, solution.runs), prices)  # the search was this very one
+    return Load(plan, (runs,), np.zeros((1, len(prices))), only_peak=True)
 
 
 def _load(plan: Plan, only_peak: bool) -> Load:
@@ -71,11 +80,18 @@ def _even_runs(orders: Plan, context: SolveContext, only_peak: bool) -> Allocati
     runs, bound = search(orders, context)
     if not only_peak:
         runs = balanced(orders, runs, bound, context, "level") or runs  # time cannot run out
-    runs = runs._replace(time=runs.time * orders.demand[runs.need] / runs.output(orders)[runs.need])
+    runs = _scaled(orders, runs)
     _check(orders, runs, bound.prices)
-    if only_peak:
-        return Allocation._make(column[bound.prices[runs.need] > 0] for column in runs)
-    return runs
+    return _at_the_peak(runs, bound.prices) if only_peak else runs
+
+
+def _scaled(orders: Plan, runs: Allocation) -> Allocation:
+    """The runs, made as much longer or shorter as gives each need its orders."""
+    return runs._replace(time=runs.time * orders.demand[runs.need] / runs.output(orders)[runs.need])
+
+
+def _at_the_peak(runs: Allocation, prices: Floats) -> Allocation:
+    return Allocation._make(column[prices[runs.need] > 0] for column in runs)
 
 
 def _check(orders: Plan, runs: Allocation, prices: Floats) -> None:

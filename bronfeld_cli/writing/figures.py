@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from bronfeld_cli.model.arrays import Floats
+from bronfeld_cli.model.tolerances import OPTIMAL_GAP
 from bronfeld_cli.writing.report import Column, Fact, Style
 
 NO_LIMIT = "no limit"
@@ -17,7 +18,7 @@ _EXACT_DECIMALS = 3  # a column that is exact with this many decimals is never r
 _MOST_DECIMALS = 8
 _HUGE = 1e12
 _DUST = 1e-11
-_DISTINCT = 1e-9
+_TENTH_PERCENT = 0.001
 _MOST_PERCENT = 10  # a greater share reads better as a factor
 
 
@@ -47,7 +48,7 @@ def percent(share: float) -> str:
         return f"{number(share, 'amount')} times"
     if 0 < abs(share) < 0.01:
         return f"{share * 100:.2g}%"
-    if 1 + _DISTINCT < share < 1.001:
+    if 1 + OPTIMAL_GAP < share < 1 + _TENTH_PERCENT:
         return f"{100 + float(f'{(share - 1) * 100:.1g}'):.9g}%"
     return f"{min(share, 0.999) if share < 1 else share:.1%}".replace(".0%", "%")
 
@@ -116,7 +117,8 @@ def _share_cell(share: float, style: Style) -> str:
     if style == "load" and math.isinf(share):
         return NO_CAPACITY
     if style == "load" and share < _MOST_PERCENT:
-        return f"{share:.1%}"
+        is_all_but_full = OPTIMAL_GAP < abs(share - 1) < _TENTH_PERCENT  # which is not 100.0%
+        return f"{1 + math.copysign(_TENTH_PERCENT, share - 1) if is_all_but_full else share:.1%}"
     return number(share, "share")
 
 

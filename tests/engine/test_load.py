@@ -1,5 +1,7 @@
 """`load`, against a model that shares no code with it."""
 
+import dataclasses
+
 import highspy
 import numpy as np
 import pandas as pd
@@ -126,11 +128,18 @@ def test_loads_that_are_not_the_lowest_are_withheld(monkeypatch):
 
 
 def test_a_large_solve_finds_only_the_peak():
-    def overload(count, most=4.0):
-        return overload_of(solve(Plan(np.eye(count), None, np.linspace(most / 2, most, count))))
+    def overload(count, most=4.0, **columns):
+        plan = Plan(np.eye(count), None, np.linspace(most / 2, most, count), **columns)
+        return overload_of(solve(plan))
 
     assert overload(3, most=1.0) is None
     assert overload(3).of_machines.overloads == [(0, 2), (0, 1), (0, 0)]
-    large = overload(300)
-    assert large.only_peak and large.peak == pytest.approx(4)
-    assert large.of_machines.overloads == [(0, 299)]
+    for large, peak in ((overload(300), 4), (overload(300, stock=np.ones(300)), 3)):
+        assert large.only_peak and large.peak == pytest.approx(peak)
+        assert large.of_machines.overloads == [(0, 299)]
+
+
+def test_a_solve_that_ran_out_of_time_seeks_no_loads():
+    solution = solve(Plan([[1.0]], [1], [2]))
+    assert overload_of(solution).peak == 2
+    assert overload_of(dataclasses.replace(solution, status="limit")) is None

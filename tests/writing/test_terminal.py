@@ -67,6 +67,11 @@ def test_shares_and_lists():
     assert listed(list("abcdefghijkl")) == "a, b, c, d, e, f, g, h and 4 more"
 
 
+def test_only_a_full_machine_is_at_100_percent():
+    loads = Column(None, "", np.array([0.9996, 1 - 1e-12, 1.0004, np.inf]), "load")
+    assert cells(loads) == ["99.9%", "100.0%", "100.1%", "no capacity"]
+
+
 def test_the_answer_comes_before_the_tables():
     text = written(diagonal(3), "table").text
     order = [

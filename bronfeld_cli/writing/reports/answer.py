@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from bronfeld_cli.horizon.solution import HorizonSolution
 from bronfeld_cli.model.arrays import Floats
 from bronfeld_cli.model.load import Load
 from bronfeld_cli.model.solution import Solution
@@ -14,7 +13,6 @@ from bronfeld_cli.writing.reports import charts, summary, tables
 from bronfeld_cli.writing.reports.bottleneck import Bottleneck, bottleneck_facts, prices_tell
 from bronfeld_cli.writing.reports.grids import run_grids
 from bronfeld_cli.writing.reports.headline import at_mu, headline, headline_look, totals
-from bronfeld_cli.writing.reports.horizon import Timeline, charge_facts, horizon_headline
 from bronfeld_cli.writing.reports.method import method_fact
 from bronfeld_cli.writing.reports.overload import overload_facts, required_table
 from bronfeld_cli.writing.reports.products import operation_table, product_table
@@ -23,6 +21,7 @@ from bronfeld_cli.writing.reports.terms import Terms
 from bronfeld_cli.writing.reports.unrolled import (
     by_owner,
     dated,
+    has_balances,
     has_timeline,
     period_fields,
     unrolled,
@@ -62,7 +61,9 @@ def answer_report(
         totals=totals(terms, solution.objective, solution.mu),
     )
     of_search = list(trace.charts) if trace else charts.bounds_charts(solution)
-    if isinstance(solution, HorizonSolution) and has_timeline(plan):
+    if has_balances(solution) and has_timeline(plan):
+        from bronfeld_cli.writing.reports.horizon import Timeline, horizon_headline
+
         timeline = Timeline(solution.balances, at_mu(solution))
         shown = timeline.tables()
         stored = [t for t in others if t.title != "Products" or len(t) <= _MOST_PRODUCT_ROWS]
@@ -143,7 +144,7 @@ def _facts(
         *over,
         *bottleneck_facts(solution, held_by),
         *([] if over else summary.one_set_facts(solution, held_by)),
-        *(charge_facts(solution) if isinstance(solution, HorizonSolution) else []),
+        *(summary.charge_facts(solution.balances) if has_balances(solution) else []),
         *summary.next_facts(solution),
         *summary.proof_facts(solution),
         *no_prices,

@@ -10,8 +10,8 @@ from bronfeld_cli.model.arrays import Flags
 from bronfeld_cli.model.load import Capacity
 from bronfeld_cli.model.plan import Plan
 from bronfeld_cli.model.tolerances import DISTINCT
-from bronfeld_cli.writing.figures import listed, measured, number, percent
-from bronfeld_cli.writing.report import Chart, Column, Fact, Ranking, Table
+from bronfeld_cli.writing.figures import listed, measured, percent
+from bronfeld_cli.writing.report import Chart, Column, Ranking, Table
 from bronfeld_cli.writing.reports import periods
 from bronfeld_cli.writing.reports.bottleneck import Bottleneck, prices_tell, with_nearly_full
 from bronfeld_cli.writing.reports.headline import headline, stated_figure, stated_mu
@@ -25,22 +25,6 @@ def horizon_headline(solution: HorizonSolution, held_by: Bottleneck) -> str:
     """The goal's figure, what binds and when, and what building ahead gains."""
     sentences = [headline(solution), _binding(solution, held_by), _building_ahead(solution)]
     return ". ".join(filter(None, sentences))
-
-
-def charge_facts(solution: HorizonSolution) -> list[Fact]:
-    """The parts of a cost or a profit that belong to no run."""
-    balances, terms = solution.balances, Terms.of(solution.plan)
-    charges, facts = balances.question.charges, []
-    if worked := float(balances.overtime.sum()):
-        cost = float((balances.overtime * charges.overtime).sum())
-        remark = f"of {terms.duration(solution.plan.overtime.sum())} at hand"
-        remark += f"; it costs {number(cost, 'amount')} on top" * bool(cost)
-        facts.append(Fact("Overtime", worked, remark, "amount", terms.time))
-    if holding := float((balances.carried * charges.holding).sum()):
-        facts.append(
-            Fact("Holding cost", holding, "of the stock at the end of each period", "amount")
-        )
-    return facts
 
 
 class Timeline:
@@ -108,7 +92,7 @@ def _binding(solution: HorizonSolution, held_by: Bottleneck) -> str:
         if any(when):
             groups.setdefault(tuple(when), []).append(name)
     if len(groups) > _NAMED:
-        groups = {tuple(binds.any(axis=0)): list(compress(names, binds.any(axis=1)))}
+        groups = {tuple(binds.sum(axis=0) > 0): list(compress(names, binds.sum(axis=1) > 0))}
     said = [
         f"{_owners(owners, plan)} in {_when(np.array(when), solution.periods)}"
         for when, owners in groups.items()

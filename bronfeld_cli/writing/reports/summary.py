@@ -1,6 +1,7 @@
 """The lines under the headline: how sure the answer is, how it was found, and of which plan."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -24,6 +25,9 @@ from bronfeld_cli.writing.reports.bottleneck import Bottleneck
 from bronfeld_cli.writing.reports.headline import is_short
 from bronfeld_cli.writing.reports.terms import Terms
 from bronfeld_cli.writing.reports.unrolled import unrolled
+
+if TYPE_CHECKING:
+    from bronfeld_cli.horizon.balances import Balances
 
 _AMOUNTS_NAMED = 5
 _ONE_SET = "one set is the whole assortment"
@@ -80,6 +84,21 @@ def rule_facts(plan: Plan, runs: Allocation) -> list[Fact]:
         share = f", {percent(setups.sum() / used)} of the time used" if used else ""
         remark = counted(int(np.count_nonzero(setups)), "set-up") + share
         facts.append(Fact("Set-up time", float(setups.sum()), remark, "amount", terms.time))
+    return facts
+
+
+def charge_facts(balances: "Balances") -> list[Fact]:
+    """The overtime and the holding of stock, whose costs belong to no run."""
+    plan, charges, facts = balances.question.plan, balances.question.charges, []
+    terms = Terms.of(plan)
+    if worked := float(balances.overtime.sum()):
+        cost = float((balances.overtime * charges.overtime).sum())
+        remark = f"of {terms.duration(plan.overtime.sum())} at hand"
+        remark += f"; it costs {number(cost, 'amount')} on top" * bool(cost)
+        facts.append(Fact("Overtime", worked, remark, "amount", terms.time))
+    if holding := float((balances.carried * charges.holding).sum()):
+        remark = "of the stock at the end of each period"
+        facts.append(Fact("Holding cost", holding, remark, "amount"))
     return facts
 
 

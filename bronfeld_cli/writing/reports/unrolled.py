@@ -3,18 +3,27 @@
 A plan without periods is one period with no label, so the reports need not tell the two apart.
 """
 
+from typing import TYPE_CHECKING, TypeGuard
+
 import numpy as np
 
-from bronfeld_cli.horizon.solution import HorizonSolution
 from bronfeld_cli.model.arrays import Columns, Flags
 from bronfeld_cli.model.plan import Plan
 from bronfeld_cli.model.solution import Solution
 from bronfeld_cli.writing.report import Table
 
+if TYPE_CHECKING:
+    from bronfeld_cli.horizon.solution import HorizonSolution
+
+
+def has_balances(solution: Solution) -> TypeGuard["HorizonSolution"]:
+    """`isinstance` would have every plain solve import the horizon."""
+    return hasattr(solution, "balances")
+
 
 def unrolled(solution: Solution) -> Solution:
     """The solution on the plan that its runs and prices count in."""
-    return solution.unrolled if isinstance(solution, HorizonSolution) else solution
+    return solution.unrolled if has_balances(solution) else solution
 
 
 def has_timeline(plan: Plan) -> bool:
