@@ -75,6 +75,7 @@ class SectionedCommand(click.Command):
         ("format", "Output"),
         ("goal", "Solving"),
         ("time_step", "Shop-floor rules"),
+        ("setup", "Shop-floor rules"),
         ("set_time", "What if"),
         ("out_dir", "Many plans"),
         ("time", "Reading the plan"),
