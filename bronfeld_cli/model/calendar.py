@@ -113,6 +113,19 @@ def in_order(moments: Sequence[Moment]) -> list[Moment]:
     return ordered[start:] + ordered[:start]
 
 
+def first_gap(moments: Sequence[Moment]) -> int | None:
+    """The place of the first moment after which some seem to be missing. They are in order."""
+    kinds = {moment.kind for moment in moments}
+    if len(kinds) > 1 or "text" in kinds or len(moments) < 2:
+        return None
+    if kinds <= _IN_A_YEAR.keys():
+        gaps = [not _is_a_run(pair) for pair in pairwise(moments)]
+    else:  # days may stand for weeks or months, so it is an uneven step that tells
+        steps = [b.number - a.number for a, b in pairwise(moments)]
+        gaps = [step >= 2 * min(steps) for step in steps]
+    return gaps.index(True) if any(gaps) else None
+
+
 def place_of(wanted: object, labels: Sequence[str]) -> int:
     """Where a period stands among the labels, however it is spelled."""
     label = period_label(wanted)

@@ -98,7 +98,10 @@ def set_periods(
     plan.set_by_period(periods)
     if plan.periods is not None:
         sentence = _in_words(periods.labels, time, assortment)
-        plan.source = plan.source._replace(sentences=(*plan.source.sentences, sentence))
+        checks = [] if time.labels else _gap_in_words(periods.labels)
+        plan.source = plan.source._replace(
+            sentences=(*plan.source.sentences, sentence), checks=(*plan.source.checks, *checks)
+        )
 
 
 def set_available(plan: PlanData, available: PeriodRows) -> None:
@@ -224,6 +227,20 @@ def _in_words(labels: Sequence[str], time: PeriodRows, assortment: PeriodRows) -
             f"{words}, and a machine has its time in {'each' if len(labels) > 1 else 'that one'}."
         )
     return f"{words}." if assortment.labels else f"{words}, and all is due by the end of the last."
+
+
+def _gap_in_words(labels: Sequence[str]) -> list[str]:
+    """Where only the orders name the periods, one without an order would lose its time unseen."""
+    moments = calendar.moments_of(labels)
+    if (k := calendar.first_gap(moments)) is None:
+        return []
+    kind, fix = moments[k].kind, "give the time by period"
+    if moments[k].year and kind in calendar.BUCKETS:
+        fix = "use --bucket " + ("day, week or month" if kind == "day" else kind)
+    return [
+        f"Nothing is ordered between {labels[k]} and {labels[k + 1]}, so no time was counted "
+        f"there. To count it, {fix}."
+    ]
 
 
 def each_period(plan: AnyPlan) -> list[AnyPlan]:

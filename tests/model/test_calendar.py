@@ -67,6 +67,24 @@ def test_weeks_are_iso_weeks_and_one_with_no_order_keeps_its_time():
     assert found.time.ravel().tolist() == [8, 8, 8]
 
 
+@pytest.mark.parametrize(
+    ("labels", "check"),
+    [
+        (["1", "2", "4"], "between 2 and 4, so no time was counted there. To count it, give"),
+        (["Jan", "Mar"], "between Jan and Mar"),
+        (["2027-W01", "2027-W03"], "use --bucket week."),
+        (["2027-03-01", "2027-03-02", "2027-03-04"], "use --bucket day, week or month."),
+        (["2027-01-01", "2027-02-01", "2027-03-01"], None),
+        (["Nov", "Dec", "Jan"], None),
+        (["spring", "autumn"], None),
+    ],
+)
+def test_a_period_with_no_order_does_not_lose_its_time_unseen(labels, check):
+    checks = with_periods(PLAN, PeriodRows.for_each_period(PLAN.time), rows(labels)).source.checks
+    assert [check in text for text in checks] == [True] * bool(check)
+    assert not with_periods(PLAN, rows(labels), rows(labels)).source.checks
+
+
 def test_all_adds_up_the_time_of_the_calendar():
     found = periods(["Jan", "Mar"], time=["Jan", "Feb", "Mar"], bucket="all")
     assert (found.time.tolist(), found.assortment.tolist()) == ([[6]], [[3]])
