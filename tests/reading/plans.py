@@ -87,3 +87,19 @@ def rewrite(name, change, part="xl/worksheets/sheet1.xml"):
         for member, data in parts.items():
             archive.writestr(member, data)
     return name
+
+
+# A shop whose tables name their units, in text whose bars end lines.
+SPEEDS = "Machine,Product,Rate (pcs/h)|Lathe,Bolt,30|Lathe,Nut,60|Press,Bolt,20|Press,Nut,90"
+HOURS = "Machine,Available hours|Lathe,160|Press,120"
+DEMAND = "Product,Demand|Bolt,4000|Nut,6000"
+
+
+def blocks(rates=SPEEDS, time=HOURS, assortment=DEMAND):
+    """A CSV file with the three tables under each other."""
+    return text_file("||".join(filter(None, (rates, time, assortment))))
+
+
+def sheets(rates=SPEEDS, time=HOURS, assortment=DEMAND, **others):
+    tables = {"rates": rates, "time": time, "assortment": assortment, **others}
+    return workbook({name: text.replace("|", "\n") for name, text in tables.items() if text})

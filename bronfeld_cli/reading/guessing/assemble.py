@@ -22,6 +22,7 @@ from bronfeld_cli.reading.guessing.rates import Rates
 from bronfeld_cli.reading.guessing.routing import Routing, routing_of
 from bronfeld_cli.reading.guessing.shared_limits import Shared, read_limits
 from bronfeld_cli.reading.guessing.stages import are_stages, doubt_stages
+from bronfeld_cli.reading.guessing.subtotals import doubt_subtotals
 from bronfeld_cli.reading.guessing.time_and_assortment import TimeOrAssortment
 from bronfeld_cli.reading.guessing.timetable import machines_time, without_time
 from bronfeld_cli.reading.guessing.units import Units
@@ -30,16 +31,16 @@ from bronfeld_cli.reading.guessing.unread_words import tell_of_unread
 
 def assemble(found: Gathered, shared: list[Shared], units: Units, context: Context) -> Plan:
     tables = settle_periods(found, context)
-    field, margins, further = tables.rates, tables.margins, tables.further
-    context.located += [each.located(role) for role, each in {"rate": field, **margins}.items()]
-    time, wanted = margins.get("time"), margins.get("assortment")
+    field, by_role, further = tables.rates, tables.by_role, tables.further
+    context.located += [each.located(role) for role, each in {"rate": field, **by_role}.items()]
+    time, wanted = by_role.get("time"), by_role.get("assortment")
     if context.one_of_each and wanted:
         further, wanted = [*further, wanted], None
     entries = field.read("rate", context, zeros=not field.across or "operation" in field.names)
     hours, further = machines_time(time, wanted, further, units, context)
     amounts = _assortment(wanted, units, context)
     rates = Rates(entries, time, units, context)
-    context.located.append(entries.located("rate", rates.value, rates.has_cycles))
+    context.located.append(entries.located("rate", rates.value, rates.is_cycle))
     if wanted and rates.has_cycles and "unit" not in field.down:
         doubt_whole_jobs(field, wanted, context)
     stages = are_stages(rates, context)
@@ -66,10 +67,12 @@ def assemble(found: Gathered, shared: list[Shared], units: Units, context: Conte
     context.stop_on_faults()
 
     plan = _plan(routing, machines, products, stages, not no_assortment)
+    doubt_subtotals(plan, rates.has_cycles, time is not None, context)
     owners = Owners(plan, stages, context)
+    of_limits: list[Field] = []
     if shared:
         rosters = owners.rosters["machine"], owners.rosters["product"]
-        plan.limits = read_limits(shared, *rosters, units, context)
+        plan.limits, of_limits = read_limits(shared, *rosters, units, context)
     chooser = Chooser(time, rates.heading, context)
     overtime = overtime_by_period(
         chooser.chosen("overtime", further), owners.rosters["machine"], units, context
@@ -77,7 +80,7 @@ def assemble(found: Gathered, shared: list[Shared], units: Units, context: Conte
     plan = by_period(plan, machines, products, hours, wanted, overtime, context)
     columns = Columns(plan, owners, units, context)
     tell_of_unused(found, tables, columns.apply(further, chooser), chooser, context)
-    tell_of_unread(rates, hours, wanted, columns.applied, units, context)
+    tell_of_unread(rates, hours, wanted, columns.applied + of_limits, units, context)
     plan = columns.plan
     is_open = not context.machines_are and not doubt_stages(plan, rates, context)
     plan.source = Source(
@@ -156,8 +159,8 @@ def _tell_so_far(rates: Rates, time: Field | None, wanted: Field | None, context
     for owner in ("machine", "product"):
         if names_of := field.names[owner].lines.names:
             told.append(f"The {owner}s are {listed(names_of, quoted)}.")
-    margins = (("time", time), ("assortment", wanted))
-    told += [f"The {role} is {each.called}." for role, each in margins if each and each.heading]
+    found = (("time", time), ("assortment", wanted))
+    told += [f"The {role} is {each.called}." for role, each in found if each and each.heading]
     context.so_far = told
 
 

@@ -184,7 +184,7 @@ def _of_title(text: str, time: Field | None) -> Claim | None:
 def _of_bare_time(text: str, time: Field | None) -> Claim | None:
     """A title such as `Minutes` speaks of the pieces unless it can be about the machines' time."""
     measure, is_sure = words.measure_of(text), words.role_of(text) in ("time", "allocation")
-    if words.is_at_hand(text) or not (is_sure or words.mentions(text, "time время")):
+    if words.is_available_time(text) or not (is_sure or words.mentions(text, "time время")):
         return None
     if time is None:
         return Claim(0, True, text, measure) if is_sure else None
@@ -193,7 +193,9 @@ def _of_bare_time(text: str, time: Field | None) -> Claim | None:
         is_time = is_sure or words.role_of(text, LIKELY) == "time"
         return Claim(1, True, text, measure) if is_time else None
     gives_its_unit = own is None and re.search(r" (in|в) ", text)
-    is_apart = words.is_at_hand(time.key) and not time.key.startswith(text) and not gives_its_unit
+    is_apart = (
+        words.is_available_time(time.key) and not time.key.startswith(text) and not gives_its_unit
+    )
     return Claim(1, True, text, measure) if is_sure and is_apart else None
 
 
@@ -205,7 +207,11 @@ def _dates_a_report(text: str, time: Field | None) -> bool:
 
 
 def _may_time_a_piece(text: str) -> bool:
-    return not words.is_at_hand(text) and words.role_of_numbers(text) in (None, "time", "cycle")
+    return not words.is_available_time(text) and words.role_of_numbers(text) in (
+        None,
+        "time",
+        "cycle",
+    )
 
 
 def _note_time_titles(titles: list[str], time: Field | None, context: Context) -> None:
@@ -213,7 +219,7 @@ def _note_time_titles(titles: list[str], time: Field | None, context: Context) -
     for text in [text for text in titles if words.role_of(text, LIKELY) == "time"][:1]:
         if (
             not context.rates_are
-            and not words.is_at_hand(text)
+            and not words.is_available_time(text)
             and not (time and time.key.startswith(text))
         ):
             context.check(

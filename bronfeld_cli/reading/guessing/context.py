@@ -63,7 +63,7 @@ class Context(context.Context):
         return self.rates_are == "time-per-unit"
 
     @property
-    def wanted_margins(self) -> list[Role]:
+    def wanted_roles(self) -> list[Role]:
         return ["time"] if self.one_of_each else ["time", "assortment"]
 
     @property

@@ -37,7 +37,7 @@ from bronfeld_cli.reading.guessing.words import (
 
 class Gathered(NamedTuple):
     rates: Field
-    margins: dict[Role, Field]  # the time and the assortment, where there are any
+    by_role: dict[Role, Field]  # the time and the assortment, where there are any
     further: list[Field]  # every other field of numbers, with the role that it seems to have
     texts: list[Field]  # the other columns
     unread: list[Part]  # the tables that name none of the plan's machines and products
@@ -45,7 +45,7 @@ class Gathered(NamedTuple):
 
     @property
     def fields(self) -> list[Field]:
-        return [self.rates, *self.margins.values(), *self.further]
+        return [self.rates, *self.by_role.values(), *self.further]
 
 
 def gather(sources: Sources, context: Context) -> Gathered:
@@ -58,7 +58,7 @@ def gather(sources: Sources, context: Context) -> Gathered:
         apart = [
             field
             for role, part in tables.items()
-            for field in _margins(part, role, {*rates.down[OWNER[role]].lines.keys}, context)
+            for field in _read_apart(part, role, {*rates.down[OWNER[role]].lines.keys}, context)
         ]
     elif frame := sources.rates.frame:
         rates, own, apart = _gather_grid(frame, sources, spare, context)
@@ -70,16 +70,16 @@ def gather(sources: Sources, context: Context) -> Gathered:
     title, *names = sources.rates.keys
     titles = (*rates.titles, *[title] * (title not in rates.titles))
     rates = rates._replace(role="rate", titles=titles, table=next(filter(None, names), ""))
-    margins = {field.role: field for field in own if field.role}
+    by_role = {field.role: field for field in own if field.role}
     for field in apart:
-        if field.role in margins:
-            _settle(margins[field.role], field, field.role in sources.given, context)
-        margins |= {field.role: field} if field.role else {}
+        if field.role in by_role:
+            _settle(by_role[field.role], field, field.role in sources.given, context)
+        by_role |= {field.role: field} if field.role else {}
     unnamed = list(sources.unnamed)
-    for role in [role for role in context.wanted_margins if role not in margins]:
+    for role in [role for role in context.wanted_roles if role not in by_role]:
         if part := headed_part(spare, role) or _take_headed(unnamed, role, context):
             spare = [other for other in spare if other is not part]
-            margins[role], *others = _margins(
+            by_role[role], *others = _read_apart(
                 part, role, {*rates.names[OWNER[role]].lines.keys}, context
             )
             apart += others
@@ -94,20 +94,28 @@ def gather(sources: Sources, context: Context) -> Gathered:
         if "operation" in rates.names:
             known["operation"] = {*rates.names["operation"].lines.keys} - {""}
         for part in spare:
-            fields = read_spare(part, known, "time" in margins, context)
+            fields = read_spare(part, known, "time" in by_role, context)
             further += fields
             unread += [part] * (not fields)
     texts = [field for field in further if not (field.role or has_values(field))]
     further = _without(further, texts)
-    for role in [role for role in context.wanted_margins if role not in margins]:
-        if found := _stand_in(further, role, context):
-            margins[role], further = found
+    for role in context.wanted_roles:
+        is_named = any(each.role == role == context.named_role(each.key) for each in further)
+        if (
+            is_named
+            and role in by_role
+            and role not in sources.given
+            and not context.named_role(by_role[role].key)
+        ):
+            further.append(by_role.pop(role))
+        if role not in by_role and (found := _stand_in(further, role, context)):
+            by_role[role], further = found
     rates, further = with_ticks_filled(rates, further, context)
-    return Gathered(rates, margins, further, texts, unread, sources.chosen)
+    return Gathered(rates, by_role, further, texts, unread, sources.chosen)
 
 
 def _take_headed(files: list[str], role: Role, context: Context) -> Part | None:
-    """The table of the one file that has the headings of this margin. It leaves the `files`."""
+    """The table of the one file that has the headings for this role. It leaves the `files`."""
     found: dict[str, Part] = {}
     for file in files:
         with context.deferring():
@@ -132,19 +140,19 @@ def _gather_grid(
         # Beside a whole grid, a sheet named `Plan` or `Hours` may be anything.
         is_needed = role in sources.given or not context.find(keys, role)
         if is_needed or role in part.is_only:
-            apart += _margins(part, role, names, context)
+            apart += _read_apart(part, role, names, context)
         else:
             spare.append(part)
     entered = {field.role: field.entered(OWNER[field.role]) for field in apart if field.role}
-    vouched = tuple(key for names in entered.values() for key in names)
-    if steps := operation_lines(vouched, context):
-        context.names = {vouched[k] for k in steps}
+    known_names = tuple(key for names in entered.values() for key in names)
+    if steps := operation_lines(known_names, context):
+        context.names = {known_names[k] for k in steps}
         frame = Frame.find(sources.rates.sheet, context) or frame
     rates, *own = read_grid(frame, entered.get("time", ()), entered.get("assortment", ()), context)
     return rates, own, apart
 
 
-def _margins(part: Part, role: Role, known: Collection[str], context: Context) -> list[Field]:
+def _read_apart(part: Part, role: Role, known: Collection[str], context: Context) -> list[Field]:
     first, *others = read_time_or_assortment(part.sheet, role, known, context)
     return [first._replace(titles=(*first.titles, *part.keys)), *others]
 
@@ -215,7 +223,7 @@ def _refuse_unnamed_list(frame: Frame, context: Context) -> None:
 
 
 def _settle(own: Field, apart: Field, by_flag: bool, context: Context) -> None:
-    """The rates' table and another both have this margin. A flag wins; otherwise they agree."""
+    """The rates' table and another both have this role. A flag wins; otherwise they agree."""
     role, origin = apart.role or "time", apart.sheet.origin
     if by_flag:
         context.notice(f"the {role} is from {origin}, not from {own.sheet.origin}")

@@ -31,25 +31,25 @@ class Side(NamedTuple):
 
 
 def join(
-    rates: Field, role: Role, margin: TimeOrAssortment | None, has_other: bool, context: Context
+    rates: Field, role: Role, table: TimeOrAssortment | None, has_other: bool, context: Context
 ) -> Side:
-    """A grid gives the order of the names. For a list, the margin's table does."""
+    """A grid gives the order of the names. For a list, the other table does."""
     lines, is_list = rates.names[OWNER[role]].lines, not rates.across
     own = np.arange(len(lines.rows), dtype=np.int32)
-    if margin is None:
+    if table is None:
         return Side(lines.names, np.ones(len(own)), own)
-    entry = _positions(lines.keys, margin.lines.keys)
-    if len(entry) > 1 and (entry < 0).all() and margin.lines.names:
+    entry = _positions(lines.keys, table.lines.keys)
+    if len(entry) > 1 and (entry < 0).all() and table.lines.names:
         raise InputError(
-            f"{margin.lines.sheet.origin}: the {role} is for "
-            f"{listed(margin.lines.names, quoted, 3)}, "
+            f"{table.lines.sheet.origin}: the {role} is for "
+            f"{listed(table.lines.names, quoted, 3)}, "
             f"but the rates' {OWNER[role]}s are {listed(lines.names, quoted, 3)}; use the same "
             f"names in both, or name the column that has them with --{OWNER[role]}-name"
         )
-    values = np.r_[margin.values, np.nan][entry]
-    others = np.delete(np.arange(len(margin.values)), entry[entry >= 0])
-    if role == "assortment" and (is_list or has_other) and is_order_book(margin.field):
-        unordered = _unordered(lines, margin.lines, entry, others)
+    values = np.r_[table.values, np.nan][entry]
+    others = np.delete(np.arange(len(table.values)), entry[entry >= 0])
+    if role == "assortment" and (is_list or has_other) and is_order_book(table.field):
+        unordered = _unordered(lines, table.lines, entry, others)
         values[unordered] = 0.0
         if unordered:
             shown = listed(unordered, lambda k: quoted(lines.names[k]), _MOST_NAMED)
@@ -57,23 +57,23 @@ def join(
     _refuse_missing(
         np.flatnonzero(np.isnan(values)),
         lines,
-        margin,
+        table,
         entry,
         others,
         not is_list and not has_other,
         context,
     )
 
-    for k in others[np.isnan(margin.values[others])][:_MOST_NAMED].tolist():
-        context.not_used(margin.lines.describe(k))
-    others = others[~np.isnan(margin.values[others])].tolist()
+    for k in others[np.isnan(table.values[others])][:_MOST_NAMED].tolist():
+        context.not_used(table.lines.describe(k))
+    others = others[~np.isnan(table.values[others])].tolist()
     if others:
         context.notice(
-            f"{margin.lines.sheet.origin}: there are no rates for "
-            f"{listed(others, lambda k: quoted(margin.lines.names[k]))}"
+            f"{table.lines.sheet.origin}: there are no rates for "
+            f"{listed(others, lambda k: quoted(table.lines.names[k]))}"
         )
-    names = lines.names + [margin.lines.names[k] for k in others]
-    values = np.r_[values, margin.values[others]]
+    names = lines.names + [table.lines.names[k] for k in others]
+    values = np.r_[values, table.values[others]]
     source = np.r_[entry, others].astype(np.intp)
     if is_list:
         order = np.argsort(source)
@@ -83,9 +83,9 @@ def join(
             values[order],
             source[order],
         )
-    rows = margin.by_period
+    rows = table.by_period
     if rows is not None:
-        place = np.zeros(len(margin.values), dtype=np.intp)
+        place = np.zeros(len(table.values), dtype=np.intp)
         place[source[source >= 0]] = np.flatnonzero(source >= 0)
         rows = rows._replace(owner=place[rows.owner])
     return Side(names, values, own, rows)
@@ -115,14 +115,14 @@ def _unordered(products: Lines, ordered: Lines, entry: Ints, unmatched: Ints) ->
 def _refuse_missing(
     missing: Ints,
     lines: Lines,
-    margin: TimeOrAssortment,
+    table: TimeOrAssortment,
     entry: Ints,
     others: Ints,
     is_wanting: bool,
     context: Context,
 ) -> None:
-    """`is_wanting` says that the grid lacks its other margin, which such a line may well be."""
-    role = margin.field.role or "time"
+    """`is_wanting` says that the grid lacks the other of the two, which such a line may well be."""
+    role = table.field.role or "time"
     other, owner = "assortment" if role == "time" else "time", OWNER[role]
 
     def describe(k: int) -> str:
@@ -131,15 +131,15 @@ def _refuse_missing(
         if is_wanting:
             fix = f"if it is the {other}, give --{other}-name {name}"
         if entry[k] < 0:
-            unmatched = [margin.lines.names[k] for k in others.tolist()] or margin.lines.names
+            unmatched = [table.lines.names[k] for k in others.tolist()] or table.lines.names
             return (
                 f"{lines.place(k)}: the {owner} {name} has no {role} in "
-                f"{margin.lines.sheet.origin}{suggestion(lines.names[k], unmatched)}; "
+                f"{table.lines.sheet.origin}{suggestion(lines.names[k], unmatched)}; "
                 f"add it there, or mend the name; {fix}"
             )
         unused = "does not work" if role == "time" else "is not needed"
         return (
-            f"{margin.place(entry[k])}: {name} has no {role}; type it, or 0 if the {owner} "
+            f"{table.place(entry[k])}: {name} has no {role}; type it, or 0 if the {owner} "
             f"{unused}; {fix}"
         )
 

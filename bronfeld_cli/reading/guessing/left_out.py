@@ -15,20 +15,31 @@ from bronfeld_cli.reading.guessing.layouts.marks import doubt_marks, doubt_routi
 from bronfeld_cli.reading.guessing.parts import Part
 from bronfeld_cli.reading.guessing.words import Role
 
+_DEDUCTED = {
+    "time": "down downtime maintenance repair break простой ремонт ппр",
+    "assortment": "shipped delivered produced completed cancelled отгружено выполнено",
+}
+_NET = "net open remaining balance outstanding effective остаток эффективный действительный"
+
 
 def tell_of_unused(
     found: Gathered, tables: Gathered, unused: list[Field], chooser: Chooser, context: Context
 ) -> None:
     """`found` has the fields as they were found, and `tables` once their periods were settled."""
     picked = (
-        found.margins.values() if any(context.has_named(role) for role in found.margins) else []
+        found.by_role.values() if any(context.has_named(role) for role in found.by_role) else []
     )
     naming = [*tables.fields, *picked]
     for field in unused + tables.texts:
         if _is_empty(field) or any(_gives_names(field, other, context) for other in naming):
             continue
         is_text = any(field is text for text in tables.texts)
-        context.not_used(field.called, "" if is_text else chooser.advice(field))
+        if (
+            not any("differ under" in said and field.called in said for said in context.understood)
+            or field.role
+        ):
+            context.not_used(field.called, "" if is_text else chooser.advice(field))
+        _doubt_deduction(field, tables, context)
         if len(field.columns) == 1 and not field.across:
             doubt_marks(field, context)
         if is_text:
@@ -43,26 +54,19 @@ def _is_empty(field: Field) -> bool:
 
 
 def _gives_names(column: Field, field: Field, context: Context) -> bool:
-    """Whether the column holds the units or the periods of a field, or tells its orders apart."""
+    """Whether the column holds the units or the periods of a field, or is named as its orders."""
     if column.header is None or column.header is not field.header:
         return False
     labels = [field.down[role].lines.label for role in ("unit", "period") if role in field.down]
     if "period" in field.down and words.role_of(column.key) == "period":  # the year of a month
         return True
-    tells_lines_apart = "order" in field.down and any(
-        column.called in said for said in context.understood
-    )
-    return (
-        column.columns[0] in labels
-        or tells_lines_apart
-        or context.named_role(column.key) == "order"
-    )
+    return column.columns[0] in labels or context.named_role(column.key) == "order"
 
 
 def _doubt_rival(field: Field, tables: Gathered, context: Context) -> None:
     """Another column has as good a heading for the time, the assortment or the rates."""
     role: Role | None = "rate" if field.role == "cycle" else field.role
-    used = tables.rates if role == "rate" else tables.margins.get(role) if role else None
+    used = tables.rates if role == "rate" else tables.by_role.get(role) if role else None
     if not role or not used or context.has_named(role) or role in tables.chosen:
         return
     if role == "rate" and (len(field.owners) < 2 or words.mentions(field.key, "labor labour man")):
@@ -79,6 +83,21 @@ def _doubt_rival(field: Field, tables: Gathered, context: Context) -> None:
         f"{subject} {used.called}, and not {rival} (to take that, give {flag}; if not, --ignore "
         f"{quoted(name)})."
     )
+
+
+def _doubt_deduction(field: Field, tables: Gathered, context: Context) -> None:
+    """What is shipped, or lost to repairs, may still be in the number beside it."""
+    for role, used in tables.by_role.items():
+        is_beside = field.shares_rows(used) and not field.role and bool(_numbers(field))
+        if (
+            is_beside
+            and words.mentions(field.key, _DEDUCTED[role])
+            and not words.mentions(used.key, _NET)
+        ):
+            context.check(
+                f"{field.called} was not taken off {used.called} (`bronfeld map` drafts a file "
+                f"that can do so; if it is off already, give --ignore {field.called})."
+            )
 
 
 def _numbers(field: Field) -> set[float]:

@@ -28,9 +28,9 @@ def settle_periods(tables: Gathered, context: Context) -> Gathered:
 
     A period that an option names as the time or the assortment is picked from both.
     """
-    margins, further = dict(tables.margins), tables.further
-    if label := _named_period(margins, context):
-        for field in margins.values():
+    by_role, further = dict(tables.by_role), tables.further
+    if label := _named_period(by_role, context):
+        for field in by_role.values():
             if (
                 "period" not in field.names
                 and "order" in field.down
@@ -40,19 +40,19 @@ def settle_periods(tables: Gathered, context: Context) -> Gathered:
                     f"{field.called} was added up over all its dates, and not only for "
                     f"{quoted(label)} (to take one period of both, give --bucket and --period)."
                 )
-        margins = {role: _picked(field, label, context) for role, field in margins.items()}
+        by_role = {role: _picked(field, label, context) for role, field in by_role.items()}
         further = [_picked(field, label, None) for field in further]
-    needs = {role for role, field in margins.items() if _needs_periods(field)}
+    needs = {role for role, field in by_role.items() if _needs_periods(field)}
     is_by_period = bool(needs) or context.asks_for_periods
-    for role, field in margins.items():
+    for role, field in by_role.items():
         # A list of rates has no row for a machine in a period in which it makes nothing.
         is_repeated = role == "time" and len(field.owners) == 2 and role not in needs
         if not is_by_period or is_repeated:
-            margins[role] = _in_one_period(field)
+            by_role[role] = _in_one_period(field)
         elif "period" not in field.names:
             _refuse_loose_dates(field, context)
     further = further if is_by_period else [*map(_in_one_period, further)]
-    return tables._replace(margins=margins, further=further)
+    return tables._replace(by_role=by_role, further=further)
 
 
 def by_period(
@@ -103,9 +103,9 @@ def overtime_by_period(
     return entries._replace(value=value).take(machine >= 0).by_period(machine[machine >= 0])
 
 
-def _named_period(margins: dict[Role, Field], context: Context) -> str | None:
+def _named_period(by_role: dict[Role, Field], context: Context) -> str | None:
     """The period that --assortment-name or --time-name picks: a cell of a column, or a heading."""
-    for role, field in margins.items():
+    for role, field in by_role.items():
         keys = field.names["period"].lines.keys if "period" in field.names else [field.key]
         for k in context.find_named(keys, role):
             if "period" in field.names or words.is_period(keys[k]):
@@ -179,9 +179,9 @@ def _refuse_loose_dates(field: Field, context: Context) -> None:
         )
 
 
-def _compare_lengths(margin: TimeOrAssortment, labels: list[str], context: Context) -> None:
+def _compare_lengths(hours: TimeOrAssortment, labels: list[str], context: Context) -> None:
     """One time holds for each period, so it must be for a period of their length."""
-    time, stated = margin.field, margin.span
+    time, stated = hours.field, hours.span
     kinds = {moment.kind for moment in calendar.moments_of(labels)}
     kind = context.bucket or (kinds.pop() if len(kinds) == 1 else "")
     is_plain = kind in ("week", "month", "quarter") or context.bucket == "day"

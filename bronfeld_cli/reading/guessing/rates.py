@@ -48,6 +48,7 @@ class Rates:
         plain = _Reading(False, None, None, 1.0)
         self._readings = [own.get(g, plain) for g in range(len(groups.first))]
         self.has_cycles = any(reading.is_cycle for reading in own.values())
+        self.is_cycle = np.asarray(groups.spread([each.is_cycle for each in self._readings]), bool)
         self.value = self._rates()
 
     def in_words(
@@ -199,8 +200,7 @@ class Rates:
         if not self.has_cycles:
             return scaled(value, factor)
         inverse = np.divide(factor, value, out=np.zeros_like(value), where=value > 0)
-        is_cycle = groups.spread([each.is_cycle for each in self._readings])
-        return np.where(is_cycle, inverse, scaled(value, factor))
+        return np.where(self.is_cycle, inverse, scaled(value, factor))
 
 
 def _says_cycle(measure: Measure) -> bool | None:

@@ -60,7 +60,14 @@ def likeness(part: Part, parts: list[Part]) -> Likeness:
 
 def _is_a_whole_plan(part: Part, frame: Frame, _: list[Part]) -> bool:
     down, across = _keywords(part, frame)
-    return bool(down and across) and len(down | across) == 2
+    has_prices = any(
+        part.context.find(side.keys, role)
+        for side in (frame.rows, frame.columns)
+        for role in ("price", "profit")
+    )
+    return (bool(down and across) and len(down | across) == 2) or (
+        has_prices and down | across == {"time"} and not part.is_only
+    )
 
 
 def _is_time_or_assortment(part: Part, frame: Frame, _: list[Part]) -> bool:

@@ -89,7 +89,7 @@ def guess_plan(
         with context.reporting(origin_of(path)):
             sources = find_sources(path, _given_files(time, assortment), sheet, context)
             tables = gather(sources, context)
-            check_options(tables.fields, origin_of(path), context)
+            check_options(tables, origin_of(path), context)
             plan = assemble(tables, sources.shared, units, context)
     except InputError as refusal:
         *others, last = refusal.faults

@@ -68,8 +68,8 @@ def shared_tables(parts: Sequence[Part], context: Context) -> list[Shared]:
 
 def read_limits(
     tables: Sequence[Shared], machines: Roster, products: Roster, units: Units, context: Context
-) -> Limits:
-    """The limits with their usage. Neither table means anything without the other."""
+) -> tuple[Limits, list[Field]]:
+    """The limits with their usage, and the fields that gave them. Neither table goes alone."""
     stated, used = ([each for each in tables if each.is_usage == side] for side in (False, True))
     if not used or len(stated) != 1:
         lack = (
@@ -81,10 +81,14 @@ def read_limits(
             f"{tables[0].part.sheet.origin}: shared limits need {lack} beside this one; add it, "
             f"or give --ignore {quoted(tables[0].part.name)}"
         )
-    names, available = _stated(stated[0], context)
+    fields: list[Field] = []
+    names, available = _stated(stated[0], fields, context)
     rosters = {"limit": Roster(names, "limit"), "machine": machines, "product": products}
     usage = Usage(
-        *map(np.concatenate, zip(*(_usage(p, rosters, units, context) for p in used), strict=True))
+        *map(
+            np.concatenate,
+            zip(*(_usage(p, fields, rosters, units, context) for p in used), strict=True),
+        )
     )
     in_use = np.isin(np.arange(len(names)), usage.limit)
     for k in np.flatnonzero(~in_use).tolist():
@@ -92,7 +96,7 @@ def read_limits(
     if in_use.any():
         shown = listed(np.flatnonzero(in_use), lambda k: f"{names[k]} ({available[k]:,.10g})")
         context.say(f"The machines share a limited {shown}.")
-    return Limits(tuple(names), available, usage)
+    return Limits(tuple(names), available, usage), fields
 
 
 def _per(key: str) -> str | None:
@@ -100,10 +104,10 @@ def _per(key: str) -> str | None:
     return "per_hour" if measure.per_time else "per_unit" if measure.per_amount else None
 
 
-def _stated(shared: Shared, context: Context) -> tuple[list[str], Floats]:
+def _stated(shared: Shared, used: list[Field], context: Context) -> tuple[list[str], Floats]:
     part, columns, name, _ = shared
     numbers = other_numbers(columns, {name}, context)
-    headed = [k for k, key in enumerate(columns.keys) if k != name and words.is_at_hand(key)]
+    headed = [k for k, key in enumerate(columns.keys) if k != name and words.is_available_time(key)]
     if len(rivals := headed or numbers) != 1:
         raise InputError(
             f"{part.sheet.origin}: it is not clear how much there is of each limit; "
@@ -122,11 +126,14 @@ def _stated(shared: Shared, context: Context) -> tuple[list[str], Floats]:
     )
     context.stop_on_faults()
     _tell_others(table.other_fields(*rivals), context)
+    used.append(entries.field)
     context.located.append(entries.field.located("available"))
     return lines.names, entries.value
 
 
-def _usage(shared: Shared, rosters: dict[str, Roster], units: Units, context: Context) -> Usage:
+def _usage(
+    shared: Shared, used: list[Field], rosters: dict[str, Roster], units: Units, context: Context
+) -> Usage:
     _, columns, name, _ = shared
     values = [k for k, key in enumerate(columns.keys) if _per(key)]
     table = Table(columns, {"limit": name}, values, context, rosters["limit"].places)
@@ -158,6 +165,7 @@ def _usage(shared: Shared, rosters: dict[str, Roster], units: Units, context: Co
         is_plain = columns.keys[k] == "per_hour"
         factor = 1.0 if is_plain else units.per(entries.field.measure, entries.field)
         amounts[_per(columns.keys[k]) or ""][entries.row] += entries.value * factor
+        used.append(entries.field)
         owners = {owner: column for owner, column in at.items() if owner != "operation"}
         context.located.append(
             entries.field.located(_per(columns.keys[k]) or "", factor)._replace(down=owners)
@@ -171,5 +179,5 @@ def _usage(shared: Shared, rosters: dict[str, Roster], units: Units, context: Co
 
 def _tell_others(fields: list[Field], context: Context) -> None:
     for field in fields:
-        if field.has_numbers() or field.has_answers():
+        if field.sheet.kind[field.rows, field.columns[0]].any():
             context.not_used(field.called)

@@ -8,7 +8,7 @@ from bronfeld_cli.model.errors import InputError
 from bronfeld_cli.model.names import fold, nearest
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.context import listed, quoted
-from bronfeld_cli.reading.formats.files import STANDARD_INPUT, is_folder, origin_of
+from bronfeld_cli.reading.formats.files import is_folder, origin_of
 from bronfeld_cli.reading.guessing import words
 from bronfeld_cli.reading.guessing.context import Context
 from bronfeld_cli.reading.guessing.folders import Folder, folder_tables
@@ -35,8 +35,6 @@ class Sources(NamedTuple):
 
 
 def find_sources(path: str, given: dict[Role, str], sheet: str | None, context: Context) -> Sources:
-    if [path, *given.values()].count(STANDARD_INPUT) > 1:
-        raise InputError("only one table can come from standard input; name a file for the others")
     if context.one_of_each and "assortment" in given:
         raise InputError("--one-of-each and --assortment both say what a set is; drop one")
     folder = (
@@ -62,7 +60,7 @@ def find_sources(path: str, given: dict[Role, str], sheet: str | None, context: 
     rates = _rates_part(_named_parts(own, sheet, path) if sheet else own, path)
     spare = [part for part in parts if part is not rates]
     found: dict[Role, Part] = {}
-    for role in [role for role in context.wanted_margins if role not in given]:
+    for role in [role for role in context.wanted_roles if role not in given]:
         part = _part_for([part for part in spare if part.tab is rates.tab], role, path)
         if not part and role in files:
             part, rest = _file_for(files.pop(role), role, context)

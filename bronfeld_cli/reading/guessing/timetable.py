@@ -18,7 +18,7 @@ def machines_time(
     """The time in its unit, and the further fields that did not go into it."""
     if time is None:
         return None, further
-    margin = _margin(time, units, context)
+    hours = _time_of_each(time, units, context)
     period, horizon = _period(time), wanted and wanted.measure.per_time
     horizon = horizon or next(
         (unit for unit in (DAY, WEEK, MONTH) if unit.name == context.bucket), None
@@ -32,8 +32,8 @@ def machines_time(
         count = TimeOrAssortment.of(
             counts[0].once_each("machine").read("count", context), "machine", context
         )
-        place = Roster(count.lines.names, "machine").look_up(margin.lines.keys)
-        margin = margin.times(np.append(count.values, np.nan)[place])
+        place = Roster(count.lines.names, "machine").look_up(hours.lines.keys)
+        hours = hours.times(np.append(count.values, np.nan)[place])
         context.located.append(counts[0].located("time"))
         factors.append(counts[0].called)
         has_days = any(each.role == "periods" and _counted(each) == DAY for each in further)
@@ -45,7 +45,7 @@ def machines_time(
             f"The time is for one {period.word} but the assortment for one {horizon.word}, so "
             f"μ is the part of a {horizon.word}'s assortment that one {period.word} makes."
         )
-    return margin._replace(span=period), further
+    return hours._replace(span=period), further
 
 
 def without_time(rates: Field, further: list[Field], context: Context) -> None:
@@ -65,7 +65,7 @@ def without_time(rates: Field, further: list[Field], context: Context) -> None:
         )
 
 
-def _margin(time: Field, units: Units, context: Context) -> TimeOrAssortment:
+def _time_of_each(time: Field, units: Units, context: Context) -> TimeOrAssortment:
     entries = time.once_each("machine").read("time", context)
     headed = claims.of_time(time) or (
         _counted(time) if words.role_of(time.key) == "periods" else None

@@ -110,7 +110,11 @@ def _unapplied(measure: words.Measure, key: str, field: Field, rates: Rates, uni
         return ""
     if amount and amount not in rates.amounts | units.ordered_in:
         is_other = any(each and each.kind == amount.kind != "pieces" for each in rates.amounts)
-        if amount.many > 1 or (is_other and not units.ordered_in):
+        if (
+            amount.many > 1
+            or (amount.kind == "pieces" and amount.size > 1)
+            or (is_other and not units.ordered_in)
+        ):
             return _word_for(key, lambda its: its.amount is not None)
     is_bare = not (field.measure.time or field.measure.per_time) and field.role != "assortment"
     is_flagged = units.rate_flag if field.role == "rate" else units.time_flag
@@ -151,12 +155,16 @@ def _texts_about(field: Field, context: Context) -> Iterator[_Text]:
         else []
     )
     yield from (_Text(text, True) for text in own if text and not words.is_period(fold(text)))
-    keys = field.header.keys if field.header else []
+    keys, headings = (field.header.keys, field.header.names) if field.header else ([], [])
     for column in [
         k for k in range(len(keys)) if _has_its_units(field, k) and not context.ignores(keys[k])
     ]:
         cells = Names.of(field.sheet, field.rows, column).lines.names[:TOP]
-        yield from (_Text(f"({cell})", True) for cell in cells if words.unread_words(fold(cell)))
+        yield from (
+            _Text(f"{headings[column]} ({cell})", True)
+            for cell in cells
+            if words.unread_words(fold(cell))
+        )
     sheet = field.sheet.flipped if field.sheet.transposed else field.sheet
     is_lone = (np.count_nonzero(sheet.kind, axis=1) == 1) & (sheet.kind == kinds.TEXT).any(axis=1)
     names = [each.lines.keys for each in field.names.values()]

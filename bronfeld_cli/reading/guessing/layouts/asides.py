@@ -21,11 +21,11 @@ _MOST_TOLD = 100
 
 
 def drop_named_asides(
-    lines: Lines, margin: int | None, known: Collection[str], context: Context
+    lines: Lines, entry: int | None, known: Collection[str], context: Context
 ) -> Lines:
     """Leave out the lines that are ignored, or whose names say that they are totals or notes.
 
-    A line named like a note stays if it has a number in the `margin` column, or is `known`
+    A line named like a note stays if it has a number in the `entry` column, or is `known`
     from another table. One whose name only starts like a note's must also stand after the table.
     """
     ignored = (
@@ -41,7 +41,7 @@ def drop_named_asides(
         k
         for k in suspects
         if words.may_be_note(lines.keys[k])
-        and (margin is None or lines.sheet.kind[lines.rows[k], margin] < kinds.ERROR)
+        and (entry is None or lines.sheet.kind[lines.rows[k], entry] < kinds.ERROR)
         and not words.is_total(lines.keys[k])
     ]
     if doubtful := {k for k in notes if not words.is_note(lines.keys[k])}:
@@ -56,14 +56,14 @@ def drop_named_asides(
 
 
 def drop_text_lines(
-    lines: Lines, across: Lines, margin: int | None, known: Collection[str], context: Context
+    lines: Lines, across: Lines, entry: int | None, known: Collection[str], context: Context
 ) -> Lines:
     """Leave out the lines without numbers, unless something says that they should have some."""
     sheet = lines.sheet
     kind = block(sheet.kind, lines.rows, across.rows)
     keep = kinds.with_numbers(kind)
-    if margin is not None:
-        keep |= sheet.kind[lines.rows, margin] >= kinds.ERROR
+    if entry is not None:
+        keep |= sheet.kind[lines.rows, entry] >= kinds.ERROR
     if "" in lines.keys:  # the far side of a wide merged cell
         is_covered = ((kind < kinds.ERROR) | (kind == kinds.MERGED)).all(axis=1)
         keep &= ~is_covered | np.array(lines.keys, dtype=bool)
@@ -73,7 +73,7 @@ def drop_text_lines(
             keep[k] = True
         elif lines.keys[k] and not detached[k]:
             has_text = bool((kind[k] > kinds.DASH).any())
-            keep[k] = margin is not None and _claims_a_number(lines, k, margin, has_text)
+            keep[k] = entry is not None and _claims_a_number(lines, k, entry, has_text)
     notes = np.flatnonzero(~keep)
     context.faults(
         [k for k in notes[:100].tolist() if _heads_a_table(lines, k, across, keep)],
@@ -88,10 +88,10 @@ def drop_text_lines(
 
 
 def drop_sums(
-    lines: Lines, across: Lines, margin: int | None, known: Collection[str], context: Context
+    lines: Lines, across: Lines, entry: int | None, known: Collection[str], context: Context
 ) -> Lines:
     """Leave out the lines that add up the others and have no name, or a name like a total's."""
-    columns = across.rows if margin is None else np.append(across.rows, margin)
+    columns = across.rows if entry is None else np.append(across.rows, entry)
     leave_out(lines, outer := extremes(lines, columns, known), "totals", context)
     lines = lines.without(outer)
     keys = lines.keys
@@ -102,7 +102,7 @@ def drop_sums(
     ]
     if not suspects:
         return lines
-    value = values_of(lines, lines.rows, columns)
+    value = _values(lines, lines.rows, columns)
     others = np.delete(value, suspects, axis=0)
     totals = [
         k
@@ -147,12 +147,12 @@ def after_the_table(positions: Ints, is_data: Flags) -> Flags:
     return detached
 
 
-def _claims_a_number(lines: Lines, k: int, margin: int, has_text: bool) -> bool:
-    """Whether the margin cell is a dash or a mistyped number, and not one more remark."""
-    kind = lines.sheet.kind[lines.rows[k], margin]
+def _claims_a_number(lines: Lines, k: int, entry: int, has_text: bool) -> bool:
+    """Whether the time or the assortment is a dash or a mistyped number, and no remark."""
+    kind = lines.sheet.kind[lines.rows[k], entry]
     if kind <= kinds.DASH:
         return bool(kind) and not has_text
-    return not has_text or lines.sheet.text(lines.rows[k], margin)[:1].isdigit()
+    return not has_text or lines.sheet.text(lines.rows[k], entry)[:1].isdigit()
 
 
 def _heads_a_table(lines: Lines, k: int, across: Lines, is_data: Flags) -> bool:
@@ -192,7 +192,7 @@ def extremes(lines: Lines, columns: Ints, known: Collection[str]) -> list[int]:
     return list(filter(is_extreme, suspects))
 
 
-def values_of(lines: Lines, rows: Ints, columns: Ints) -> Floats:
+def _values(lines: Lines, rows: Ints, columns: Ints) -> Floats:
     return np.nan_to_num(block(lines.sheet.value, rows, columns)).clip(-LARGEST, LARGEST)
 
 

@@ -20,7 +20,7 @@ from bronfeld_cli.reading.guessing.words import LIKELY, NEARLY_SURE, Role
 
 # Headings with unknown words are looked for among this many lines.
 _MOST_LOOSE = 200
-# Where nothing vouches for the names, only among this many at each end.
+# Where no other table gives the names, only among this many at each end.
 _ENDS = 8
 
 # The names that other tables give to one side of a grid, and to the other.
@@ -31,17 +31,17 @@ class Axis(NamedTuple):
     """The machines or the products, and the lines that cross them."""
 
     lines: Lines
-    margin: Lines | None = None  # the time or the assortment
+    time_or_assortment: Lines | None = None  # the time or the assortment
     further: Lines | None = None  # costs, rules and the like
 
     @property
     def entry(self) -> int | None:
         """The column in which a line has its time or its assortment."""
-        return int(self.margin.rows[0]) if self.margin else None
+        return int(self.time_or_assortment.rows[0]) if self.time_or_assortment else None
 
     @property
-    def margin_columns(self) -> Ints:
-        crossing = [lines.rows for lines in (self.margin, self.further) if lines]
+    def crossing_columns(self) -> Ints:
+        crossing = [lines.rows for lines in (self.time_or_assortment, self.further) if lines]
         return np.concatenate([np.arange(0), *crossing])
 
 
@@ -64,12 +64,12 @@ def _take(
 ) -> tuple[Lines | None, Lines, Lines]:
     """The line that has the role, the other lines about the same owner, and the rest.
 
-    A line named like a margin is a machine or a product if another table knows it, or if it
-    has a number in the crossing margin. That leaves a plant free to make a product called Time.
+    A line named `Time` is a product if another table knows it, or if it has an assortment, and
+    likewise for machines. That leaves a plant free to make a product called Time.
     """
     keys, owner, known = lines.keys, OWNER[role], both[0]
     crossing = across.rows[
-        find_margin(across.keys, "time" if role != "time" else "assortment", context)
+        find_time_or_assortment(across.keys, "time" if role != "time" else "assortment", context)
     ]
     entries = (lines.sheet.kind[:, crossing][lines.rows] >= kinds.NUMBER).sum(axis=1)
     is_entered = entries == max(len(crossing), 1)
@@ -79,9 +79,9 @@ def _take(
     rivals = likeliest(lines, context.find_named(keys, role) or free or usual, role)
     chosen = lines.one_for(role, rivals, across.rows)
 
-    # Where nothing vouches for the true names, a heading must be known word for word.
-    is_vouched = len(crossing) > 0 or len(known) > 0
-    loose = np.flatnonzero(~is_entered).tolist() if is_vouched else []
+    # Where no other table gives the names, a heading must be known word for word.
+    has_known_names = len(crossing) > 0 or len(known) > 0
+    loose = np.flatnonzero(~is_entered).tolist() if has_known_names else []
     loose = [k for k in loose if keys[k] not in known][:_MOST_LOOSE]
     sure = [k for k, its_role in words.roles_among(tuple(keys)) if its_role]
     sure += [
@@ -95,13 +95,16 @@ def _take(
         ]
     suspects = {k for k in sure + loose if not is_entered[k] and keys[k] not in known}
     suspects -= {chosen, *extremes(lines, across.rows, known)}
-    further = {k for k in suspects if _is_about(keys[k], owner, is_vouched, context)}
-    if role == "assortment" and not is_vouched and (chosen is not None or both[1]):
+    further = {k for k in suspects if _is_about(keys[k], owner, has_known_names, context)}
+    if role == "assortment" and not has_known_names and (chosen is not None or both[1]):
         further -= _among_machines(lines, further, chosen, across, context)
     further |= {k for use in USES for k in context.find_named(keys, use)}
     taken = sorted(further) + ([] if chosen is None else [chosen])
-    margin = None if chosen is None else lines.take([chosen])
-    return margin, lines.take(sorted(further)), lines.without(taken)
+    return (
+        None if chosen is None else lines.take([chosen]),
+        lines.take(sorted(further)),
+        lines.without(taken),
+    )
 
 
 def _among_machines(
@@ -135,7 +138,7 @@ def _among_machines(
     return found
 
 
-def find_margin(keys: list[str], role: Role, context: Context) -> list[int]:
+def find_time_or_assortment(keys: list[str], role: Role, context: Context) -> list[int]:
     """The lines named for the time or the assortment or, failing that, the one that nearly is."""
     if found := context.find(keys, role):
         return found
@@ -147,7 +150,7 @@ def _ends(keys: list[str]) -> set[int]:
     return {*range(len(keys))[:_ENDS], *range(len(keys))[-_ENDS:]}
 
 
-def _is_about(key: str, owner: Role, is_vouched: bool, context: Context) -> bool:
+def _is_about(key: str, owner: Role, has_known_names: bool, context: Context) -> bool:
     """Whether a line with this name holds a number for each machine, or for each product."""
     if context.ignores(key) or (words.may_be_total(key) and not words.role_of(key)):
         return False
@@ -155,8 +158,8 @@ def _is_about(key: str, owner: Role, is_vouched: bool, context: Context) -> bool
     if role in OWNER or role == "periods":
         return words.unit_in_name(key) != key
     if role in ("rate", "cycle"):
-        return is_vouched and words.role_of(key) is not None
-    return role in USES or (is_vouched and (words.is_period(key) or words.is_a_fact(key)))
+        return has_known_names and words.role_of(key) is not None
+    return role in USES or (has_known_names and (words.is_period(key) or words.is_a_fact(key)))
 
 
 def _note_corner(time: Lines, assortment: Lines, context: Context) -> None:

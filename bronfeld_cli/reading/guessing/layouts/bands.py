@@ -24,15 +24,15 @@ def split_bands(sheet: Sheet, context: Context) -> list[tuple[str, Sheet]]:
 
     if header_with(sheet, heads_a_list, context):
         return []
-    for lying in (sheet.flipped, sheet):  # the bands are groups of these rows
-        first = np.arange(min(len(lying.rows), 10 * TOP))
-        for band in range(min(len(lying.columns), 2 * DEEPEST)):
-            wordy = first[lying.kind[first, band] == kinds.TEXT]
-            keys = Lines.of(lying, wordy[:TOP], band).keys if len(wordy) > 1 else []
+    for side in (sheet.flipped, sheet):  # the bands are groups of these rows
+        first = np.arange(min(len(side.rows), 10 * TOP))
+        for band in range(min(len(side.columns), 2 * DEEPEST)):
+            wordy = first[side.kind[first, band] == kinds.TEXT]
+            keys = Lines.of(side, wordy[:TOP], band).keys if len(wordy) > 1 else []
             if not any(_has_use(key, context) for key in {*keys}):
                 continue
             for name in (band + 1, band - 1):
-                if 0 <= name < len(lying.columns) and (bands := _bands(lying, band, name, context)):
+                if 0 <= name < len(side.columns) and (bands := _bands(side, band, name, context)):
                     return [
                         (title, part.flipped if part.transposed else part) for title, part in bands
                     ]

@@ -31,9 +31,9 @@ class _Start(NamedTuple):
 
 def split_blocks(sheet: Sheet, context: Context) -> list[Sheet]:
     """The sheet's tables. A repeated header over new names only continues a table."""
-    for lying in (sheet, sheet.flipped):
-        if len(cuts := _cuts(lying, context)) > 2:
-            parts = [lying.part(slice(*span), slice(None)) for span in pairwise(cuts)]
+    for side in (sheet, sheet.flipped):
+        if len(cuts := _cuts(side, context)) > 2:
+            parts = [side.part(slice(*span), slice(None)) for span in pairwise(cuts)]
             upright = [part.flipped if part.transposed else part for part in parts]
             return [block for part in upright for block in split_blocks(part, context)]
     return [sheet]
@@ -229,9 +229,9 @@ def _names_before(sheet: Sheet, end: int) -> set[str]:
             not kind[row, 0] or _corners({*_keys(sheet, row)[:1]})
         )
     columns = np.flatnonzero(is_name.any(axis=0)).tolist()
-    lying = sheet.flipped
+    side = sheet.flipped
     return {
-        key for k in columns for key in fold_all(lying.row_texts(k, np.flatnonzero(is_name[:, k])))
+        key for k in columns for key in fold_all(side.row_texts(k, np.flatnonzero(is_name[:, k])))
     }
 
 

@@ -5,14 +5,13 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from bronfeld_cli.model.arrays import Floats, Ints
 from bronfeld_cli.model.names import fold
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.cells.sheet import block
 from bronfeld_cli.reading.context import listed, quoted
 from bronfeld_cli.reading.guessing import words
 from bronfeld_cli.reading.guessing.context import Context, flag_for
-from bronfeld_cli.reading.guessing.layouts.asides import adds_up, after_the_table, values_of
+from bronfeld_cli.reading.guessing.layouts.asides import after_the_table
 from bronfeld_cli.reading.guessing.layouts.fields import Field
 from bronfeld_cli.reading.guessing.layouts.frame import Frame
 from bronfeld_cli.reading.guessing.layouts.header import TOP
@@ -21,7 +20,6 @@ from bronfeld_cli.reading.guessing.layouts.operations import section_rows
 from bronfeld_cli.reading.guessing.layouts.repeats import count_keys
 from bronfeld_cli.reading.guessing.words import Role
 
-_MOST_SUMS = 200
 _OF_FACTS = "cost price penalty profit due date deadline release priority weight"
 
 
@@ -90,51 +88,6 @@ def _note_group(heading: str, groups: list[str], context: Context) -> None:
         )
 
 
-def doubt_subtotals(lines: Lines, across: Lines, entry: int | None, context: Context) -> None:
-    """Check a line that is the sum of two or more next to it, whatever it is called.
-
-    A pivot table may average the rates where it adds up the time, which is in column `entry`.
-    """
-    columns = np.append(across.rows[:TOP], [] if entry is None else [entry]).astype(np.intp)
-    if len(lines.rows) < 3 or len(columns) < 2:
-        return
-    value, found = values_of(lines, lines.rows, columns), []
-    for order in (np.arange(len(value)), np.arange(len(value))[::-1]):
-        # The last column picks the few lines that are worth a closer look.
-        running = value[order, -1].cumsum()
-        ends = np.searchsorted(running, running + value[order, -1] * (1 - 1e-9))
-        for k in np.flatnonzero((ends < len(order)) & (ends > np.arange(len(order)) + 1))[
-            :_MOST_SUMS
-        ].tolist():
-            line, group = order[k], order[k + 1 : ends[k] + 1]
-            if _is_subtotal(lines, value, line, group, entry is not None):
-                found.append(line)
-    if found:
-        names = [lines.names[k] for k in sorted({*found})]
-        context.check(
-            f"{listed(names, quoted)} may only add up the {lines.sheet.row_word}s beside "
-            f"{'it' if len(names) == 1 else 'them'} (if so, give "
-            f"{' '.join(f'--ignore {quoted(name)}' for name in names[:5])})."
-        )
-
-
-def _is_subtotal(lines: Lines, value: Floats, line: int, group: Ints, has_entry: bool) -> bool:
-    """`Lathe 3` is no total of `Lathe 1` and `Lathe 2`, whatever its numbers."""
-    shapes = {re.sub(r"\d+|\b\w$", "0", lines.keys[k]) for k in (line, *group[:TOP].tolist())}
-    own, parts = value[line], value[group]
-    if len(shapes) == 1 or np.count_nonzero(own) < 2 or (parts.any(axis=0) & (own == 0)).any():
-        return False
-    means = parts.sum(axis=0) / np.maximum(np.count_nonzero(parts, axis=0), 1)
-    is_mean = (
-        has_entry
-        and parts[:, :-1].std(axis=0).any()
-        and np.allclose(own[:-1], means[:-1], rtol=0.005)
-    )
-    return adds_up(own, parts, named=False) or bool(
-        is_mean and adds_up(own[-1:], parts[:, -1:], named=False)
-    )
-
-
 def doubt_odd_names(lines: Lines, owner: Role, context: Context) -> None:
     """With no time or assortment to go by, `Deadline` beside `L1` and `L2` may be no machine."""
     keys = lines.keys[: 10 * TOP]
@@ -164,7 +117,7 @@ def warn_of_detached_rows(
     what: str,
     context: Context,
 ) -> None:
-    """Point out the lines after the margin `last`, if a gap or a missing `entry` casts doubt."""
+    """Point out the lines after the line `last`, if a gap or a missing `entry` casts doubt."""
     if last is None or not len(lines.rows) or not lines.rows[0] < last < lines.rows[-1]:
         return
     after = np.flatnonzero(lines.rows > last)

@@ -230,12 +230,22 @@ class Entries(NamedTuple):
             value=self.value[which], row=self.row[which], column=self.column[which], unit=unit
         )
 
-    def located(self, role: str, converted: Floats, is_inverse: bool = False) -> Located:
-        """Where the field stands, with the factor that made the `converted` numbers of these."""
-        for k in np.flatnonzero(self.value)[:1].tolist():
-            value = 1 / self.value[k] if is_inverse else self.value[k]
-            return self.field.located(role, float(converted[k] / value), is_inverse)
-        return self.field.located(role)
+    def located(self, role: str, converted: Floats, is_inverse: Flags | bool = False) -> Located:
+        """Where the field stands, with the factors that made the `converted` numbers of these."""
+        filled, inverse = np.flatnonzero(self.value), np.broadcast_to(is_inverse, len(self.value))
+
+        def factor(k: int) -> tuple[float, bool]:
+            value = 1 / self.value[k] if inverse[k] else self.value[k]
+            return float(converted[k] / value), bool(inverse[k])
+
+        if not len(filled):
+            return self.field.located(role)
+        found = self.field.located(role, *factor(filled[0]))
+        if "unit" in self.field.down and self.field.header:
+            firsts = filled[Repeats.of(self.code("unit")[filled]).first].tolist()
+            units = {self.name("unit", k): factor(k) for k in firsts}
+            return found._replace(units=(self.field.down["unit"].lines.label, units))
+        return found
 
     def labels(self, role: Role) -> list[str]:
         """Each entry's operation or period as it is spelled, but for a date's time of day."""

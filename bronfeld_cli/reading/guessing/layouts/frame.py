@@ -66,16 +66,18 @@ class Frame(NamedTuple):
         columns = headings(sheet, header, context)._replace(operation=operation_row)
         above = Lines.of(sheet, _other_than(np.arange(header), operation_row), label)
         _borrow_keywords(above)
-        margins = _margins_above(above, columns, context)
+        with_roles = _roles_above(above, columns, context)
         first = header + 1 + _numbers_the_columns(sheet, header + 1, label)
         body = _other_than(np.arange(first, len(sheet.rows)), operation_row)
-        rows = Lines.of(sheet, np.append(above.rows[margins], body), label)
+        rows = Lines.of(sheet, np.append(above.rows[with_roles], body), label)
         _borrow_keywords(rows)
         if operation_row is None:
             rows = _with_operations(rows, columns, context)
         named = [k for k in (label, rows.operation) if k is not None and k < len(columns.keys)]
         across = columns._replace(sheet=rows.sheet.flipped).without(named)
-        return cls(rows.sheet, header, rows, across, above.without(margins), columns.names[label])
+        return cls(
+            rows.sheet, header, rows, across, above.without(with_roles), columns.names[label]
+        )
 
     def titles(self) -> list[str]:
         """The corner, the texts above the header from the nearest, and notes on units, folded."""
@@ -148,8 +150,8 @@ def _with_operations(rows: Lines, columns: Lines, context: Context) -> Lines:
     has_role = np.array([words.role_of(key) or words.may_be_total(key) for key in rows.keys], bool)
     plain = np.flatnonzero(~has_role & kinds.with_numbers(rows.sheet.kind)[rows.rows])
     column = operation_column(columns, rows.rows[plain], rows.label, rows.label, context)
-    margins = [k for role in OWNER for k in context.find(rows.keys, role)]
-    if column is None or (rows.sheet.kind[rows.rows[margins], column] >= kinds.NUMBER).any():
+    with_roles = [k for role in OWNER for k in context.find(rows.keys, role)]
+    if column is None or (rows.sheet.kind[rows.rows[with_roles], column] >= kinds.NUMBER).any():
         return rows
     body = np.flatnonzero(~has_role)
     sheet = with_names_repeated(rows.sheet, rows.rows[body], rows.label, column)
@@ -161,17 +163,17 @@ def _with_operations(rows: Lines, columns: Lines, context: Context) -> Lines:
 
 def _with_header_filled(sheet: Sheet, header: int, operations: int, used: Ints) -> Sheet:
     """Give every column its name and its operation. One headed like `Time` has neither."""
-    lying = sheet.flipped
-    names, others = (Lines.of(lying, used, row).keys for row in (header, operations))
-    is_margin = np.array([bool(words.role_of(a or b)) for a, b in zip(names, others, strict=True)])
-    bare = used[is_margin & ~np.array(names, dtype=bool)]
-    lying = copied(lying, (bare, operations), (bare, header))
-    headed = np.flatnonzero(lying.kind[:, [header, operations]].any(axis=1))
-    columns = headed[(headed >= used[0]) & ~np.isin(headed, used[is_margin])]
-    return with_names_repeated(lying, columns, header, operations).flipped
+    side = sheet.flipped
+    names, others = (Lines.of(side, used, row).keys for row in (header, operations))
+    has_role = np.array([bool(words.role_of(a or b)) for a, b in zip(names, others, strict=True)])
+    bare = used[has_role & ~np.array(names, dtype=bool)]
+    side = copied(side, (bare, operations), (bare, header))
+    headed = np.flatnonzero(side.kind[:, [header, operations]].any(axis=1))
+    columns = headed[(headed >= used[0]) & ~np.isin(headed, used[has_role])]
+    return with_names_repeated(side, columns, header, operations).flipped
 
 
-def _margins_above(above: Lines, columns: Lines, context: Context) -> Ints:
+def _roles_above(above: Lines, columns: Lines, context: Context) -> Ints:
     """The rows above the header that have a role which the header lacks."""
     roles = (*OWNER, *USES)
     found = {role: context.find(above.keys, role) for role in roles}

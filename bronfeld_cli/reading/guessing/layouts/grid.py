@@ -15,10 +15,9 @@ from bronfeld_cli.reading.guessing.layouts.asides import (
     drop_sums,
     drop_text_lines,
 )
-from bronfeld_cli.reading.guessing.layouts.axis import Axis, find_margin, split_axes
+from bronfeld_cli.reading.guessing.layouts.axis import Axis, find_time_or_assortment, split_axes
 from bronfeld_cli.reading.guessing.layouts.doubts import (
     doubt_odd_names,
-    doubt_subtotals,
     machines_without_time,
     note_group_lines,
     note_groups,
@@ -29,13 +28,14 @@ from bronfeld_cli.reading.guessing.layouts.frame import Frame
 from bronfeld_cli.reading.guessing.layouts.grid_orders import once_for_each_product, order_lines
 from bronfeld_cli.reading.guessing.layouts.header import TOP
 from bronfeld_cli.reading.guessing.layouts.lines import Lines, Names
+from bronfeld_cli.reading.guessing.layouts.marks import tell_of_repeated_lines
 from bronfeld_cli.reading.guessing.layouts.numbers import decimal_mark
 from bronfeld_cli.reading.guessing.layouts.orders import order_names
 from bronfeld_cli.reading.guessing.layouts.widths import check_long_lines, note_short_lines
 from bronfeld_cli.reading.guessing.roles import OWNER
 from bronfeld_cli.reading.guessing.words import Role
 
-# Folded names that another table vouches for.
+# Folded names that another table gives.
 Known = Collection[str]
 
 
@@ -43,7 +43,9 @@ def read_grid(
     frame: Frame, known_machines: Known, known_products: Known, context: Context
 ) -> list[Field]:
     """The body of a grid, and then the lines that cross it."""
-    has_time = known_machines or find_margin(frame.rows.keys + frame.columns.keys, "time", context)
+    has_time = known_machines or find_time_or_assortment(
+        frame.rows.keys + frame.columns.keys, "time", context
+    )
     above, shared = frame.above, None if has_time else frame.shared_time()
     frame = frame._replace(above=above.without([] if shared is None else [shared]))
     frame.check({*known_machines, *known_products}, context)
@@ -61,18 +63,16 @@ def read_grid(
             (across, units[1], known_products),
         )
     )
-    vouched = known_machines
+    known_names = known_machines
     if down.entry is None and not known_machines:
-        vouched = machines_without_time(machines, products, across.entry, context)
+        known_names = machines_without_time(machines, products, across.entry, context)
     routed = {*known_products, *_with_operations(products)}
     products = drop_text_lines(products, machines, across.entry, routed, context)
-    machines = drop_text_lines(machines, products, down.entry, vouched, context)
+    machines = drop_text_lines(machines, products, down.entry, known_names, context)
     machines = drop_sums(machines, products, down.entry, known_machines, context)
     products = drop_sums(products, machines, across.entry, known_products, context)
     warn_of_detached_rows(machines, across.entry, down.entry, known_machines, "machine", context)
     warn_of_detached_rows(products, down.entry, across.entry, known_products, "product", context)
-    doubt_subtotals(machines, products, down.entry, context)
-    doubt_subtotals(products, machines, across.entry, context)
     if down.entry is None and not known_machines:
         doubt_odd_names(machines, "machine", context)
     if context.one_of_each and across.entry is None and not known_products:
@@ -106,7 +106,7 @@ def orient(
     def names(lines: Lines, role: Role) -> int:
         found = [
             weight(lines, k, role)
-            for k in find_margin(lines.keys, role, context)
+            for k in find_time_or_assortment(lines.keys, role, context)
             if not words.may_be_total(lines.keys[k])
         ]
         return max(found, default=0) + 6 * bool(context.find_named(lines.keys, role))
@@ -114,9 +114,9 @@ def orient(
     def evidence(machines: Lines, products: Lines, row_role: Role) -> tuple[int, int, bool, int]:
         sides = (machines, known_machines), (products, known_products)
         known = sum(sum(key in them for key in side.keys) for side, them in sides if them)
-        margins = names(products, "time") + names(machines, "assortment")
+        keywords = names(products, "time") + names(machines, "assortment")
         sold = sum(bool(context.find(machines.keys, role)) for role in ("price", "profit"))
-        return known, margins, frame.row_role(context) == row_role, sold
+        return known, keywords, frame.row_role(context) == row_role, sold
 
     upright = evidence(frame.rows, frame.columns, "machine")
     flipped = evidence(frame.columns, frame.rows, "product")
@@ -136,7 +136,7 @@ def grid_fields(
     units: tuple[int | None, int | None] = (None, None),
     orders: Sequence[int] = (),
 ) -> list[Field]:
-    """Where the machines of `down` cross the products of `across`, and then their margins.
+    """Where the machines of `down` cross the products of `across`, and then the lines beside.
 
     `units` are the lines among the machines and among the products that hold only units.
     `orders` are the lines that tell the order lines of one product apart.
@@ -145,8 +145,8 @@ def grid_fields(
     _check_widths(frame, *((across, down) if sheet.transposed else (down, across)), context)
     of_machines = _names(machines, "machine", units[1], frame, context)
     of_products = _names(products, "product", units[0], frame, context, orders)
-    rows = np.append(machines.rows, across.margin_columns)
-    columns = np.append(products.rows, down.margin_columns)
+    rows = np.append(machines.rows, across.crossing_columns)
+    columns = np.append(products.rows, down.crossing_columns)
     mark = cache(lambda: decimal_mark(sheet, rows, columns, context))
     titles = tuple(frame.titles())
     fields = [
@@ -160,7 +160,14 @@ def grid_fields(
     for role, (axis, names, unit) in zip(OWNER, sides, strict=True):
         own: dict[Role, Names] = {owner: each for owner, each in names.items() if owner != "unit"}
         body = Field("", axis.lines.sheet, axis.lines.rows, rows, own, titles=titles, mark=mark)
-        fields += _crossing(body._replace(role=role), axis.margin, unit)
+        if len(own) > 1:  # a name has several lines, which the others may tell apart
+            other = products if axis is down else machines
+            body = body._replace(
+                header=Lines.of(other.sheet, np.arange(len(other.sheet.rows)), other.label)
+            )
+        if "operation" in own:
+            tell_of_repeated_lines(body, context)
+        fields += _crossing(body._replace(role=role), axis.time_or_assortment, unit)
         fields += _crossing(body, axis.further, unit)
     return fields
 
@@ -249,7 +256,7 @@ def _with_operations(products: Lines) -> set[str]:
 
 
 def _check_widths(frame: Frame, rows: Axis, columns: Axis, context: Context) -> None:
-    every_row = np.append(rows.lines.rows, columns.margin_columns)
-    every_column = np.append(columns.lines.rows, rows.margin_columns)
+    every_row = np.append(rows.lines.rows, columns.crossing_columns)
+    every_column = np.append(columns.lines.rows, rows.crossing_columns)
     check_long_lines(frame.sheet, frame.header, every_row, every_column, context)
     note_short_lines(frame.sheet, rows.lines.rows, columns.lines.rows, context)

@@ -164,8 +164,8 @@ def _rank(sheet: Sheet, row: int, sample: Ints, context: Context) -> _Rank | Non
         context.find_named(keys, role) for role in ("machine", "product")
     )
     # The first cell is left out, as the grid's own `assortment` row starts with a keyword.
-    margin = any(context.find(keys[1:], role) for role in ("time", "assortment"))
-    return _Rank(2 * names > len(sample), corner + margin, kind.max() < kinds.ERROR, names)
+    keyword = any(context.find(keys[1:], role) for role in ("time", "assortment"))
+    return _Rank(2 * names > len(sample), corner + keyword, kind.max() < kinds.ERROR, names)
 
 
 def _is_data(sheet: Sheet, first: int, end: int, sample: Ints) -> bool:

@@ -14,11 +14,8 @@ from bronfeld_cli.reading.cells.sheet import Sheet, block
 from bronfeld_cli.reading.context import listed, quoted
 from bronfeld_cli.reading.guessing import words
 from bronfeld_cli.reading.guessing.context import Context, flag_for
-from bronfeld_cli.reading.guessing.layouts.numbers import unusable
 from bronfeld_cli.reading.guessing.words import Role
-
-# A workbook's cell holds 32,767 characters, and one sentence of a result may have a dozen names.
-LONGEST_NAME = 1000
+from bronfeld_cli.reading.limits import LONGEST_NAME
 
 
 class Lines(NamedTuple):
@@ -103,7 +100,7 @@ class Lines(NamedTuple):
         kind = self.sheet.kind[self.rows, self.label]
         broken = np.flatnonzero((kind == kinds.ERROR) | (kind == kinds.UNCACHED))
         context.faults(
-            broken, lambda k: f"{self.place(k)}: the name {unusable(kind[k], self.names[k])}"
+            broken, lambda k: f"{self.place(k)}: the name {kinds.unusable(kind[k], self.names[k])}"
         )
         if len(keys := set(self.keys)) == len(self.rows) and "" not in keys:
             return

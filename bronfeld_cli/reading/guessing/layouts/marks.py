@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from bronfeld_cli.model.arrays import Ints
 from bronfeld_cli.model.names import fold
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.context import listed, quoted
@@ -21,7 +22,7 @@ def tell_of_sums(entries: Entries, repeats: Repeats, owner: Role, context: Conte
     field = entries.field
     if not len(repeats.later):
         return
-    apart = _telling_apart(entries, repeats, context, numbers=False)
+    apart = _telling_apart(field, field.rows[entries.row], repeats, context, numbers=False)
     though = f", though they differ under {listed([*apart.values()], quoted)}" * bool(apart)
     context.say(f"The lines of one {owner} under {field.called} were added up{though}.")
     for heading in [name for name in apart.values() if words.role_of(fold(name)) == "period"][:1]:
@@ -38,14 +39,23 @@ def tell_of_merges(entries: Entries, repeats: Repeats, context: Context) -> None
     A list of rates repeats a machine's time for each product, so what goes with those does not.
     """
     field = entries.field
-    apart = _telling_apart(entries, repeats, context, numbers=entries.role == "rate")
+    apart = _telling_apart(
+        field, field.rows[entries.row], repeats, context, numbers=entries.role == "rate"
+    )
     others = [
         entries.code(role) for role in ("machine", "product", "operation") if role in field.down
     ]
     for column, heading in list(apart.items()):
         key, own = fold(heading), Names.of(field.sheet, field.rows[entries.row], column).code
         role = words.role_of(key)
-        if entries.role == "assortment" and (role in ("order", "period") or words.is_site(key)):
+        is_numbering = (
+            count_keys(own) == len(own)
+            and not any(depends_on(own, code) for code in others)
+            and "operation" not in field.down
+        )
+        if entries.role == "assortment" and (
+            role in ("order", "period") or words.is_site(key) or is_numbering
+        ):
             fix = flag_for("period" if role == "period" else "order", heading)
             context.check(
                 f"{field.called} counts once, though its rows differ under {quoted(heading)} (if "
@@ -65,18 +75,32 @@ def tell_of_merges(entries: Entries, repeats: Repeats, context: Context) -> None
         )
 
 
+def tell_of_repeated_lines(side: Field, context: Context) -> None:
+    """The same for the lines of a grid that have one name and one operation."""
+    repeats = Repeats.of(*(names.code for names in side.down.values()))
+    if apart := _telling_apart(side, side.rows, repeats, context, numbers=False):
+        context.say(
+            "Lines with the same name and operation count as one, though they differ under "
+            f"{listed([*apart.values()], quoted)}."
+        )
+
+
 def _telling_apart(
-    entries: Entries, repeats: Repeats, context: Context, numbers: bool
+    field: Field, rows: Ints, repeats: Repeats, context: Context, numbers: bool
 ) -> dict[int, str]:
     """The columns, with their headings, in which rows of one key differ. Blanks do not count."""
-    field, found = entries.field, {}
+    found = {}
     if field.header is None or not len(repeats.later):
         return {}
-    rows = field.rows[entries.row]
     for column in field.other_columns:
         key, kind = field.header.keys[column], field.sheet.kind[rows, column]
         is_label = (kind < kinds.ERROR).all() or words.role_of(key) in ("period", "order")
-        if key and not context.ignores(key) and (numbers or is_label or words.marks_rows(key)):
+        if (
+            key
+            and words.role_of(key) != "unit"
+            and not context.ignores(key)
+            and (numbers or is_label or words.marks_rows(key))
+        ):
             code = Names.of(field.sheet, rows, column).code
             later, earlier = repeats.later, repeats.earlier
             if ((code[later] != code[earlier]) & (kind[later] > 0) & (kind[earlier] > 0)).any():
@@ -115,7 +139,8 @@ def doubt_routings(rates: Field, column: Field, context: Context) -> None:
     They show as marks that share an operation of a product, whose first mark lacks another.
     """
     if (
-        "operation" not in rates.down
+        rates.across
+        or "operation" not in rates.down
         or column.header is not rates.header
         or words.marks_rows(column.key)
     ):

@@ -9,6 +9,7 @@ from bronfeld_cli.model.arrays import Flags, Floats, Ints
 from bronfeld_cli.model.names import fold
 from bronfeld_cli.model.values import LARGEST, SMALLEST
 from bronfeld_cli.reading.cells import kinds
+from bronfeld_cli.reading.cells.decimals import GROUPED_IF, SHOWN_BY
 from bronfeld_cli.reading.cells.kinds import Kinds
 from bronfeld_cli.reading.cells.sheet import Sheet, block
 from bronfeld_cli.reading.cells.spans import distinct
@@ -17,8 +18,6 @@ from bronfeld_cli.reading.guessing import words
 from bronfeld_cli.reading.guessing.context import Context
 from bronfeld_cli.reading.guessing.words import Role
 
-_SHOWN_BY = {".": kinds.POINT, ",": kinds.COMMA}
-_GROUPED_IF = {".": kinds.COMMA_OR_GROUP, ",": kinds.POINT_OR_GROUP}
 _WHOLE = ("max_products", "max_machines")
 # In these a dash is a number that is not given. Elsewhere it is 0.
 _DASH_IS_BLANK = ("cost", "price", "profit", "max", "efficiency", "batch", "allowed", "setup")
@@ -40,7 +39,7 @@ def decimal_mark(sheet: Sheet, rows: Ints, columns: Ints, context: Context) -> s
     kind = block(sheet.kind, rows, columns)
     if _may_have_units(kind).any():
         kind = _without_units(sheet, rows, columns).kind
-    shown = [mark for mark, shows in _SHOWN_BY.items() if (kind == shows).any()]
+    shown = [mark for mark, shows in SHOWN_BY.items() if (kind == shows).any()]
 
     def first(flags: Flags) -> tuple[str, str]:
         row, column = np.unravel_index(flags.argmax(), flags.shape)
@@ -49,7 +48,7 @@ def decimal_mark(sheet: Sheet, rows: Ints, columns: Ints, context: Context) -> s
 
     if context.decimal:
         for mark in set(shown) - {context.decimal}:
-            place, text = first(kind == _SHOWN_BY[mark])
+            place, text = first(kind == SHOWN_BY[mark])
             context.fault(f"{place}: {quoted(text)} does not fit --decimal; change one of them")
         return context.decimal
     if len(shown) == 1:
@@ -76,7 +75,7 @@ def read_numbers(
     """The numbers in these cells: NaN for a blank, 0 for a dash, and 1 after a fault."""
     numbers = _without_units(sheet, rows, columns, answers=role == "allowed")
     kind, value = numbers.kind, numbers.value
-    if (grouped := kind == _GROUPED_IF[mark]).any():
+    if (grouped := kind == GROUPED_IF[mark]).any():
         value[grouped] = np.round(value[grouped] * 1000)
     value[kind == kinds.DASH] = np.nan if role in _DASH_IS_BLANK else 0.0
 
@@ -113,18 +112,6 @@ def called(role: Role) -> str:
     return _CALLED.get(role, role.replace("_", " "))
 
 
-def unusable(kind: int, text: str) -> str | None:
-    """What is wrong with a cell that can be neither a name nor a number."""
-    if kind == kinds.ERROR:
-        return f"is the error {text or 'value of a formula'}; mend the formula, or type the value"
-    if kind == kinds.UNCACHED:
-        return (
-            "is a formula saved without its result; "
-            "open the workbook in a spreadsheet, recalculate it and save it"
-        )
-    return None
-
-
 def _may_have_units(kind: Kinds) -> Flags:
     return np.asarray((kind == kinds.MEASURED) | (kind == kinds.TEXT) | (kind == kinds.DURATION))
 
@@ -154,7 +141,7 @@ def _without_units(sheet: Sheet, rows: Ints, columns: Ints, answers: bool = Fals
 
 
 def _fault(text: str, kind: int, value: float, what: str) -> str:
-    if reason := unusable(kind, text):
+    if reason := kinds.unusable(kind, text):
         return f"the {what} {reason}"
     if kind == kinds.MERGED:
         return f"the {what} is merged with another cell; unmerge them and give each its own number"

@@ -191,14 +191,19 @@ def _header(sheet: Sheet, role: Role, known: Collection[str], context: Context) 
 
 def _headed_by_periods(sheet: Sheet, known: Collection[str], context: Context) -> Lines | None:
     """The columns under a row that has a period over each one of numbers. `W1` may be a name."""
-    for row in range(min(len(sheet.rows) - 1, TOP)):
+    numbered = np.flatnonzero(kinds.with_numbers(sheet.kind))
+    for row in range(min(numbered[0] + 1, len(sheet.rows) - 1, TOP)) if len(numbered) else ():
         keys = Lines.of(sheet.flipped, number_columns_of(sheet, row)[:TOP], row).keys
         keys = [key for key in keys if key and not words.corner_roles(key)]
-        is_headed = bool(words.corner_roles(fold(sheet.text(row, 0))))
-        are_numbered = (
-            is_headed and len(keys) > 1 and keys == [str(k + 1) for k in range(len(keys))]
-        )
-        if (lists_periods(keys) or are_numbered) and not any(key in known for key in keys):
+        if row == numbered[0]:  # years or numbered periods, unless it is the first record
+            is_headed = (
+                words.role_of(fold(sheet.text(row, 0)), POSSIBLE)
+                and fold(sheet.text(row, 0)) not in known
+            )
+            are_periods = bool(is_headed and words.period_headings(keys, "time"))
+        else:
+            are_periods = lists_periods(keys)
+        if are_periods and not any(key in known for key in keys):
             return headings(sheet, row, context)
     return None
 

@@ -211,8 +211,8 @@ def _unlabelled(
     for own, row in ((groups, header - 1), (names, header)):
         if all(words.mentions(key, _OPERATION_WORDS) for key in own.lines.keys):
             return 2 * header - 1 - row, row
-    margins = [r for role in ("time", "assortment") for r in context.find(keys, role) if r > header]
-    value = sheet.value[margins[0], used] if margins else np.zeros(len(used))
+    shared = [r for role in ("time", "assortment") for r in context.find(keys, role) if r > header]
+    value = sheet.value[shared[0], used] if shared else np.zeros(len(used))
     filled = ~np.isnan(value)
     by_group, by_name = (
         count_keys(own.code[filled], value[filled])

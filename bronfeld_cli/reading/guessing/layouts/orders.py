@@ -25,7 +25,7 @@ _LINE = (["line"], ["item"], ["pos"], ["position"], ["строка"], ["пози
 
 
 def with_orders(field: Field, table: Table, context: Context) -> Field:
-    """The margin with what tells its lines apart: an order's number, a date and the like."""
+    """The field with what tells its lines apart: an order's number, a date and the like."""
     columns, sheet = table.columns, table.sheet
     dated = date_columns(field, context)
     dated = [k for k in dated if words.role_of(columns.keys[k]) != "period"]

@@ -225,11 +225,13 @@ def _rate_column(columns: Lines, at: dict[Role, int], has_time: bool, context: C
     spare = [k for k in spare if not words.is_alternate(keys[k])]
     likely = {k: words.role_of_numbers(keys[k]) for k in spare if not context.named_role(keys[k])}
     times = [
-        k for k in likely if likely[k] in ("time", "allocation") and not words.is_at_hand(keys[k])
+        k
+        for k in likely
+        if likely[k] in ("time", "allocation") and not words.is_available_time(keys[k])
     ]
     times += [k for k in likely if likely[k] in (None, "min") and words.measure_of(keys[k]).time]
     is_time_apart = has_time or any(
-        words.is_at_hand(keys[k]) for k in likely if likely[k] == "time"
+        words.is_available_time(keys[k]) for k in likely if likely[k] == "time"
     )
     if len(times) > 1 and not is_time_apart:  # of two times, a machine's own is the same throughout
         varying = [k for k in times if _varies(columns, k, at["machine"])]

@@ -23,6 +23,7 @@ from bronfeld_cli.reading.guessing.words import LIKELY, Role
 
 # Units are looked for in this many rows.
 _UNIT_ROWS = 1000
+_OF_UNITS = "unit uom ед единица"
 _ROUTING: tuple[Role, ...] = ("machine", "product", "operation")
 
 
@@ -57,6 +58,8 @@ class Table:
         if not (keep := self._records(values[0], has_number, known)).all():
             self.rows = rows[keep]
             self.names = {role: names.keeping(rows, keep) for role, names in self.names.items()}
+        above = np.flatnonzero(kinds.with_numbers(sheet.kind[: max(columns.label, 0)]))
+        leave_out(Lines.of(sheet, above, 0), np.arange(len(above)), "above the header", context)
         check_long_lines(sheet, columns.label, self.rows, np.array(values[:1]), context)
 
     def field(self, column: int, role: Role | None = None) -> Field:
@@ -100,7 +103,7 @@ class Table:
         is_text = (self.sheet.kind[self.rows[:_UNIT_ROWS]] == kinds.TEXT).any(axis=0)
         for k in {*np.flatnonzero(is_text).tolist()} - {*self.at.values()}:
             keys = [key for key in Lines.of(self.sheet, self.rows[:_UNIT_ROWS], k).keys if key]
-            is_headed = words.mentions(self.columns.keys[k], "unit uom ед единица")
+            is_headed = words.mentions(self.columns.keys[k], _OF_UNITS)
             units = [key for key in dict.fromkeys(keys) if words.is_unit(key)]
             is_sure = len(units) == len({*keys}) and max(map(len, units), default=0) > 1
             if units and (is_headed or is_sure) and not self._context.ignores(self.columns.keys[k]):
@@ -191,7 +194,11 @@ class Table:
             else ()
         ):
             is_text = kinds.TEXT in self.sheet.kind[self.rows, column]
-            if (is_text or words.marks_rows(keys[column])) and not words.corner_roles(keys[column]):
+            if (
+                (is_text or words.marks_rows(keys[column]))
+                and not words.corner_roles(keys[column])
+                and not words.mentions(keys[column], _OF_UNITS)
+            ):
                 marks = Names.of(self.sheet, self.rows, column)
                 which = [
                     k

@@ -155,7 +155,7 @@ def _by_measure(role: Role | None, words: frozenset[str], measure: Measure) -> R
         return "efficiency"
     if role in ("rate", "cycle", "efficiency"):
         return role
-    if is_time and words.isdisjoint(known.AT_HAND) and not measure.per_time:
+    if is_time and words.isdisjoint(known.AVAILABLE) and not measure.per_time:
         is_duration = not words.isdisjoint(stem_set("duration длительность продолжительность"))
         if words & known.OF_MAKING or (is_duration and role != "allocation"):
             return "cycle"
@@ -252,9 +252,11 @@ def is_plain(key: str) -> bool:
     )
 
 
-def is_at_hand(key: str) -> bool:
+def is_available_time(key: str) -> bool:
     """Whether a time is said to be there to spend, as `Available hours` and `Hours a week` are."""
-    return not stems(spaced(key)).isdisjoint(known.AT_HAND) or measure_of(key).per_time is not None
+    return (
+        not stems(spaced(key)).isdisjoint(known.AVAILABLE) or measure_of(key).per_time is not None
+    )
 
 
 def names_orders(key: str) -> bool:

@@ -37,8 +37,8 @@ _NOTE_OPENERS = word_set(
     "exported generated printed page источник дата версия составил утвердил проверил исполнитель"
 )
 _OF_MARKS = (
-    "status state active inactive enabled blocked valid cancelled canceled deleted closed version "
-    "revision scenario variant статус состояние версия вариант сценарий"
+    "status state stage active inactive enabled blocked valid cancelled canceled deleted closed "
+    "version revision scenario variant статус состояние версия вариант сценарий"
 )
 _CODES = word_set("id no number code # код номер")
 _CODED = stem_set("inv inventory serial инв инвентарный") | NAMES["machine"].core

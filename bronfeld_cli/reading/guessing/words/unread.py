@@ -10,16 +10,17 @@ from bronfeld_cli.reading.guessing.words.measures import measure_of
 
 _KNOWN = frozenset().union(
     map(stem, (word for phrase in KNOWN_WORDS for word in phrase.split())),
-    *(vocabulary.FILLERS, vocabulary.AT_HAND, vocabulary.FACTS, vocabulary.ALTERNATE),
+    *(vocabulary.FILLERS, vocabulary.AVAILABLE, vocabulary.FACTS, vocabulary.ALTERNATE),
     *(vocabulary.OUTPUT_WORDS, vocabulary.PLAIN_WORDS, vocabulary.PRODUCT_WORDS),
     *(unit_names.PER_WORDS, unit_names.NUMBER_WORDS),
     stem_set("and or is are by on at with all this it its from as и с из для от hh mm ss"),
 )
 _WORD = re.compile(r"[^\W\d_]+")
-# A unit stands in brackets, after `in`, `per` or a slash, or at the end: short, or after a comma.
+# A unit stands in brackets, after `in`, `per` or a slash, or at the end: after a comma, short
+# or plural.
 _PLACE_OF_A_UNIT = re.compile(
     r"[(\[]([^)\]]{1,24})[)\]]|(?:\b(?:in|per|в)\b|/) ?([^\W\d]+)"
-    r"|, ([^,]{1,16})$|[ _]([^\W\d_]{1,3})$"
+    r"|, ([^,]{1,16})$|[ _]([^\W\d_]{1,3}|[a-z]+s)$"
 )
 _POWER_OF_TEN = re.compile(r"(?<![\d.,])(?:1[ ,]?)?00(?:[ ,]?0)*(?![\d:])")
 

@@ -249,7 +249,7 @@ OF_MAKING = stem_set(
     "оперативное основное"
 )
 # ...and never when it is said to be there to spend.
-AT_HAND = stem_set(
+AVAILABLE = stem_set(
     "available availability avail capacity fund budget total working limit max maximum planned "
     "scheduled effective net free фонд доступное ресурс мощность запас лимит рабочее всего"
 )
