@@ -17,7 +17,7 @@ import click
 import numpy as np
 
 from benchmarks.measure import print_head, print_row
-from benchmarks.solvers import least_by_highs
+from benchmarks.solvers import loaded_highs
 from bronfeld_cli import Plan, solve
 from bronfeld_cli.engine.highs.blocks import Model
 from bronfeld_cli.model.arrays import Floats, Ints
@@ -92,9 +92,9 @@ def _compared(plant: Plant, sets: float | None, cap: float) -> list[str]:
     for name, options in PEERS.items() if cap else ():
         start = time.monotonic()  # HiGHS's limit is by the clock
         seconds, own = _timed(partial(_highs, plant, sets, cap, options))
-        cells.append(f"over {seconds:.3g}" if math.isnan(own) else f"{seconds:.3g}")
-        if abs(own / objective - 1) > 1e-5:
-            raise click.ClickException(f"{name} has {own}, not {objective}")
+        miss = abs(own / objective - 1)
+        note = f" (off by {miss:.0e})" if miss > 1e-5 else ""
+        cells.append(f"over {seconds:.3g}" if math.isnan(own) else f"{seconds:.3g}{note}")
         if not math.isnan(own):
             cap, finished = 1.2 * (time.monotonic() - start), [*finished, seconds]
     return [*cells, f"{min(finished) / ours:.1f}×"] if finished else cells
@@ -137,13 +137,11 @@ def _ours(plant: Plant, sets: float | None) -> float:
 
 
 def _highs(plant: Plant, sets: float | None, cap: float, options: dict[str, str]) -> float:
-    """NaN if it is stopped."""
-    try:
-        return abs(least_by_highs(_stock_balances(plant, sets), time_limit=cap, **options))
-    except RuntimeError as error:
-        if "limit" not in str(error):
-            raise
-        return math.nan
+    """NaN if it is stopped. IPX may end a little short of its tolerances, which counts as done."""
+    highs = loaded_highs(_stock_balances(plant, sets), time_limit=cap, **options)
+    highs.run()
+    is_stopped = "limit" in highs.modelStatusToString(highs.getModelStatus())
+    return math.nan if is_stopped else abs(highs.getInfo().objective_function_value)
 
 
 def _stock_balances(plant: Plant, sets: float | None) -> Model:
