@@ -56,7 +56,7 @@ def assemble(found: Gathered, shared: list[Shared], units: Units, context: Conte
         if not field.names[owner].lines.names:
             raise InputError(f"{field.sheet.origin}: no {owner} has a rate; fill in the rates")
     if not time:
-        without_time(field, further, context)
+        without_time(field, wanted, further, units, context)
     machines = join(field, "time", hours, not no_assortment, context)
     products = join(field, "assortment", amounts, hours is not None, context)
     if amounts and not products.values.any():

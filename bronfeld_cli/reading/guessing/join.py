@@ -14,7 +14,7 @@ from bronfeld_cli.reading.guessing.layouts.fields import Field
 from bronfeld_cli.reading.guessing.layouts.lines import Lines
 from bronfeld_cli.reading.guessing.layouts.orders import is_order_book
 from bronfeld_cli.reading.guessing.roles import OWNER
-from bronfeld_cli.reading.guessing.roster import slips_among, suggestion
+from bronfeld_cli.reading.guessing.roster import numbers_in, shape_of, slips_among, suggestion
 from bronfeld_cli.reading.guessing.time_and_assortment import TimeOrAssortment
 from bronfeld_cli.reading.guessing.words import Role
 
@@ -48,8 +48,11 @@ def join(
         )
     values = np.r_[table.values, np.nan][entry]
     others = np.delete(np.arange(len(table.values)), entry[entry >= 0])
-    if role == "assortment" and (is_list or has_other) and is_order_book(table.field):
+    if role == "assortment" and is_order_book(table.field):
         unordered = _unordered(lines, table.lines, entry, others)
+        if unordered and not (is_list or has_other):  # a line that is unlike them may be the time
+            shapes = {*map(shape_of, table.lines.keys)}
+            unordered = [k for k in unordered if shape_of(lines.keys[k]) in shapes]
         values[unordered] = 0.0
         if unordered:
             shown = listed(unordered, lambda k: quoted(lines.names[k]), _MOST_NAMED)
@@ -102,13 +105,13 @@ def _positions(keys: list[str], among: list[str]) -> Ints:
 def _unordered(products: Lines, ordered: Lines, entry: Ints, unmatched: Ints) -> list[int]:
     """The products with no line in an order book, but for those that may be mistyped."""
     lacking = np.flatnonzero(entry < 0).tolist()
-    strays = [ordered.names[k] for k in unmatched.tolist()]
     slips = slips_among([products.keys[k] for k in lacking], ordered.keys)
-    slips |= {
-        products.keys[k]
-        for k in lacking[:_MOST_NAMED]
-        if strays and suggestion(products.names[k], strays)
-    }
+    # An order for a product with no rates makes any near name suspect, but for another number.
+    strays: dict[tuple[int, ...], list[str]] = {}
+    for k in unmatched.tolist():
+        strays.setdefault(numbers_in(ordered.keys[k]), []).append(ordered.keys[k])
+    keys = [products.keys[k] for k in lacking[:_MOST_NAMED]]
+    slips |= {key for key in keys if suggestion(key, strays.get(numbers_in(key), []))}
     return [k for k in lacking if products.keys[k] not in slips]
 
 

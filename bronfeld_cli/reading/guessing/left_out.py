@@ -38,8 +38,23 @@ def tell_of_unused(
             not any("differ under" in said and field.called in said for said in context.understood)
             or field.role
         ):
-            context.not_used(field.called, "" if is_text else chooser.advice(field))
+            label = (
+                field.called.replace("the numbers from", "the text from")
+                if is_text
+                else field.called
+            )
+            context.not_used(label, "" if is_text else chooser.advice(field))
         _doubt_deduction(field, tables, context)
+        if (
+            field.role == "count"
+            and max(_numbers(field), default=0) > 1
+            and not context.has_named("count")
+        ):
+            context.check(
+                f"Each machine counts once, whatever {field.called} says (if its time is that of "
+                f"one, give {flag_for('count', flag_name(field))}; if of all, --ignore "
+                f"{quoted(flag_name(field))})."
+            )
         if len(field.columns) == 1 and not field.across:
             doubt_marks(field, context)
         if is_text:

@@ -68,11 +68,7 @@ class Part:
     @property
     def all_names(self) -> tuple[str, ...]:
         """Whatever --sheet may call it."""
-        return (
-            self.name,
-            self.tab.name,
-            *([self.file.name, self.file.stem] if self.tab.name else []),
-        )
+        return self.name, self.tab.name, self.file.name, self.file.stem
 
     @property
     def keys(self) -> list[str]:

@@ -113,4 +113,11 @@ def _title_role(part: Part) -> Role | None:
     """A sheet's own name counts before its title, which may be that of the whole report."""
     keys = [fold(part.name), *part.keys[:2]]
     roles = (part.context.named_role(key) or words.role_of_numbers(key) for key in keys)
-    return next(filter(None, roles), None)
+    role = next(filter(None, roles), None)
+    if (
+        role == "allowed"
+        and part.pairs
+        and any(part.context.find(part.pairs.keys, work, LIKELY) for work in ("rate", "cycle"))
+    ):
+        return None  # a list of the machines that can make a product may say how fast
+    return role

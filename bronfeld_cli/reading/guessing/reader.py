@@ -10,6 +10,7 @@ from bronfeld_cli.model.calendar import Bucket
 from bronfeld_cli.model.errors import InputError
 from bronfeld_cli.model.names import nearest
 from bronfeld_cli.model.plan import Plan
+from bronfeld_cli.reading.context import MOST_FAULTS
 from bronfeld_cli.reading.formats.book import Tab
 from bronfeld_cli.reading.formats.files import STANDARD_INPUT, origin_of
 from bronfeld_cli.reading.guessing.assemble import assemble
@@ -93,7 +94,8 @@ def guess_plan(
             plan = assemble(tables, sources.shared, units, context)
     except InputError as refusal:
         *others, last = refusal.faults
-        if context.sheets and not context.has_bad_cells and not last.startswith("--"):
+        is_a_slip = context.has_bad_cells and len(others) < MOST_FAULTS
+        if context.sheets and not is_a_slip and not last.startswith("--"):
             refusal.faults = refusal.args = (
                 *others,
                 f"{last}{'.' * (last[-1] not in '.?')} {_TO_MAP}",

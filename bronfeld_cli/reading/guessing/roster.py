@@ -82,3 +82,12 @@ def _slips_of(key: str) -> set[str]:
             slips.add(key[:k] + key[k + 1 :])
             slips.add(key[: k - 1] + key[k] + key[k - 1] + key[k + 1 :])
     return {*map(_plain, slips)}
+
+
+def shape_of(key: str) -> str:
+    """The same for `Lathe 1` and `Lathe 12`, and for `Line A` and `Line B`."""
+    return re.sub(r"\d+|\b\w$", "0", key)
+
+
+def numbers_in(key: str) -> tuple[int, ...]:
+    return tuple(map(int, re.findall(r"[0-9]{1,18}", key)))

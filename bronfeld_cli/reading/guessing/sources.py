@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 from bronfeld_cli.model.errors import InputError
@@ -41,6 +42,18 @@ def find_sources(path: str, given: dict[Role, str], sheet: str | None, context: 
         folder_tables(path, given, context) if is_folder(path) else Folder({"rate": path}, [], [])
     )
     files, others, unnamed = folder
+    stems = {
+        fold(text): file
+        for file in (*others, *unnamed, *files.values())
+        for text in (Path(file).name, Path(file).stem)
+    }
+    if (
+        sheet
+        and is_folder(path)
+        and "rate" in files
+        and stems.get(fold(sheet), files["rate"]) != files["rate"]
+    ):
+        others = [*others, files.pop("rate")]  # --sheet names another file of the folder
     has_rates_file = "rate" in files
     if has_rates_file:
         own = open_parts(path := files.pop("rate"), context)
@@ -137,11 +150,7 @@ def _part_for(parts: list[Part], role: Role, path: str) -> Part | None:
     ]
     parts = [part for part in parts if part.sheet.kind.size and not _is_otherwise(part, role)]
     headed = [part for part in parts if role in part.headers]
-    flagged = flagged or [
-        part
-        for part in headed
-        if part.context.find_named(part.headers[role].keys, role) and not part.pairs
-    ]
+    flagged = flagged or [part for part in parts if _has_named_column(part, role)]
     named = flagged or [part for part in parts if part.is_named(role)]
     if len(named) != 1:
         exact = [part for part in named if fold(part.name) == role]
@@ -149,6 +158,14 @@ def _part_for(parts: list[Part], role: Role, path: str) -> Part | None:
     # A sheet such as `Machines` has the time among other facts.
     named = named or [part for part in headed if not part.tab.name or part.is_named(OWNER[role])]
     return _only(visible(named), role, f"--{role}-name", path) if named else None
+
+
+def _has_named_column(part: Part, role: Role) -> bool:
+    context = part.context
+    is_named = context.has_named(role) and header_with(
+        part.sheet, lambda keys: context.find_named(keys, role), context
+    )
+    return bool(is_named) and not part.pairs
 
 
 def headed_part(parts: list[Part], role: Role) -> Part | None:
@@ -192,7 +209,7 @@ def _only(parts: Sequence[Part], what: str, flag: str, path: str) -> Part:
             )
         where = "on the sheets" if are_sheets else "in the tables"
         where = f"could be {where} {names}" if parts else "is on no sheet"
-        if what == "rates" and not are_sheets:
+        if what == "rates" and not are_sheets and len({id(part.tab) for part in parts}) == 1:
             flag += ", or give --use operation if a product needs each of them"
         raise InputError(f"{origin_of(path)}: the {what} {where}; choose one with {flag}")
     return parts[0]

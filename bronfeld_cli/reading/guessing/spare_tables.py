@@ -1,15 +1,15 @@
 """The tables beside the rates, the time and the assortment, as fields with their roles."""
 
 from bronfeld_cli.model.names import fold
-from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.context import quoted
 from bronfeld_cli.reading.guessing import words
 from bronfeld_cli.reading.guessing.context import Context
 from bronfeld_cli.reading.guessing.layouts.fields import Field
 from bronfeld_cli.reading.guessing.layouts.further import Known, read_further
+from bronfeld_cli.reading.guessing.layouts.numbers import are_shares
 from bronfeld_cli.reading.guessing.parts import Part
 from bronfeld_cli.reading.guessing.roles import SURELY_ALLOWED, role_for
-from bronfeld_cli.reading.guessing.words import Role
+from bronfeld_cli.reading.guessing.words import REMOTE, Role
 
 
 def read_spare(part: Part, known: Known, has_time: bool, context: Context) -> list[Field]:
@@ -39,7 +39,7 @@ def read_spare(part: Part, known: Known, has_time: bool, context: Context) -> li
             fields[k] = field._replace(table=title)
         elif words.is_period(field.key):
             fields[k] = field._replace(label=f"{field.called} in {part.label}")
-    fields = with_roles(fields, context)
+    fields = [_if_surely_owned(field, context) for field in with_roles(fields, context)]
     if not fields:
         _leave_out(part, context.named_role(fold(title)) or part.use, faults, context)
     if not has_time and fields and all(map(_may_be_the_time, fields)):
@@ -48,6 +48,23 @@ def read_spare(part: Part, known: Known, has_time: bool, context: Context) -> li
             f"--time-name {quoted(part.name)}, or leave it out with --ignore {quoted(part.name)}"
         )
     return fields + texts
+
+
+def _if_surely_owned(field: Field, context: Context) -> Field:
+    """A table of vendors may list machines too, so what applies by itself needs their heading."""
+    if (
+        field.role not in ("allowed", "periods")
+        or field.header is None
+        or context.named_role(field.key)
+    ):
+        return field
+    labels = {owner: field.down[owner].lines.label for owner in field.owners & field.down.keys()}
+    keys = field.header.keys
+    is_sure = all(
+        not k or not keys[k] or context.find([keys[k]], owner, REMOTE) or len(labels) > 1
+        for owner, k in labels.items()
+    )
+    return field if is_sure else field._replace(role=None)
 
 
 def _leave_out(part: Part, use: Role | None, faults: list[str], context: Context) -> None:
@@ -81,7 +98,7 @@ def with_roles(fields: list[Field], context: Context) -> list[Field]:
         role = role_for(field.key, field.owners, context, fold(field.table))
         if not (has_values(field) or context.named_role(field.key) or field.key in SURELY_ALLOWED):
             role = None
-        elif role == "time" and kinds.PERCENT in field.sheet.kind[field.rows, field.columns[0]]:
+        elif role == "time" and are_shares(field.key, field.sheet, field.rows, field.columns[0]):
             role = "efficiency"
         elif role is None and field.owners == {"machine"}:
             is_money = any(words.measure_of(text).money for text in field.texts()[:1])

@@ -1,6 +1,5 @@
 """Machines or products that may only add up their neighbours, as a pivot table's groups do."""
 
-import re
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -10,6 +9,7 @@ from bronfeld_cli.model.plan import Plan
 from bronfeld_cli.reading.context import listed, quoted
 from bronfeld_cli.reading.guessing.context import Context
 from bronfeld_cli.reading.guessing.layouts.asides import adds_up
+from bronfeld_cli.reading.guessing.roster import shape_of
 
 _ACROSS = 40  # lines are compared by their rates with this many of the other side
 _MOST_LINES = 20_000
@@ -64,9 +64,7 @@ def _subtotals(names: Sequence[str], value: Floats, totals: Floats | None) -> It
 
 def _are_alike(names: Sequence[str], line: int, group: Ints) -> bool:
     """`Lathe 3` is no total of `Lathe 1` and `Lathe 2`, whatever its numbers."""
-    return (
-        len({re.sub(r"\d+|\b\w$", "0", names[k]) for k in (line, *group[:_ACROSS].tolist())}) == 1
-    )
+    return len({shape_of(names[k]) for k in (line, *group[:_ACROSS].tolist())}) == 1
 
 
 def _gathers(own: Floats, parts: Floats, has_totals: bool) -> bool:

@@ -2,11 +2,13 @@
 
 import numpy as np
 
+from bronfeld_cli.model.read_as import time_in_words
 from bronfeld_cli.reading.cells.unit_names import DAY, HOUR, MONTH, SHIFT, WEEK, TimeUnit
 from bronfeld_cli.reading.context import quoted
 from bronfeld_cli.reading.guessing import claims, words
 from bronfeld_cli.reading.guessing.context import Context, flag_for
 from bronfeld_cli.reading.guessing.layouts.fields import Field
+from bronfeld_cli.reading.guessing.layouts.orders import is_order_book
 from bronfeld_cli.reading.guessing.roster import Roster
 from bronfeld_cli.reading.guessing.time_and_assortment import TimeOrAssortment
 from bronfeld_cli.reading.guessing.units import Units
@@ -48,7 +50,9 @@ def machines_time(
     return hours._replace(span=period), further
 
 
-def without_time(rates: Field, further: list[Field], context: Context) -> None:
+def without_time(
+    rates: Field, wanted: Field | None, further: list[Field], units: Units, context: Context
+) -> None:
     """Every machine has time 1, unless a column in hours is more likely its time than not."""
     unknown = [each for each in further if "machine" in each.down and not each.role]
     context.faults(
@@ -58,11 +62,18 @@ def without_time(rates: Field, further: list[Field], context: Context) -> None:
             f"{flag_for('time', each.heading)}, and if not, --ignore {quoted(each.heading)}"
         ),
     )
-    if not any(each.role == "count" for each in further):
-        context.notice(
-            f"{rates.sheet.origin} gives no time, so every machine has time 1; "
-            "if it is under another heading, give --time-name"
+    if any(each.role == "count" for each in further):
+        return
+    if wanted and is_order_book(wanted) and not units.time_flag:
+        context.check(
+            "No time was found, so every machine has "
+            f"{time_in_words(1, units.time and units.time.name)} for the whole order book (give "
+            "--time or --time-name; if that is right, name its unit with --time-unit)."
         )
+    context.notice(
+        f"{rates.sheet.origin} gives no time, so every machine has time 1; "
+        "if it is under another heading, give --time-name"
+    )
 
 
 def _time_of_each(time: Field, units: Units, context: Context) -> TimeOrAssortment:

@@ -44,7 +44,9 @@ def tell_of_unread(
 ) -> None:
     """Check a word that may be a unit, and name the others in `Read as`."""
     main = [field for field in (rates.entries.field, time and time.field, wanted) if field]
-    texts = [(field, [*_texts_about(field, context)]) for field in main + applied]
+    texts = [
+        (field, [*_texts_about(field, rates.entries.field, context)]) for field in main + applied
+    ]
     unread: dict[str, list[str]] = {}
     doubted: set[str] = set()
     for field, own in texts:
@@ -146,7 +148,7 @@ def _doubt(unit: str, text: str, field: Field) -> str:
     )
 
 
-def _texts_about(field: Field, context: Context) -> Iterator[_Text]:
+def _texts_about(field: Field, rates: Field, context: Context) -> Iterator[_Text]:
     """The heading and the units of a field, and the lone texts above and below its table."""
     own = [field.heading, field.unit, field.table if field.label else ""]
     own += (
@@ -167,7 +169,7 @@ def _texts_about(field: Field, context: Context) -> Iterator[_Text]:
         )
     sheet = field.sheet.flipped if field.sheet.transposed else field.sheet
     is_lone = (np.count_nonzero(sheet.kind, axis=1) == 1) & (sheet.kind == kinds.TEXT).any(axis=1)
-    names = [each.lines.keys for each in field.names.values()]
+    names = [each.lines.keys for each in rates.names.values()]
     for row in np.flatnonzero(is_lone)[:TOP].tolist():
         text = sheet.text(row, int(sheet.kind[row].argmax()))
         key = fold(text)

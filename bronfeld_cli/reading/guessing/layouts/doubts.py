@@ -1,6 +1,5 @@
 """Lines of a grid whose place casts doubt on what they are."""
 
-import re
 from collections.abc import Collection, Sequence
 
 import numpy as np
@@ -18,6 +17,7 @@ from bronfeld_cli.reading.guessing.layouts.header import TOP
 from bronfeld_cli.reading.guessing.layouts.lines import Lines, Names
 from bronfeld_cli.reading.guessing.layouts.operations import section_rows
 from bronfeld_cli.reading.guessing.layouts.repeats import count_keys
+from bronfeld_cli.reading.guessing.roster import shape_of
 from bronfeld_cli.reading.guessing.words import Role
 
 _OF_FACTS = "cost price penalty profit due date deadline release priority weight"
@@ -71,7 +71,11 @@ def note_group_columns(rates: Field, others: Sequence[Field], context: Context) 
                     f"machine (if so, give --ignore {field.called}; if not, give each its own "
                     "name)."
                 )
-            if of_products > len(product.lines.rows) and not is_a_name:
+            if (
+                of_products > len(product.lines.rows)
+                and not is_a_name
+                and len(lines.rows) < len(own)
+            ):
                 _note_group(field.heading, lines.keys, context)
 
 
@@ -91,7 +95,7 @@ def _note_group(heading: str, groups: list[str], context: Context) -> None:
 def doubt_odd_names(lines: Lines, owner: Role, context: Context) -> None:
     """With no time or assortment to go by, `Deadline` beside `L1` and `L2` may be no machine."""
     keys = lines.keys[: 10 * TOP]
-    is_numbered = [bool(re.search(r"\d|\b\w$", key)) for key in keys]
+    is_numbered = ["0" in shape_of(key) for key in keys]
     are_numbered = sum(is_numbered) >= max(len(keys) / 2, 2)
     odd = [
         lines.names[k]

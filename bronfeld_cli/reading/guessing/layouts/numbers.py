@@ -175,3 +175,11 @@ def _plain_among_percents(
         return None
     plain = np.argwhere(~is_percent & (block(sheet.value, rows, columns) > 0))
     return (rows[plain[0, 0]], columns[plain[0, 1]]) if len(plain) else None
+
+
+def are_shares(heading: str, sheet: Sheet, rows: Ints, column: int) -> bool:
+    """Whether a column headed like a time is a share of one, as `Availability` of 0.9 is."""
+    value = sheet.value[rows, column]
+    are_fractions = not (value > 1).any() and bool(((value > 0) & (value < 1)).any())
+    is_a_share = are_fractions and words.mentions(heading, "availability uptime доступность")
+    return is_a_share or kinds.PERCENT in sheet.kind[rows, column]

@@ -22,6 +22,7 @@ from bronfeld_cli.reading.guessing.layouts.header import (
 )
 from bronfeld_cli.reading.guessing.layouts.lines import Lines
 from bronfeld_cli.reading.guessing.layouts.name_columns import name_column
+from bronfeld_cli.reading.guessing.layouts.numbers import are_shares
 from bronfeld_cli.reading.guessing.layouts.orders import (
     check_lines,
     with_orders,
@@ -112,9 +113,12 @@ def _number_column(columns: Lines, name: int, role: Role, context: Context) -> i
     periods = [spare[k] for k in words.period_headings([columns.names[k] for k in spare], role)]
     if periods and context.asks_for_periods and not context.find_named(keys, role):
         return None
+    sheet = columns.sheet.flipped
+    shares = [k for k in spare if are_shares(keys[k], sheet, np.arange(len(sheet.rows)), k)]
+    is_outdone = role == "time" and any(roles[k] == role for k in spare if k not in shares)
     for rivals in (
         context.find_named(keys, role),
-        context.find_usual(keys, role),
+        [k for k in context.find_usual(keys, role) if not (is_outdone and k in shares)],
         [k for k in spare if roles[k] == role],
         [k for k in spare if roles[k] == "periods"],
     ):
@@ -144,8 +148,10 @@ def _number_column(columns: Lines, name: int, role: Role, context: Context) -> i
 def likeliest(columns: Lines, rivals: list[int], role: Role) -> list[int]:
     """Beside `Hours`, an `Availability` in percent is no time; beside `Qty`, `Order` is a code."""
     if role == "time":
+        sheet = columns.sheet.flipped
+        rows = np.arange(len(sheet.rows))
         return [
-            k for k in rivals if kinds.PERCENT not in columns.sheet.kind[columns.rows[k]]
+            k for k in rivals if not are_shares(columns.keys[k], sheet, rows, columns.rows[k])
         ] or rivals
     return [k for k in rivals if not words.is_second_best(columns.keys[k])] or rivals
 

@@ -65,6 +65,7 @@ def with_alternates_listed(
     marked = [k for k, key in enumerate(keys) if words.is_alternate(key) and context.is_free(key)]
     others = [k for k in marked if words.mentions_a_machine(keys[k]) and k != machine]
     others = [k for k in others if not words.role_of_numbers(keys[k])]
+    others = [k for k in others if columns.sheet.kind[k, columns.label + 1 :].any()]
     if not others:
         return columns
     groups = [_Group(k, k + 1 if k + 1 in marked and k + 1 not in others else rate) for k in others]

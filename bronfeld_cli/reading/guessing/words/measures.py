@@ -168,7 +168,8 @@ def _per(tokens: list[str], k: int) -> tuple[dict[str, Any], int] | None:
             break
     follows_a_time = k > 0 and stem(tokens[k - 1]) in names.TIME_WORDS
     following = {*map(stem, tokens[k + 1 : k + 2])}
-    if (word == "per" or (word == "/" and follows_a_time)) and following - _NO_PRODUCT:
+    is_round = count in (1, 10, 100, 1000, 10_000)  # `hrs/100`, but not the size `S/124`
+    if (word == "per" or (word == "/" and follows_a_time and is_round)) and following - _NO_PRODUCT:
         return {"per_amount": names.PIECE, "per_count": count}, 2
     return None
 

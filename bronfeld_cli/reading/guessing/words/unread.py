@@ -13,7 +13,7 @@ _KNOWN = frozenset().union(
     *(vocabulary.FILLERS, vocabulary.AVAILABLE, vocabulary.FACTS, vocabulary.ALTERNATE),
     *(vocabulary.OUTPUT_WORDS, vocabulary.PLAIN_WORDS, vocabulary.PRODUCT_WORDS),
     *(unit_names.PER_WORDS, unit_names.NUMBER_WORDS),
-    stem_set("and or is are by on at with all this it its from as и с из для от hh mm ss"),
+    stem_set("sum and or is are by on at with all this it its from as и с из для от hh mm ss"),
 )
 _WORD = re.compile(r"[^\W\d_]+")
 # A unit stands in brackets, after `in`, `per` or a slash, or at the end: after a comma, short
