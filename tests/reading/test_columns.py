@@ -148,7 +148,8 @@ def test_two_efficiencies_multiply_only_if_both_are_named(refusal):
 
 def test_one_of_each_replaces_an_assortment_in_any_form():
     plan = read_plan(folder(assortment="product,Jan,Feb\nBolt,5,6\nNut,7,8\n"), one_of_each=True)
-    assert (plan.assortment.tolist(), "Not used: 'Jan', 'Feb'." in said(plan)) == ([1, 1], True)
+    assert plan.assortment.tolist() == [1, 1]
+    assert "Not used: 'Jan' in the file 'assortment.csv', 'Feb' in" in said(plan)
     assert "drop --one-of-each" in said(read_plan(write(GRID), one_of_each=True))
 
 

@@ -239,7 +239,8 @@ def test_several_faults_are_reported_at_once(refusal):
 def test_a_flood_of_faults_is_cut_short(refusal):
     rows = "".join(f"M{i},x,1,8\n" for i in range(100))
     faults = refusal(write(GRID + rows)).splitlines()
-    assert (len(faults), faults[-1]) == (21, "and 80 more")
+    assert len(faults) == 21
+    assert faults[-1].startswith("and 80 more. ") and "bronfeld map" in faults[-1]
 
 
 @pytest.mark.parametrize(

@@ -161,7 +161,10 @@ def _part_for(parts: list[Part], role: Role, path: str) -> Part | None:
 
 
 def _has_named_column(part: Part, role: Role) -> bool:
+    """A table that is named for the other role, such as `Demand`, may have the same weeks."""
     context = part.context
+    if not part.is_named(role) and any(map(part.is_named, OWNER)):
+        return False
     is_named = context.has_named(role) and header_with(
         part.sheet, lambda keys: context.find_named(keys, role), context
     )
