@@ -88,7 +88,7 @@ def main(sizes: tuple[str, ...], seed: int, cap: float) -> None:
 
 def _compared(plant: Plant, sets: float | None, cap: float) -> list[str]:
     ours, objective = min(_timed(partial(_ours, plant, sets)) for _ in range(_REPEATS))
-    cells, finished = [f"{ours:.3g}"], []
+    cells, finished = [f"{ours:.3g}"], list[float]()
     for options in PEERS.values() if cap else ():
         start = time.monotonic()  # HiGHS's limit is by the clock
         seconds, own = _timed(partial(_highs, plant, sets, cap, options))

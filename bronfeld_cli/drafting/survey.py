@@ -19,6 +19,7 @@ from bronfeld_cli.reading.standard.mapping.file import Input
 from bronfeld_cli.reading.standard.mapping.inputs import Loaded, end_of_block, load_table
 
 _TOP = 40  # rows in which headings are looked for
+_LONGEST_HEADING = 60
 _LONGEST = 32  # characters in the name of an input
 
 
@@ -105,6 +106,8 @@ def _likely_header(sheet: Sheet) -> int:
     """The first of the fullest rows, where a text counts for more than a number."""
     kind = sheet.kind[:_TOP]
     is_wordy = (kind == kinds.TEXT) | (kind == kinds.DATE)
+    for row, is_text in enumerate(is_wordy):  # a form may explain each column above its heading
+        is_text &= [len(text) <= _LONGEST_HEADING for text in sheet.row_texts(row)]
     score = np.count_nonzero(kind, axis=1) + is_wordy.sum(axis=1)
     # Some columns of an export have no heading, so a row of nothing but words need not be full.
     is_close = (is_wordy | (kind == kinds.BLANK)).all(axis=1) & (score >= 0.75 * score.max())

@@ -31,7 +31,7 @@ class Balances:
         if kind.counts_sets:
             wanted = float(np.nanmin(sets_of_each(question, made))) * question.assortment
         elif wanted is None or not kind.chooses_output:
-            wanted = question.most
+            wanted = np.full(made.shape, np.inf)
         return cls(question, runs, made, _delivered(question, made, wanted.clip(0)))
 
     @cached_property

@@ -68,10 +68,16 @@ def test_require_asks_for_all_the_work_to_fit(bronfeld, asked, code):
     assert ran.code == code and ("--require" in ran.err) == (code == 4)
 
 
+def test_a_shortage_names_the_machine_whose_lack_of_time_causes_it(bronfeld):
+    ran = bronfeld("solve overload.csv --goal shortage --set-time Lathe=0 --set-time Press=500")
+    assert "none (but time where there is none may help: Lathe)" in words(ran.out)
+
+
 def test_work_with_no_machine_is_named_in_every_format(bronfeld):
     asked = "load overload.csv --set-time Lathe=0"
     ran = bronfeld(f"{asked} -o r.xlsx")
-    assert "Unplaced Pin (no machine with time" in words(ran.out) and "'Pin'" in ran.err
+    assert "Unplaced Pin (no machine with time can do it)" in words(ran.out)
+    assert "'Pin'" in ran.err
     assert bronfeld(f"{asked} --format json").json["unplaced"] == [
         {"product": "Pin", "amount": 1500}
     ]

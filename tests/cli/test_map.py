@@ -146,6 +146,12 @@ def test_rows_that_a_mark_leaves_out_are_left_out_by_that_mark(bronfeld):
     assert contents(read_plan("plan.toml"))[2] == {"Bolt": 1, "Nut": 7}
 
 
+def test_sentences_above_the_headings_are_no_header(bronfeld):
+    hint = "The code under which this thing is known in the plant's system. Required."
+    path = folder(packs=f"{hint},{hint}\npack,litres\nSmall,0.5\n")
+    assert tomllib.loads(bronfeld(f"map {path}").out)["inputs"]["packs"]["header"] == 2
+
+
 def test_a_file_that_cannot_be_read_is_named(bronfeld):
     write(b"PK\x03\x04", f"{folder()}/old.xlsx")
     assert "old.xlsx: the workbook is damaged" in bronfeld("map shop").out

@@ -100,6 +100,15 @@ def test_the_best_plan_passes_its_own_review(seed, goal):
     assert (review.objective, review.mu) == (close(best.objective), close(best.mu))
 
 
+@pytest.mark.parametrize("build_ahead", [None, 1])
+@pytest.mark.parametrize("seed", range(12))
+def test_a_review_counts_late_deliveries(seed, build_ahead):
+    plant = random_plant(seed, ["operations", "stock"] if seed % 2 else [])
+    plant.orders[0] *= 5
+    best = solve(plant.plan(), goal="shortage", build_ahead=build_ahead)
+    assert review_of(best.runs, best).objective == close(best.objective)
+
+
 def test_a_review_names_a_minimum_that_is_missed_in_one_period():
     best = solve(EARLY.with_columns(price=1, min=1), goal="profit", build_ahead=0)
     first_two = best.runs._make(column[:2] for column in best.runs)

@@ -126,6 +126,11 @@ DOUBTS = {
         "--bucket week",
         {"bucket": "week"},
     ),
+    "days of another kind": (
+        {"time": "Machine,Hours per day,Buffer days|Lathe,8,20|Press,8,15"},
+        "--ignore 'Buffer days'",
+        {"ignore": ["buffer"]},
+    ),
     "third key": (
         {
             "time": "Machine,Hours,Crew|Lathe,160,Red|Press,120,Blue",

@@ -57,6 +57,14 @@ def test_a_period_that_an_option_names_is_picked_from_both_tables(option, time):
     assert periods(plan) == (("",), [[160, 120]], [[1000, 0]])
 
 
+@pytest.mark.parametrize("heading", ["Week No.", "period_number", "Wk", "Номер недели"])
+def test_a_column_of_periods_is_named_in_read_as(heading):
+    orders = f"Product,{heading},Qty|Bolt,1,1000|Bolt,2,2000|Nut,2,700"
+    plan = read_plan(sheets(time=WEEKLY, assortment=orders))
+    assert periods(plan) == (("1", "2"), [[40, 30]] * 2, [[1000, 0], [2000, 700]])
+    assert f"The periods of the assortment are under {heading!r}." in plan.source.sentences
+
+
 def test_a_block_s_corner_may_say_what_its_periods_hold():
     path = blocks(
         SPEEDS, MONTHS.replace("Machine", "hours available"), FORECAST.replace("Product", "demand")

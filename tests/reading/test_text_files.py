@@ -167,3 +167,11 @@ def test_small_files_are_read_without_heavy_libraries():
     )
     command = [sys.executable, "-c", code, SAMPLES / "plan.xlsx", SAMPLES / "folder"]
     assert subprocess.check_output(command, text=True, cwd=SAMPLES.parent) == "set()\n"
+
+
+@pytest.mark.parametrize("sign", "|;")
+def test_another_separator_may_stand_inside_the_cells_of_a_comma_file(sign):
+    days = sign.join("01234")
+    rows = f"Lathe,Bolt,30,8,1,{days}\nPress,Nut,90,6,2,{days}\n"
+    plan = read_plan(write(f"machine,product,rate,time,assortment,remarks\n{rows}"))
+    assert (plan.machines, plan.time.tolist()) == (("Lathe", "Press"), [8, 6])

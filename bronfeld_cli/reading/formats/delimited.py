@@ -90,6 +90,8 @@ def _find_separator(sample: str) -> str:
     commas = sum("," in line for line in lines)
     for separator in ";\t|":
         parted = [line for line in lines if separator in line]
+        if parted and separator not in lines[0] and _commas_part_evenly(lines):
+            continue  # it stands inside cells, as in `Saw,Mon|Tue`
         if separator == "\t":  # not those that only line up the fields after a comma
             parted = [line for line in parted if "\t" in re.sub(r",\t+", "", line)]
         number = rf"(^|[{separator}]) *\d[\d.,]* *($|[{separator}])"
@@ -100,6 +102,12 @@ def _find_separator(sample: str) -> str:
         ):
             return separator
     return ","
+
+
+def _commas_part_evenly(lines: list[str]) -> bool:
+    """Every line has as many, and in the last they are not all decimal marks."""
+    is_even = len({line.count(",") for line in lines}) == 1
+    return is_even and bool(re.search(r"\D,|,\D", lines[-1]))
 
 
 def _split(text: bytes, separator: str, origin: str) -> tuple[Spans, Ints]:

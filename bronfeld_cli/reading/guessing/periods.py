@@ -74,6 +74,10 @@ def by_period(
     plan = with_periods(
         plan, hours, amounts, overtime, bucket=context.bucket, period=context.period
     )
+    for field in filter(None, (time and time.field, wanted)):
+        if field.header and "period" in field.down:
+            heading = field.header.names[field.down["period"].lines.label]
+            context.say(f"The periods of the {field.role} are under {quoted(heading)}.")
     is_open = len(plan.by_period.labels) > 1 and not (context.bucket or context.wants("period"))
     if time and products.by_period and not machines.by_period:
         _compare_lengths(time, products.by_period.labels, context)

@@ -38,6 +38,7 @@ def machines_time(
         hours = hours.times(np.append(count.values, np.nan)[place])
         context.located.append(counts[0].located("time"))
         factors.append(counts[0].called)
+        _doubt_factor(counts[0], period, context)
         has_days = any(each.role == "periods" and _counted(each) == DAY for each in further)
         period = counts[0].measure.per_time or (DAY if period == SHIFT and has_days else None)
     if len(factors) > 1:
@@ -74,6 +75,15 @@ def without_time(
         f"{rates.sheet.origin} gives no time, so every machine has time 1; "
         "if it is under another heading, give --time-name"
     )
+
+
+def _doubt_factor(field: Field, period: TimeUnit, context: Context) -> None:
+    """`Buffer days` may not be the days on which a machine works."""
+    if unread := [word for word in words.unread_words(field.key) if not context.ignores(word)]:
+        context.check(
+            f"{field.called} was taken to count each {period.word} that a machine works (if so, "
+            f"give --ignore {quoted(unread[0])}; if not, --ignore {field.called})."
+        )
 
 
 def _time_of_each(time: Field, units: Units, context: Context) -> TimeOrAssortment:

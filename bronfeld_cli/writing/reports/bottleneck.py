@@ -113,9 +113,19 @@ def bottleneck_facts(solution: Solution, held_by: Bottleneck) -> list[Fact]:
         if value
     ]
     if not (held_by.machines.any() or held_by.limits.any() or held_by.max_time.any()):
-        why = "more time would not help" if priced and not solution.aim.kind.counts_sets else ""
+        why = _of_more_time(solution) if priced and not solution.aim.kind.counts_sets else ""
         facts.insert(0, Fact(f"{kind} machines", "none", doubt or why))
     return facts
+
+
+def _of_more_time(solution: Solution) -> str:
+    """Where no machine with time has a price, one without time still may."""
+    plan = solution.plan
+    is_priced = _priced(solution.machine_prices, len(unrolled(solution).plan.time))
+    names = list(compress(plan.machines, per_period(plan, is_priced).any(axis=0)))
+    if names:
+        return f"but time where there is none may help: {listed(names)}"
+    return "more time would not help"
 
 
 def with_nearly_full(solution: Solution, held_by: Bottleneck) -> Bottleneck:

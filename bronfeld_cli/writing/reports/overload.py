@@ -29,10 +29,11 @@ def overload_facts(load: Load) -> list[Fact]:
     ]
     if over:
         text = "; ".join(over) + ", if nothing is built ahead" * has_timeline(load.plan)
-        remark = "the worst; others may be over too" * load.only_peak
-        facts.append(Fact("Over capacity", text, remark, look="bad"))
+        remarks = ["the worst; others may be over too"] * load.only_peak
+        remarks += ["sharing the work otherwise may ease a limit"] * bool(load.of_limits.overloads)
+        facts.append(Fact("Over capacity", text, "; ".join(remarks), look="bad"))
     if names := need_names(load.plan, load.unplaced_needs):
-        when = spans(labels, load.unplaced_amounts.sum(axis=1) > 0)
+        when = spans(labels, load.unplaced_amounts.sum(axis=1) > 0) * has_timeline(load.plan)
         remark = f"no machine with time can do it{in_period(when)}"
         facts.append(Fact("Unplaced", listed(names), remark, look="bad"))
     return facts

@@ -132,14 +132,11 @@ def _number_column(columns: Lines, name: int, role: Role, context: Context) -> i
             f"{origin}: there are several numbers for a {OWNER[role]}; write decimals with a "
             f"point, or add a header with the words {OWNER[role]} and {role}"
         )
-    spare = (
-        [k for k in spare if keys[k]]
-        or spare
-        or number_columns(columns, [k for k, key in enumerate(keys) if key == "units"])
-    )
+    of_units = number_columns(columns, [k for k, key in enumerate(keys) if key == "units"])
+    spare = [k for k in spare if keys[k]] or spare or of_units
     unknown = [k for k in spare if not (words.role_of(keys[k]) or roles.get(k))]
     if len(unknown) != 1:
-        raise ask_for_column(columns, role, spare)
+        raise ask_for_column(columns, role, sorted({*spare, *of_units}))
     if heading := columns.names[unknown[0]]:
         context.notice(f"{origin}: {quoted(heading)} was taken for the {role}")
     return unknown[0]

@@ -78,7 +78,11 @@ PHRASES: dict[Role, frozenset[str]] = {
     "holding_cost": word_set("holding_cost"),
     "overtime": word_set("overtime"),
     "overtime_cost": word_set("overtime_cost"),
-    "period": word_set("month week period quarter year месяц неделя период квартал год"),
+    "period": word_set(
+        "month week wk period quarter year month_no month_number week_no week_nr week_number "
+        "period_no period_number period_id calendar_week fiscal_week fiscal_month planning_period "
+        "месяц неделя период квартал год номер_месяца номер_недели номер_периода"
+    ),
     "limit": word_set("limit limits shared_limits лимит лимиты ограничение ограничения"),
     "usage": word_set("usage consumption расход потребление"),
 }
