@@ -148,7 +148,8 @@ def test_rows_that_a_mark_leaves_out_are_left_out_by_that_mark(bronfeld):
 
 def test_sentences_above_the_headings_are_no_header(bronfeld):
     hint = "The code under which this thing is known in the plant's system. Required."
-    path = folder(packs=f"{hint},{hint}\npack,litres\nSmall,0.5\n")
+    path = folder()
+    write(f"{hint},{hint}\npack,litres\nSmall,0.5\n", f"{path}/packs.csv")
     assert tomllib.loads(bronfeld(f"map {path}").out)["inputs"]["packs"]["header"] == 2
 
 
