@@ -1,5 +1,7 @@
 """Whether the machines of a product are alternatives, or stages that it must all pass."""
 
+from functools import cache
+
 import numpy as np
 
 from bronfeld_cli.model.errors import InputError
@@ -79,10 +81,15 @@ def doubt_stages(plan: Plan, rates: Rates, context: Context) -> bool:
     if plan.has_operations or len(plan.rate) == np.count_nonzero(np.bincount(plan.need)):
         return False
     is_routing = any(words.mentions(text, _OF_ROUTINGS) for text in (field.table, *field.titles))
-    machine, first = plan.machine, np.flatnonzero(np.bincount(plan.need) > 1)[:_SAMPLE]
-    for product in first.tolist():
-        names = [plan.machines[i] for i in machine[plan.need == product][:_SAMPLE].tolist()]
-        trades = [words.trade_of(fold(name)) for name in names]
+    if not (is_routing or rates.has_cycles or "ing" in " ".join(plan.machines).lower()):
+        return False
+    shared = np.flatnonzero(np.bincount(plan.need) > 1)[:_SAMPLE]
+    sampled = np.flatnonzero(plan.need <= shared[-1])
+    machine, need = plan.machine[sampled], plan.need[sampled]
+    trade_of = cache(lambda name: words.trade_of(fold(name)))
+    for product in shared.tolist():
+        names = [plan.machines[i] for i in machine[need == product][:_SAMPLE].tolist()]
+        trades = [*map(trade_of, names)]
         if all(trades) and frozenset.intersection(*trades):
             continue
         are_works = sum(any(word.endswith("ing") for word in trade) for trade in trades) > 1

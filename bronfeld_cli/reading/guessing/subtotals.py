@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from bronfeld_cli.model.arrays import Floats, Ints
+from bronfeld_cli.model.arrays import Floats, Ints, sums
 from bronfeld_cli.model.plan import Plan
 from bronfeld_cli.reading.context import listed, quoted
 from bronfeld_cli.reading.guessing.context import Context
@@ -32,9 +32,9 @@ def doubt_subtotals(plan: Plan, has_cycles: bool, has_time: bool, context: Conte
         if len(names) > _MOST_LINES:
             continue
         sample = np.flatnonzero(other < _ACROSS)
-        value = np.zeros((len(names), int(other[sample].max(initial=0)) + 1))
-        rate = plan.rate[sample]
-        np.add.at(value, (own[sample], other[sample]), 1 / rate if has_cycles else rate)
+        rate, cell = plan.rate[sample], own[sample] * _ACROSS + other[sample]
+        value = sums(cell, 1 / rate if has_cycles else rate, len(names) * _ACROSS)
+        value = value.reshape(-1, _ACROSS)
         if found := sorted({*_subtotals(names, value, totals)}):
             shown = [names[k] for k in found]
             flags = " ".join(f"--ignore {quoted(name)}" for name in shown[:5])
