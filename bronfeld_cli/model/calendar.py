@@ -1,7 +1,7 @@
 """Labels of periods: which are the same, the order that they run in, and dates in buckets."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date, datetime, timedelta
 from itertools import pairwise
 from typing import Literal, NamedTuple
@@ -76,8 +76,13 @@ def moment_of(label: str) -> Moment:
     return Moment("text", text=text)
 
 
-def moments_of(labels: Sequence[str]) -> list[Moment]:
-    """Each label's moment. Dates with slashes are read in the one way that suits them all."""
+def moments_of(
+    labels: Sequence[str], fault: Callable[[str, str], InputError] | None = None
+) -> list[Moment]:
+    """Each label's moment. Dates with slashes are read in the one way that suits them all.
+
+    `fault` makes an error from a label and a message, and says where the label stands.
+    """
     moments = [moment_of(label) for label in labels]
     slashed = {k: m for k, label in enumerate(labels) if (m := re.fullmatch(_SLASHED, fold(label)))}
     readings = [
@@ -87,10 +92,11 @@ def moments_of(labels: Sequence[str]) -> list[Moment]:
     possible = [days for days in readings if all(days)]
     if len(possible) == 2 and possible[0] != possible[1]:
         doubtful = next(k for k, a, b in zip(slashed, *possible, strict=True) if a != b)
-        raise InputError(
+        text = (
             f"the period {labels[doubtful]!r} could have the day or the month first; "
             "write dates as in 2027-03-31"
         )
+        raise fault(labels[doubtful], text) if fault else InputError(text)
     for k, day in zip(slashed, possible[0] if possible else (), strict=False):
         moments[k] = day or moments[k]
     return moments
@@ -124,6 +130,16 @@ def first_gap(moments: Sequence[Moment]) -> int | None:
         steps = [b.number - a.number for a, b in pairwise(moments)]
         gaps = [step >= 2 * min(steps) for step in steps]
     return gaps.index(True) if any(gaps) else None
+
+
+def may_cross_a_year(moments: Sequence[Moment]) -> bool:
+    """Whether bare numbers would be a run as weeks or months, as 1, 2, 51, 52 would from 51 on."""
+    if any(moment.kind != "number" for moment in moments):
+        return False
+    readings = (in_order([x._replace(kind=kind) for x in moments]) for kind in ("week", "month"))
+    return moments[-1].number in (12, 52, 53) and any(
+        run[0].number > moments[0].number for run in readings
+    )
 
 
 def place_of(wanted: object, labels: Sequence[str]) -> int:

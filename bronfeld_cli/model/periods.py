@@ -72,7 +72,7 @@ def set_periods(
     plan.set_by_period(periods)
     if plan.periods is not None:
         sentence = _in_words(periods.labels, time, assortment)
-        checks = [] if time.labels else _gap_in_words(periods.labels, timeline.moments[kept])
+        checks = _doubts(periods.labels, timeline.moments[kept], bool(time.labels))
         plan.source = plan.source._replace(
             sentences=(*plan.source.sentences, sentence), checks=(*plan.source.checks, *checks)
         )
@@ -121,9 +121,22 @@ def _in_words(labels: Sequence[str], time: PeriodRows, assortment: PeriodRows) -
     return f"{words}." if assortment.labels else f"{words}, and all is due by the end of the last."
 
 
-def _gap_in_words(labels: Sequence[str], moments: Sequence[Moment]) -> list[str]:
-    """Where only the orders name the periods, one without an order would lose its time unseen."""
+def _doubts(labels: Sequence[str], moments: Sequence[Moment], has_time: bool) -> list[str]:
+    """Where only the orders name the periods, one may lose its time unseen, or get too much."""
+    by_kind = {moment.kind: label for moment, label in zip(moments, labels, strict=True)}
+    if len(by_kind.keys() & {*calendar.BUCKETS, "quarter"}) > 1 and not has_time:
+        return [
+            f"A machine has the same time in {' as in '.join(by_kind.values())}, though they "
+            "differ in length. To change that, give the time by period."
+        ]
     if (k := calendar.first_gap(moments)) is None:
+        return []
+    if calendar.may_cross_a_year(moments):
+        return [
+            f"The period {labels[0]} was taken to come before {labels[-1]}. If it is in the next "
+            "year, name the weeks or the months, as in W01 or Jan."
+        ]
+    if has_time:
         return []
     kind, fix = moments[k].kind, "give the time by period"
     if moments[k].year and kind in calendar.BUCKETS:

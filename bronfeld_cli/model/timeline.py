@@ -1,6 +1,7 @@
 """Rows that name their periods, and the one order of periods that several such tables share."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import islice
 from typing import NamedTuple
 
@@ -46,7 +47,8 @@ class Timeline:
 
     def __init__(self, tables: Sequence[PeriodRows], bucket: Bucket | None) -> None:
         spelled = list(dict.fromkeys(label for rows in tables for label in rows.labels))
-        self._moment = dict(zip(spelled, calendar.moments_of(spelled), strict=True))
+        meant = calendar.moments_of(spelled, partial(_fault, tables))
+        self._moment = dict(zip(spelled, meant, strict=True))
         label_of = {moment: label for label, moment in reversed(self._moment.items())}
         if bucket is not None:
             self._moment = {x: _bucketed(x, y, bucket, tables) for x, y in self._moment.items()}
@@ -116,9 +118,13 @@ class Timeline:
 def _bucketed(label: str, moment: Moment, bucket: Bucket, tables: Sequence[PeriodRows]) -> Moment:
     if (gathered := calendar.bucket_of(moment, bucket)) is not None:
         return gathered
-    rows = next(rows for rows in tables if label in rows.labels)
-    raise rows.fault(
+    raise _fault(
+        tables,
         label,
         f"--bucket {bucket} gathers dates, and the period {label!r} is none; "
         "write dates as in 2027-03-31, or drop --bucket",
     )
+
+
+def _fault(tables: Sequence[PeriodRows], label: str, text: str) -> InputError:
+    return next(rows for rows in tables if label in rows.labels).fault(label, text)

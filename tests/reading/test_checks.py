@@ -131,6 +131,35 @@ DOUBTS = {
         "--ignore 'Buffer days'",
         {"ignore": ["buffer"]},
     ),
+    "one week for a year": (
+        {
+            "time": HOURS.replace("Available hours", "Hours per week"),
+            "assortment": DEMAND.replace("Demand", "Annual demand"),
+        },
+        "--time-name 'Hours per week'",
+        {"time_name": "Hours per week"},
+    ),
+    "one week for two": (
+        {
+            "time": HOURS.replace("Available hours", "Hours per week"),
+            "assortment": "Product,Week,Qty|Bolt,1,4000|Nut,2,6000",
+        },
+        "--use period=Week",
+        {"use": ["period=Week"]},
+    ),
+    "overdue": (
+        {"assortment": "Product,Past due,Demand|Bolt,500,4000|Nut,0,6000"},
+        "'Past due' was not added",
+        {"ignore": ["Past due"]},
+    ),
+    "a quarter beside its months": (
+        {
+            "time": "Machine,Jan,Feb,Mar,Q1|Lathe,50,50,60,160|Press,40,40,40,120",
+            "assortment": "Product,Jan,Feb,Mar,Q1|Bolt,900,1100,2000,4000|Nut,1000,0,5000,6000",
+        },
+        "--ignore 'Q1'",
+        {"ignore": ["Q1"]},
+    ),
     "third key": (
         {
             "time": "Machine,Hours,Crew|Lathe,160,Red|Press,120,Blue",

@@ -102,6 +102,23 @@ def test_dates_are_added_up_unless_a_bucket_gathers_those_that_are_due():
     assert assortment == [[500, 0], [0, 0], [400, 900]]
 
 
+@pytest.mark.parametrize(
+    ("time", "assortment", "check"),
+    [
+        (WEEKLY, "Product,Wk 1,Wk 2,Wk 4|Bolt,5,6,7|Nut,1,2,4", "between Wk 2 and Wk 4"),
+        (WEEKLY, "Product,Wk 1,Wk 2,Feb|Bolt,5,6,7|Nut,1,2,4", "same time in Wk 2 as in Feb"),
+        (
+            "Machine,Week,Hours|Lathe,52,40|Lathe,1,40|Lathe,2,40|Press,52,30",
+            "Product,Week,Qty|Bolt,52,5|Bolt,1,6|Nut,2,4",
+            "1 was taken to come before 52",
+        ),
+    ],
+)
+def test_a_doubtful_calendar_is_a_check(time, assortment, check):
+    (found,) = read_plan(sheets(time=time, assortment=assortment)).source.checks
+    assert check in found
+
+
 def test_a_calendar_is_gathered_too():
     calendar = "Machine,Date,Hours|Lathe,2027-03-01,8|Lathe,2027-03-02,8|Press,2027-04-01,6"
     assert periods(read_plan(blocks(time=calendar, assortment=ORDERS), bucket="month")) == (
@@ -129,6 +146,16 @@ def test_a_calendar_is_gathered_too():
             {"time": MONTHS, "assortment": FORECAST.replace("Feb", "Mar")},
             {},
             "cell C2: an order is in period 'Mar'",
+        ),
+        (
+            {"assortment": "Product,Due,Qty|Bolt,2027-03-03,5|Nut,ASAP,9"},
+            {"bucket": "week"},
+            "cell C3: --bucket week gathers dates, and the period 'ASAP' is none",
+        ),
+        (
+            {"assortment": "Product,Due,Qty|Bolt,03/04/2027,5|Nut,05/04/2027,9"},
+            {"bucket": "week"},
+            "cell C2: the period '03/04/2027' could have the day or the month first",
         ),
         ({}, {"bucket": "week"}, "this plan has none"),
         ({}, {"period": "Jan"}, "this plan has none"),

@@ -67,7 +67,6 @@ def assemble(found: Gathered, shared: list[Shared], units: Units, context: Conte
     context.stop_on_faults()
 
     plan = _plan(routing, machines, products, stages, not no_assortment)
-    doubt_subtotals(plan, rates.has_cycles, time is not None, context)
     owners = Owners(plan, stages, context)
     of_limits: list[Field] = []
     if shared:
@@ -78,6 +77,7 @@ def assemble(found: Gathered, shared: list[Shared], units: Units, context: Conte
         chooser.chosen("overtime", further), owners.rosters["machine"], units, context
     )
     plan = by_period(plan, machines, products, hours, wanted, overtime, context)
+    doubt_subtotals(plan, rates.has_cycles, time is not None, context)
     columns = Columns(plan, owners, units, context)
     tell_of_unused(found, tables, columns.apply(further, chooser), chooser, context)
     tell_of_unread(rates, hours, wanted, columns.applied + of_limits, units, context)
@@ -85,7 +85,7 @@ def assemble(found: Gathered, shared: list[Shared], units: Units, context: Conte
     is_open = not context.machines_are and not doubt_stages(plan, rates, context)
     plan.source = Source(
         sentences=(*plan.source.sentences, *context.sentences()),
-        checks=tuple(context.checks),
+        checks=(*context.checks, *plan.source.checks),
         time_unit=units.time and units.time.name,
         waiting=tuple(columns.waiting),
         no_assortment=no_assortment or Source().no_assortment,

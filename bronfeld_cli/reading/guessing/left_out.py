@@ -19,6 +19,7 @@ _DEDUCTED = {
     "time": "down downtime maintenance repair break простой ремонт ппр",
     "assortment": "shipped delivered produced completed cancelled отгружено выполнено",
 }
+_OVERDUE = "past overdue backlog backorder backorders arrears долг просрочено"
 _NET = "net open remaining balance outstanding effective остаток эффективный действительный"
 
 
@@ -45,6 +46,7 @@ def tell_of_unused(
             )
             context.not_used(label, "" if is_text else chooser.advice(field))
         _doubt_deduction(field, tables, context)
+        _doubt_overdue(field, tables, context)
         if (
             field.role == "count"
             and max(_numbers(field), default=0) > 1
@@ -113,6 +115,17 @@ def _doubt_deduction(field: Field, tables: Gathered, context: Context) -> None:
                 f"{field.called} was not taken off {used.called} (`bronfeld map` drafts a file "
                 f"that can do so; if it is off already, give --ignore {field.called})."
             )
+
+
+def _doubt_overdue(field: Field, tables: Gathered, context: Context) -> None:
+    """Orders that are late already stand beside the assortment, and may not be in it."""
+    wanted = tables.by_role.get("assortment")
+    is_late = not field.role and words.mentions(field.key, _OVERDUE) and bool(_numbers(field))
+    if wanted and is_late and field.shares_rows(wanted):
+        context.check(
+            f"{field.called} was not added to {wanted.called} (`bronfeld map` drafts a file that "
+            f"can do so; if it is not to be made, give --ignore {field.called})."
+        )
 
 
 def _numbers(field: Field) -> set[float]:

@@ -9,12 +9,12 @@ from bronfeld_cli.model.plan import Plan
 from bronfeld_cli.reading.cells.sheet import block
 from bronfeld_cli.reading.context import listed, quoted
 from bronfeld_cli.reading.guessing import words
-from bronfeld_cli.reading.guessing.context import Context
+from bronfeld_cli.reading.guessing.context import Context, flag_for
 from bronfeld_cli.reading.guessing.gather import Gathered
 from bronfeld_cli.reading.guessing.join import Side
 from bronfeld_cli.reading.guessing.layouts.fields import Field
 from bronfeld_cli.reading.guessing.layouts.lines import Names
-from bronfeld_cli.reading.guessing.layouts.periods import date_columns
+from bronfeld_cli.reading.guessing.layouts.periods import date_columns, with_period_column
 from bronfeld_cli.reading.guessing.layouts.repeats import Repeats, depends_on
 from bronfeld_cli.reading.guessing.roles import OWNER
 from bronfeld_cli.reading.guessing.roster import Roster
@@ -161,6 +161,15 @@ def _doubt_dates(time: TimeOrAssortment | None, wanted: Field | None, context: C
     """Orders of several weeks were set against the hours of one."""
     if not (time and time.span and wanted) or context.asks_for_periods or wanted.header is None:
         return
+    periods = with_period_column(wanted, context).down.get("period")
+    is_summed = len(Repeats.of(wanted.names["product"].code).later) > 0  # that has its own check
+    if periods and len(periods.lines.keys) > 1 and not is_summed:
+        heading = wanted.header.names[periods.lines.label]
+        context.check(
+            f"{time.field.called} is for one {time.span.word}, but the orders of every "
+            f"{quoted(heading)} were set against it (to plan each, give "
+            f"{flag_for('period', heading)}; to plan them as one, --bucket all)."
+        )
     bucket = next((each for each in calendar.BUCKETS if each == time.span.name), None)
     for column in date_columns(wanted, context)[-1:] if bucket else ():
         labels = Names.of(wanted.sheet, wanted.rows, column).lines.keys

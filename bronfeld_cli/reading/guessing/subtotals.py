@@ -1,4 +1,4 @@
-"""Machines or products that may only add up their neighbours, as a pivot table's groups do."""
+"""Machines, products or periods that may only add up their neighbours, as in a pivot table."""
 
 from collections.abc import Iterator, Sequence
 
@@ -35,13 +35,18 @@ def doubt_subtotals(plan: Plan, has_cycles: bool, has_time: bool, context: Conte
         rate, cell = plan.rate[sample], own[sample] * _ACROSS + other[sample]
         value = sums(cell, 1 / rate if has_cycles else rate, len(names) * _ACROSS)
         value = value.reshape(-1, _ACROSS)
-        if found := sorted({*_subtotals(names, value, totals)}):
-            shown = [names[k] for k in found]
-            flags = " ".join(f"--ignore {quoted(name)}" for name in shown[:5])
-            context.check(
-                f"{listed(shown, quoted)} may only add up the lines beside "
-                f"{'it' if len(found) == 1 else 'them'} (if so, give {flags})."
-            )
+        _doubt(names, value, totals, context)
+    if plan.periods is not None:
+        _doubt(plan.periods.labels, plan.periods.assortment, None, context)
+
+
+def _doubt(names: Sequence[str], value: Floats, totals: Floats | None, context: Context) -> None:
+    if found := [names[k] for k in sorted({*_subtotals(names, value, totals)})]:
+        flags = " ".join(f"--ignore {quoted(name)}" for name in found[:5])
+        context.check(
+            f"{listed(found, quoted)} may only add up the lines beside "
+            f"{'it' if len(found) == 1 else 'them'} (if so, give {flags})."
+        )
 
 
 def _subtotals(names: Sequence[str], value: Floats, totals: Floats | None) -> Iterator[int]:

@@ -6,6 +6,7 @@ from bronfeld_cli.model.read_as import time_in_words
 from bronfeld_cli.reading.cells.unit_names import DAY, HOUR, MONTH, SHIFT, WEEK, TimeUnit
 from bronfeld_cli.reading.context import quoted
 from bronfeld_cli.reading.guessing import claims, words
+from bronfeld_cli.reading.guessing.choices import flag_name
 from bronfeld_cli.reading.guessing.context import Context, flag_for
 from bronfeld_cli.reading.guessing.layouts.fields import Field
 from bronfeld_cli.reading.guessing.layouts.orders import is_order_book
@@ -48,6 +49,12 @@ def machines_time(
             f"The time is for one {period.word} but the assortment for one {horizon.word}, so "
             f"μ is the part of a {horizon.word}'s assortment that one {period.word} makes."
         )
+        if not context.has_named("time"):
+            context.check(
+                f"The orders of a {horizon.word} were set against the time of one {period.word} "
+                f"(if so, give {flag_for('time', flag_name(time))}; if not, `bronfeld map` drafts "
+                "a file that can multiply the time)."
+            )
     return hours._replace(span=period), further
 
 

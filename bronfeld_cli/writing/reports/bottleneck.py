@@ -122,7 +122,7 @@ def _of_more_time(solution: Solution) -> str:
     """Where no machine with time has a price, one without time still may."""
     plan = solution.plan
     is_priced = _priced(solution.machine_prices, len(unrolled(solution).plan.time))
-    names = list(compress(plan.machines, per_period(plan, is_priced).any(axis=0)))
+    names = [plan.machines[i] for i in np.flatnonzero(per_period(plan, is_priced).any(axis=0))]
     if names:
         return f"but time where there is none may help: {listed(names)}"
     return "more time would not help"

@@ -299,6 +299,6 @@ FORBIDDING = (
 # A row with one of these marks is likely not to count, whatever its column is called.
 VOID = word_set(
     "cancelled canceled closed completed complete done finished shipped delivered invoiced void "
-    "deleted rejected inactive obsolete blocked disabled on_hold "
+    "deleted rejected return returned quote quotation inactive obsolete blocked disabled on_hold "
     "отменен закрыт отгружен выполнен удален заблокирован в_ремонте"
 )
