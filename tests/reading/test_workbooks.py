@@ -83,6 +83,14 @@ def test_a_shared_string_in_any_form(entry):
     assert read_plan(path).machines == ("R&D <1>", "Press")
 
 
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
+@pytest.mark.parametrize("part", ["xl/sharedStrings.xml", "xl/worksheets/sheet1.xml"])
+def test_a_line_end_in_a_name_is_the_same_from_any_system(end, part):
+    path = workbook({"plan": GRID}, constant_memory="worksheets" in part)
+    rewrite(path, lambda xml: xml.replace("<t>Lathe</t>", f"<t>Old{end}lathe</t>"), part)
+    assert read_plan(path).machines == ("Old\nlathe", "Press")
+
+
 def test_a_sheet_of_many_blocks_is_read_whole():
     rows = [["machine", *(f"P{j}" for j in range(200))], ["plan", *[1] * 200]]
     rows += [[f"M{i}", *(i + j / 7 + 1 for j in range(200))] for i in range(300)]

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable
-from html import unescape
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +12,7 @@ from bronfeld_cli.reading.cells.classify import plain_numbers
 from bronfeld_cli.reading.cells.sheet import Cells, Merge
 from bronfeld_cli.reading.cells.spans import PADDING, Spans, distinct
 from bronfeld_cli.reading.formats.styles import Style, iso_days, padded
-from bronfeld_cli.reading.formats.xlsx_xml import IrregularXml, merged_range, restore_controls
+from bronfeld_cli.reading.formats.xlsx_xml import IrregularXml, merged_range, parsed_text
 from bronfeld_cli.reading.limits import check_cells
 
 # How a cell's content is stored, by its `t` attribute.
@@ -105,7 +104,7 @@ class Scanner:
     def _inline_pieces(self, content: Spans) -> Ints:
         forms, form = distinct(content.twins(), len(content.start))
         texts = content.take(forms).decode()
-        return self._add(restore_controls(unescape(text)) for text in texts)[form]
+        return self._add(parsed_text(text) for text in texts)[form]
 
     def _add(self, texts: Iterable[str]) -> Ints:
         first = len(self.strings)

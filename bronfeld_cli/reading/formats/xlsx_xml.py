@@ -60,15 +60,20 @@ def shared_strings(stream: IO[bytes]) -> list[str]:
     found = _PLAIN_STRING.findall(xml)
     is_whole = xml.rstrip().endswith(b"</sst>") and b"<!" not in xml and not _is_recoded(xml)
     if is_whole and found and len(found) == xml.count(b"<si"):
-        texts = b"\0".join(found).decode().replace("\r\n", "\n").split("\0")
+        texts = b"\0".join(found).decode().split("\0")
         if len(texts) == len(found):
-            return [restore_controls(unescape(text)) for text in texts]
+            return [parsed_text(text) for text in texts]
     strings = []
     for _, element in iterparse(io.BytesIO(xml)):
         if local_name(element.tag) == "si":
             strings.append(restore_controls(_rich_text(element)))
             element.clear()
     return strings
+
+
+def parsed_text(xml: str) -> str:
+    """What stands between two tags, as a parser gives it: any line end is a line feed."""
+    return restore_controls(unescape(xml.replace("\r\n", "\n").replace("\r", "\n")))
 
 
 def restore_controls(text: str) -> str:
