@@ -89,12 +89,12 @@ def main(sizes: tuple[str, ...], seed: int, cap: float) -> None:
 def _compared(plant: Plant, sets: float | None, cap: float) -> list[str]:
     ours, objective = min(_timed(partial(_ours, plant, sets)) for _ in range(_REPEATS))
     cells, finished = [f"{ours:.3g}"], list[float]()
-    for options in PEERS.values() if cap else ():
+    for name, options in PEERS.items() if cap else ():
         start = time.monotonic()  # HiGHS's limit is by the clock
         seconds, own = _timed(partial(_highs, plant, sets, cap, options))
-        miss = abs(own / objective - 1)
-        note = f" (off by {miss:.0e})" if miss > 1e-5 else ""
-        cells.append(f"over {seconds:.3g}" if math.isnan(own) else f"{seconds:.3g}{note}")
+        cells.append(f"over {seconds:.3g}" if math.isnan(own) else f"{seconds:.3g}")
+        if abs(own / objective - 1) > 1e-5:
+            raise click.ClickException(f"{name} has {own}, not {objective}")
         if not math.isnan(own):
             cap, finished = 1.2 * (time.monotonic() - start), [*finished, seconds]
     return [*cells, f"{min(finished) / ours:.1f}×"] if finished else cells
