@@ -35,28 +35,14 @@ def tell_of_unused(
         if _is_empty(field) or any(_gives_names(field, other, context) for other in naming):
             continue
         is_text = any(field is text for text in tables.texts)
-        if (
-            not any("differ under" in said and field.called in said for said in context.understood)
-            or field.role
-        ):
-            label = (
-                field.called.replace("the numbers from", "the text from")
-                if is_text
-                else field.called
-            )
-            context.not_used(label, "" if is_text else chooser.advice(field))
-        _doubt_deduction(field, tables, context)
-        _doubt_overdue(field, tables, context)
-        if (
-            field.role == "count"
-            and max(_numbers(field), default=0) > 1
-            and not context.has_named("count")
-        ):
-            context.check(
-                f"Each machine counts once, whatever {field.called} says (if its time is that of "
-                f"one, give {flag_for('count', flag_name(field))}; if of all, --ignore "
-                f"{quoted(flag_name(field))})."
-            )
+        is_told = any("differ under" in own and field.called in own for own in context.understood)
+        if field.role or not is_told:
+            if is_text:
+                context.not_used(field.called.replace("the numbers from", "the text from"))
+            else:
+                context.not_used(field.called, chooser.advice(field))
+        _doubt_adjustment(field, tables, context)
+        _doubt_count(field, context)
         if len(field.columns) == 1 and not field.across:
             doubt_marks(field, context)
         if is_text:
@@ -102,29 +88,35 @@ def _doubt_rival(field: Field, tables: Gathered, context: Context) -> None:
     )
 
 
-def _doubt_deduction(field: Field, tables: Gathered, context: Context) -> None:
-    """What is shipped, or lost to repairs, may still be in the number beside it."""
+def _doubt_adjustment(field: Field, tables: Gathered, context: Context) -> None:
+    """The number beside may still hold what is shipped or lost to repairs, or lack what is late."""
+    if field.role:
+        return
+    doubts = []  # what was not done, and when that is right
     for role, used in tables.by_role.items():
-        is_beside = field.shares_rows(used) and not field.role and bool(_numbers(field))
-        if (
-            is_beside
-            and words.mentions(field.key, _DEDUCTED[role])
-            and not words.mentions(used.key, _NET)
-        ):
+        if not field.shares_rows(used):
+            continue
+        if words.mentions(field.key, _DEDUCTED[role]) and not words.mentions(used.key, _NET):
+            doubts.append((f"taken off {used.called}", "off already"))
+        if role == "assortment" and words.mentions(field.key, _OVERDUE):
+            doubts.append((f"added to {used.called}", "not to be made"))
+    if doubts and _numbers(field):
+        for undone, reason in doubts:
             context.check(
-                f"{field.called} was not taken off {used.called} (`bronfeld map` drafts a file "
-                f"that can do so; if it is off already, give --ignore {field.called})."
+                f"{field.called} was not {undone} (`bronfeld map` drafts a file that can do so; "
+                f"if it is {reason}, give --ignore {field.called})."
             )
 
 
-def _doubt_overdue(field: Field, tables: Gathered, context: Context) -> None:
-    """Orders that are late already stand beside the assortment, and may not be in it."""
-    wanted = tables.by_role.get("assortment")
-    is_late = not field.role and words.mentions(field.key, _OVERDUE) and bool(_numbers(field))
-    if wanted and is_late and field.shares_rows(wanted):
+def _doubt_count(field: Field, context: Context) -> None:
+    """A line of the time may stand for several machines."""
+    if field.role != "count" or context.has_named("count"):
+        return
+    if max(_numbers(field), default=0) > 1:
+        name = flag_name(field)
         context.check(
-            f"{field.called} was not added to {wanted.called} (`bronfeld map` drafts a file that "
-            f"can do so; if it is not to be made, give --ignore {field.called})."
+            f"Each machine counts once, whatever {field.called} says (if its time is that of "
+            f"one, give {flag_for('count', name)}; if of all, --ignore {quoted(name)})."
         )
 
 

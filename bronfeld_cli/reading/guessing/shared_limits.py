@@ -1,18 +1,19 @@
 """The two tables of the limits that machines share: `limits` and `usage`."""
 
 from collections.abc import Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
-from bronfeld_cli.model.arrays import Floats, Ints
+from bronfeld_cli.model.arrays import Ints
 from bronfeld_cli.model.errors import InputError
 from bronfeld_cli.model.limits import ALL, Limits, Usage
 from bronfeld_cli.reading.cells import kinds
 from bronfeld_cli.reading.context import listed, quoted
 from bronfeld_cli.reading.guessing import words
 from bronfeld_cli.reading.guessing.context import Context
-from bronfeld_cli.reading.guessing.layouts.fields import Field
+from bronfeld_cli.reading.guessing.layouts.fields import Entries, Field
 from bronfeld_cli.reading.guessing.layouts.header import TOP, headers_with, is_all_text
 from bronfeld_cli.reading.guessing.layouts.lines import Lines, Names
 from bronfeld_cli.reading.guessing.layouts.records import Table, other_numbers
@@ -81,22 +82,18 @@ def read_limits(
             f"{tables[0].part.sheet.origin}: shared limits need {lack} beside this one; add it, "
             f"or give --ignore {quoted(tables[0].part.name)}"
         )
-    fields: list[Field] = []
-    names, available = _stated(stated[0], fields, context)
+    names, entries = _stated(stated[0], context)
+    available = entries.value
     rosters = {"limit": Roster(names, "limit"), "machine": machines, "product": products}
-    usage = Usage(
-        *map(
-            np.concatenate,
-            zip(*(_usage(p, fields, rosters, units, context) for p in used), strict=True),
-        )
-    )
+    usages, fields = zip(*(_usage(each, rosters, units, context) for each in used), strict=True)
+    usage = Usage(*map(np.concatenate, zip(*usages, strict=True)))
     in_use = np.isin(np.arange(len(names)), usage.limit)
     for k in np.flatnonzero(~in_use).tolist():
         context.not_used(f"the limit {quoted(names[k])}", "no row of the usage names it")
     if in_use.any():
         shown = listed(np.flatnonzero(in_use), lambda k: f"{names[k]} ({available[k]:,.10g})")
         context.say(f"The machines share a limited {shown}.")
-    return Limits(tuple(names), available, usage), fields
+    return Limits(tuple(names), available, usage), [entries.field, *chain(*fields)]
 
 
 def _per(key: str) -> str | None:
@@ -104,7 +101,7 @@ def _per(key: str) -> str | None:
     return "per_hour" if measure.per_time else "per_unit" if measure.per_amount else None
 
 
-def _stated(shared: Shared, used: list[Field], context: Context) -> tuple[list[str], Floats]:
+def _stated(shared: Shared, context: Context) -> tuple[list[str], Entries]:
     part, columns, name, _ = shared
     numbers = other_numbers(columns, {name}, context)
     headed = [k for k, key in enumerate(columns.keys) if k != name and words.is_available_time(key)]
@@ -126,14 +123,13 @@ def _stated(shared: Shared, used: list[Field], context: Context) -> tuple[list[s
     )
     context.stop_on_faults()
     _tell_others(table.other_fields(*rivals), context)
-    used.append(entries.field)
     context.located.append(entries.field.located("available"))
-    return lines.names, entries.value
+    return lines.names, entries
 
 
 def _usage(
-    shared: Shared, used: list[Field], rosters: dict[str, Roster], units: Units, context: Context
-) -> Usage:
+    shared: Shared, rosters: dict[str, Roster], units: Units, context: Context
+) -> tuple[Usage, list[Field]]:
     _, columns, name, _ = shared
     values = [k for k, key in enumerate(columns.keys) if _per(key)]
     table = Table(columns, {"limit": name}, values, context, rosters["limit"].places)
@@ -160,12 +156,13 @@ def _usage(
         return found[code]
 
     amounts = {per: np.zeros(len(table.rows)) for per in ("per_hour", "per_unit")}
+    fields = []
     for k in values:
         entries = table.field(k).read("usage", context)
         is_plain = columns.keys[k] == "per_hour"
         factor = 1.0 if is_plain else units.per(entries.field.measure, entries.field)
         amounts[_per(columns.keys[k]) or ""][entries.row] += entries.value * factor
-        used.append(entries.field)
+        fields.append(entries.field)
         owners = {owner: column for owner, column in at.items() if owner != "operation"}
         context.located.append(
             entries.field.located(_per(columns.keys[k]) or "", factor)._replace(down=owners)
@@ -174,7 +171,7 @@ def _usage(
             context.say(f"'per_hour' counts per {units.time.name}, the unit of the machines' time.")
     _tell_others(table.other_fields(*values, *at.values()), context)
     limit, machine, product = map(places, rosters)
-    return Usage(limit, machine, product, amounts["per_hour"], amounts["per_unit"])
+    return Usage(limit, machine, product, amounts["per_hour"], amounts["per_unit"]), fields
 
 
 def _tell_others(fields: list[Field], context: Context) -> None:

@@ -42,18 +42,8 @@ def find_sources(path: str, given: dict[Role, str], sheet: str | None, context: 
         folder_tables(path, given, context) if is_folder(path) else Folder({"rate": path}, [], [])
     )
     files, others, unnamed = folder
-    stems = {
-        fold(text): file
-        for file in (*others, *unnamed, *files.values())
-        for text in (Path(file).name, Path(file).stem)
-    }
-    if (
-        sheet
-        and is_folder(path)
-        and "rate" in files
-        and stems.get(fold(sheet), files["rate"]) != files["rate"]
-    ):
-        others = [*others, files.pop("rate")]  # --sheet names another file of the folder
+    if sheet and is_folder(path) and _names_another_file(sheet, folder):
+        others = [*others, files.pop("rate")]
     has_rates_file = "rate" in files
     if has_rates_file:
         own = open_parts(path := files.pop("rate"), context)
@@ -158,6 +148,17 @@ def _part_for(parts: list[Part], role: Role, path: str) -> Part | None:
     # A sheet such as `Machines` has the time among other facts.
     named = named or [part for part in headed if not part.tab.name or part.is_named(OWNER[role])]
     return _only(visible(named), role, f"--{role}-name", path) if named else None
+
+
+def _names_another_file(sheet: str, folder: Folder) -> bool:
+    """Whether --sheet picks a file other than the one that is named for the rates."""
+    rates = folder.tables.get("rate")
+    by_name = {
+        fold(text): file
+        for file in (*folder.further, *folder.unnamed, *folder.tables.values())
+        for text in (Path(file).name, Path(file).stem)
+    }
+    return rates is not None and by_name.get(fold(sheet), rates) != rates
 
 
 def _has_named_column(part: Part, role: Role) -> bool:

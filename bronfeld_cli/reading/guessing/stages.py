@@ -81,6 +81,7 @@ def doubt_stages(plan: Plan, rates: Rates, context: Context) -> bool:
     if plan.has_operations or len(plan.rate) == np.count_nonzero(np.bincount(plan.need)):
         return False
     is_routing = any(words.mentions(text, _OF_ROUTINGS) for text in (field.table, *field.titles))
+    # Each doubt below needs one of these, so most plans are spared the loop.
     if not (is_routing or rates.has_cycles or "ing" in " ".join(plan.machines).lower()):
         return False
     shared = np.flatnonzero(np.bincount(plan.need) > 1)[:_SAMPLE]

@@ -31,7 +31,7 @@ class Axis(NamedTuple):
     """The machines or the products, and the lines that cross them."""
 
     lines: Lines
-    time_or_assortment: Lines | None = None  # the time or the assortment
+    time_or_assortment: Lines | None = None
     further: Lines | None = None  # costs, rules and the like
 
     @property

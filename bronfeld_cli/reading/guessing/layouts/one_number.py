@@ -113,8 +113,7 @@ def _number_column(columns: Lines, name: int, role: Role, context: Context) -> i
     periods = [spare[k] for k in words.period_headings([columns.names[k] for k in spare], role)]
     if periods and context.asks_for_periods and not context.find_named(keys, role):
         return None
-    sheet = columns.sheet.flipped
-    shares = [k for k in spare if are_shares(keys[k], sheet, np.arange(len(sheet.rows)), k)]
+    shares = [k for k in spare if role == "time" and _is_a_share(columns, k)]
     is_outdone = role == "time" and any(roles[k] == role for k in spare if k not in shares)
     for rivals in (
         context.find_named(keys, role),
@@ -145,12 +144,13 @@ def _number_column(columns: Lines, name: int, role: Role, context: Context) -> i
 def likeliest(columns: Lines, rivals: list[int], role: Role) -> list[int]:
     """Beside `Hours`, an `Availability` in percent is no time; beside `Qty`, `Order` is a code."""
     if role == "time":
-        sheet = columns.sheet.flipped
-        rows = np.arange(len(sheet.rows))
-        return [
-            k for k in rivals if not are_shares(columns.keys[k], sheet, rows, columns.rows[k])
-        ] or rivals
+        return [k for k in rivals if not _is_a_share(columns, k)] or rivals
     return [k for k in rivals if not words.is_second_best(columns.keys[k])] or rivals
+
+
+def _is_a_share(columns: Lines, k: int) -> bool:
+    sheet = columns.sheet.flipped
+    return are_shares(columns.keys[k], sheet, np.arange(len(sheet.rows)), columns.rows[k])
 
 
 def _owner_columns(keys: list[str], role: Role, context: Context) -> list[int]:
@@ -199,10 +199,8 @@ def _headed_by_periods(sheet: Sheet, known: Collection[str], context: Context) -
         keys = Lines.of(sheet.flipped, number_columns_of(sheet, row)[:TOP], row).keys
         keys = [key for key in keys if key and not words.corner_roles(key)]
         if row == numbered[0]:  # years or numbered periods, unless it is the first record
-            is_headed = (
-                words.role_of(fold(sheet.text(row, 0)), POSSIBLE)
-                and fold(sheet.text(row, 0)) not in known
-            )
+            corner = fold(sheet.text(row, 0))
+            is_headed = words.role_of(corner, POSSIBLE) and corner not in known
             are_periods = bool(is_headed and words.period_headings(keys, "time"))
         else:
             are_periods = lists_periods(keys)

@@ -86,9 +86,9 @@ def date_columns(field: Field, context: Context) -> list[int]:
     """The other columns of a field's list that hold dates."""
     kind = field.sheet.kind[field.rows[:TOP]]
     is_date = kind == kinds.DATE
-    is_dated = is_date.any(axis=0) & (is_date | (kind <= kinds.DASH)).all(axis=0)
-    if context.bucket not in (None, "all"):  # a cell such as `ASAP` is then named as a fault
-        is_dated = is_date.any(axis=0) & (is_date | (kind < kinds.ERROR)).all(axis=0)
+    # Where dates are gathered, a cell such as `ASAP` among them is then named as a fault.
+    is_passed_over = kind <= kinds.DASH if context.bucket in (None, "all") else kind < kinds.ERROR
+    is_dated = is_date.any(axis=0) & (is_date | is_passed_over).all(axis=0)
     keys = field.header.keys if field.header else []
     return [k for k in field.other_columns if is_dated[k] and not context.ignores(keys[k])]
 
